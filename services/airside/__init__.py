@@ -1,0 +1,1 @@
+"""Plans airport ground staff and repairs their timetables live."""

@@ -1,0 +1,1 @@
+"""The board service: the dispatcher's Gantt chart."""

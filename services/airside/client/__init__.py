@@ -1,0 +1,1 @@
+"""Follows change sets to keep a current timetable."""

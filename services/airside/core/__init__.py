@@ -1,0 +1,1 @@
+"""What an input does to a timetable. Time is passed in."""

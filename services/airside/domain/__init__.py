@@ -1,0 +1,1 @@
+"""The nouns, and the rules that a timetable obeys."""

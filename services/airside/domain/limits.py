@@ -1,0 +1,17 @@
+"""The stated limits on input. Each is well above the largest example day."""
+
+BODY_BYTES = 7 * 2**20  # below the 8 MiB that a Kafka record may hold
+EVENT_BYTES = 2**20
+NESTING = 32
+TASKS = 20_000
+SHIFTS = 4_000
+FLIGHTS = 10_000
+ZONES = 200
+LOCATIONS = 4_000
+BREAKS_PER_SHIFT = 8
+TASKS_PER_EVENT = 500
+EVENTS_PER_BATCH = 2_000
+ID_LENGTH = 200
+TEXT_LENGTH = 500
+WEIGHT = 1_000_000
+DAY_MINUTES = 7 * 24 * 60  # from a day's first start to its last end

@@ -1,0 +1,232 @@
+"""A timetable, the drafts in which changes are tried, and the edits that change it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, MutableMapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from airside.domain.nouns import (
+    NEVER,
+    Flight,
+    Key,
+    OverlapRule,
+    RestRule,
+    Shift,
+    Task,
+    piece_id,
+)
+from airside.domain.overlay import Overlay, differences
+from airside.domain.walks import Walks
+
+_TABLES = (
+    "flights",
+    "tasks",
+    "shifts",
+    "work",
+    "seen",
+    "changed",
+    "acknowledged",
+    "_rows",
+    "_open",
+    "_work_of",
+)
+
+
+@dataclass(slots=True)
+class Edit:
+    """New values by id, where `None` removes."""
+
+    now: int
+    paused: bool = False
+    flights: dict[str, Flight | None] = field(default_factory=dict)
+    tasks: dict[str, Task | None] = field(default_factory=dict)
+    shifts: dict[str, Shift | None] = field(default_factory=dict)
+    work: dict[str, Task | None] = field(default_factory=dict)
+
+
+class Timetable:
+    """One team's day. A day that is still to be planned is a timetable with nothing assigned.
+
+    Read the mappings freely. Change tasks and work only through the methods, which keep the
+    indexes that make an event's cost independent of the size of the day.
+    """
+
+    def __init__(
+        self,
+        key: Key,
+        timezone: str,
+        walks: Walks,
+        flights: Iterable[Flight] = (),
+        tasks: Iterable[Task] = (),
+        shifts: Iterable[Shift] = (),
+        *,
+        rest: RestRule | None = None,
+        overlap: OverlapRule | None = None,
+        work: Iterable[Task] | None = None,
+    ) -> None:
+        self.key = key
+        self.timezone = timezone
+        self.walks = walks
+        self.rest = rest
+        self.overlap = overlap
+        self.version = 0
+        self.now = NEVER
+        self.paused = False  # automatic switches are off
+        self.flights: MutableMapping[str, Flight] = {f.id: f for f in flights}
+        self.shifts: MutableMapping[str, Shift] = {s.id: s for s in shifts}
+        self.tasks: MutableMapping[str, Task] = {}
+        self.work: MutableMapping[str, Task] = {}
+        # Id of each event and command applied → the version that it produced.
+        self.seen: MutableMapping[str, int] = {}
+        # Shift → the last version that changed it or its tasks, and the last that its person saw.
+        self.changed: MutableMapping[str, int] = {}
+        self.acknowledged: MutableMapping[str, int] = {}
+        self._rows: MutableMapping[str, tuple[str, ...]] = {}
+        self._open: MutableMapping[str, bool] = {}
+        self._work_of: MutableMapping[str, tuple[str, ...]] = {}
+        for task in tasks:
+            self.put_task(task)
+        for wanted in [t.as_work() for t in self.tasks.values()] if work is None else work:
+            self.put_work(wanted)
+
+    # Reading
+
+    def row(self, shift: str) -> list[Task]:
+        """The tasks of a shift, in order of time."""
+        tasks = self.tasks
+        return sorted([tasks[key] for key in self._rows.get(shift, ())], key=in_order)
+
+    def open_tasks(self) -> list[Task]:
+        """Every task with no shift, past ones too, in order of time."""
+        tasks = self.tasks
+        return sorted([tasks[key] for key in self._open], key=in_order)
+
+    def open_weight(self) -> int:
+        tasks, now = self.tasks, self.now
+        return sum(task.weight for key in self._open if (task := tasks[key]).start >= now)
+
+    def work_of(self, flight: str) -> list[Task]:
+        return [self.work[key] for key in self._work_of.get(flight, ())]
+
+    def pieces(self, work: str) -> list[Task]:
+        found: list[Task] = []
+        while (task := self.tasks.get(piece_id(work, len(found)))) is not None:
+            found.append(task)
+        return found
+
+    def started(self, task: Task) -> bool:
+        return task.shift is not None and (task.start < self.now or task.reported is not None)
+
+    def whereabouts(self, shift: str) -> str | None:
+        """Where the last started task of a shift is."""
+        begun = [task for task in self.row(shift) if self.started(task)]
+        return begun[-1].location if begun else None
+
+    def span(self) -> tuple[int, int]:
+        """From the first start to the last end of any task or shift."""
+        items: list[Task | Shift] = [*self.tasks.values(), *self.shifts.values()]
+        return min((i.start for i in items), default=0), max((i.end for i in items), default=0)
+
+    # Changing
+
+    def put_task(self, task: Task) -> None:
+        old = self.tasks.get(task.id)
+        self.tasks[task.id] = task
+        if old is not None:
+            if old.shift == task.shift:
+                return
+            self._unlist(old)
+        if task.shift is None:
+            self._open[task.id] = True
+        else:
+            self._rows[task.shift] = (*self._rows.get(task.shift, ()), task.id)
+
+    def remove_task(self, task_id: str) -> None:
+        self._unlist(self.tasks.pop(task_id))
+
+    def put_work(self, work: Task) -> None:
+        if (old := self.work.get(work.id)) is not None and old.flight != work.flight:
+            self.remove_work(work.id)
+        if work.flight is not None and work.id not in self.work:
+            self._work_of[work.flight] = (*self._work_of.get(work.flight, ()), work.id)
+        self.work[work.id] = work
+
+    def remove_work(self, work_id: str) -> None:
+        if (flight := self.work.pop(work_id).flight) is not None:
+            self._work_of[flight] = tuple(key for key in self._work_of[flight] if key != work_id)
+
+    def apply(self, edit: Edit) -> None:
+        self.now, self.paused = edit.now, edit.paused
+        _write(edit.flights, lambda f: self.flights.__setitem__(f.id, f), self.flights.pop)
+        _write(edit.shifts, lambda s: self.shifts.__setitem__(s.id, s), self.shifts.pop)
+        _write(edit.tasks, self.put_task, self.remove_task)
+        _write(edit.work, self.put_work, self.remove_work)
+
+    def _unlist(self, task: Task) -> None:
+        if task.shift is None:
+            del self._open[task.id]
+        else:
+            self._rows[task.shift] = tuple(key for key in self._rows[task.shift] if key != task.id)
+
+    # Drafts and copies
+
+    def draft(self) -> Timetable:
+        """A timetable that can be changed without touching this one, which must stay as it is.
+
+        A draft of a draft starts from the same base, so its `edit` holds the changes of both.
+        """
+        return self._with_tables(_drafted)
+
+    def edit(self) -> Edit:
+        """What this draft has changed."""
+        return Edit(
+            self.now,
+            self.paused,
+            differences(self.flights),
+            differences(self.tasks),
+            differences(self.shifts),
+            differences(self.work),
+        )
+
+    def copy(self) -> Timetable:
+        return self._with_tables(dict)
+
+    def _with_tables(self, wrap: Callable[[Any], Any]) -> Timetable:
+        other = object.__new__(Timetable)
+        fields = other.__dict__ = self.__dict__.copy()
+        for name in _TABLES:
+            fields[name] = wrap(fields[name])
+        return other
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Timetable) and all(
+            value == getattr(other, name)
+            for name, value in vars(self).items()
+            if not name.startswith("_")
+        )
+
+    def __repr__(self) -> str:
+        return f"<Timetable {self.key} version {self.version}>"
+
+
+def in_order(task: Task) -> tuple[int, int, str]:
+    return task.start, task.end, task.id
+
+
+def _drafted(table: Mapping[str, Any]) -> Overlay[Any]:
+    if type(table) is dict or not isinstance(table, Overlay):
+        return Overlay(table)
+    overlay = Overlay(table.base)
+    overlay.written.update(table.written)
+    return overlay
+
+
+def _write(
+    values: Mapping[str, Any], put: Callable[[Any], object], remove: Callable[[str], object]
+) -> None:
+    for key, value in values.items():
+        if value is None:
+            remove(key)
+        else:
+            put(value)

@@ -1,0 +1,1 @@
+"""Parsers for flight feeds, and service standards."""

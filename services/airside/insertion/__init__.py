@@ -1,0 +1,1 @@
+"""The insertion service: an event in, a change set out."""

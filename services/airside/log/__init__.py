@@ -1,0 +1,1 @@
+"""One interface to a log, with Kafka and SQLite behind it."""

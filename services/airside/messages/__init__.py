@@ -1,0 +1,1 @@
+"""Wire formats, and conversion to and from the domain."""

@@ -1,0 +1,1 @@
+"""The planner service: a day in, a timetable out."""

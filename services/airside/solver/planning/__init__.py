@@ -1,0 +1,1 @@
+"""Peaks, assignment, breaks and equity."""
