@@ -34,8 +34,6 @@ class Request:
     released: Set[str] = frozenset()
     # Breaks that this repair may neither move nor take away.
     fixed_breaks: Set[str] = frozenset()
-    # Open tasks that this repair must leave open.
-    held_open: Set[str] = frozenset()
     # Ends the search after this much work whatever the clock says, so that runs repeat exactly.
     nodes: int | None = None
 
