@@ -10,3 +10,7 @@ class BadInput(ValueError):
 
 class TooLarge(BadInput):
     """Input past a stated limit."""
+
+
+class Failed(RuntimeError):
+    """The input was good, but the work could not be done. It becomes exit status 1."""

@@ -15,3 +15,4 @@ ID_LENGTH = 200
 TEXT_LENGTH = 500
 WEIGHT = 1_000_000
 DAY_MINUTES = 7 * 24 * 60  # from a day's first start to its last end
+SEARCH_SECONDS = 20  # for "search again": a partition waits meanwhile

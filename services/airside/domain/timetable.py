@@ -30,6 +30,7 @@ _TABLES = (
     "_rows",
     "_open",
     "_work_of",
+    "_break_owners",
 )
 
 
@@ -48,7 +49,7 @@ class Edit:
 class Timetable:
     """One team's day. A day that is still to be planned is a timetable with nothing assigned.
 
-    Read the mappings freely. Change tasks and work only through the methods, which keep the
+    Read the mappings freely. Change tasks, work and shifts only through the methods, which keep the
     indexes that make an event's cost independent of the size of the day.
     """
 
@@ -74,7 +75,7 @@ class Timetable:
         self.now = NEVER
         self.paused = False  # automatic switches are off
         self.flights: MutableMapping[str, Flight] = {f.id: f for f in flights}
-        self.shifts: MutableMapping[str, Shift] = {s.id: s for s in shifts}
+        self.shifts: MutableMapping[str, Shift] = {}
         self.tasks: MutableMapping[str, Task] = {}
         self.work: MutableMapping[str, Task] = {}
         # Id of each event and command applied → the version that it produced.
@@ -85,6 +86,9 @@ class Timetable:
         self._rows: MutableMapping[str, tuple[str, ...]] = {}
         self._open: MutableMapping[str, bool] = {}
         self._work_of: MutableMapping[str, tuple[str, ...]] = {}
+        self._break_owners: MutableMapping[str, str] = {}
+        for shift in shifts:
+            self.put_shift(shift)
         for task in tasks:
             self.put_task(task)
         for wanted in [t.as_work() for t in self.tasks.values()] if work is None else work:
@@ -123,12 +127,30 @@ class Timetable:
         begun = [task for task in self.row(shift) if self.started(task)]
         return begun[-1].location if begun else None
 
+    def shift_of_break(self, break_id: str) -> Shift | None:
+        shift = self.shifts.get(self._break_owners.get(break_id, ""))
+        return shift if shift and any(b.id == break_id for b in shift.breaks) else None
+
+    def shifts_disturbed_by(self, edit: Edit) -> set[str]:
+        """The shifts whose people would have something new to learn."""
+        found: set[str | None] = set(edit.shifts)
+        for key, task in edit.tasks.items():
+            old = self.tasks.get(key)
+            if old is None or task is None or _as_told(old) != _as_told(task):
+                found.update(item.shift for item in (old, task) if item is not None)
+        return {shift for shift in found if shift is not None}
+
     def span(self) -> tuple[int, int]:
         """From the first start to the last end of any task or shift."""
         items: list[Task | Shift] = [*self.tasks.values(), *self.shifts.values()]
         return min((i.start for i in items), default=0), max((i.end for i in items), default=0)
 
     # Changing
+
+    def put_shift(self, shift: Shift) -> None:
+        self.shifts[shift.id] = shift
+        for break_ in shift.breaks:
+            self._break_owners[break_.id] = shift.id
 
     def put_task(self, task: Task) -> None:
         old = self.tasks.get(task.id)
@@ -159,7 +181,7 @@ class Timetable:
     def apply(self, edit: Edit) -> None:
         self.now, self.paused = edit.now, edit.paused
         _write(edit.flights, lambda f: self.flights.__setitem__(f.id, f), self.flights.pop)
-        _write(edit.shifts, lambda s: self.shifts.__setitem__(s.id, s), self.shifts.pop)
+        _write(edit.shifts, self.put_shift, self.shifts.pop)
         _write(edit.tasks, self.put_task, self.remove_task)
         _write(edit.work, self.put_work, self.remove_work)
 
@@ -212,6 +234,10 @@ class Timetable:
 
 def in_order(task: Task) -> tuple[int, int, str]:
     return task.start, task.end, task.id
+
+
+def _as_told(task: Task) -> tuple[object, ...]:
+    return task.shift, task.start, task.end, task.location
 
 
 def _drafted(table: Mapping[str, Any]) -> Overlay[Any]:

@@ -1,0 +1,78 @@
+"""Assembles the commands, and turns errors into exit statuses."""
+
+from __future__ import annotations
+
+import importlib
+import importlib.metadata
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from airside.cli import commands
+from airside.domain.errors import BadInput, Failed
+
+
+def build() -> Any:
+    app = typer.Typer(
+        help="Plan airport ground staff, and repair their timetables with the fewest switches.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    app.callback()(_root)
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    root: Any = typer.main.get_command(app)
+    for command in root.commands.values():
+        _read_environment(command)
+    return root
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        build()(arguments, prog_name="airside")
+    except BadInput as error:
+        _exit(2, str(error))
+    except Failed as error:
+        _exit(1, str(error))
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Keep Python from failing again as it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
+        _exit(2, f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except OSError as error:
+        _exit(1, str(error))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"airside {importlib.metadata.version('airside')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _read_environment(command: Any) -> None:
+    """Give each option `--some-name` the variable `AIRSIDE_SOME_NAME`."""
+    for option in command.params:
+        flags = [flag for flag in option.opts if flag.startswith("--")]
+        if flags and option.envvar is None:
+            option.envvar = "AIRSIDE_" + flags[0][2:].upper().replace("-", "_")
+    for child in getattr(command, "commands", {}).values():
+        _read_environment(child)
+
+
+def _exit(status: int, message: str) -> NoReturn:
+    print(f"airside: {message}", file=sys.stderr)
+    sys.exit(status)

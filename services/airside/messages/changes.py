@@ -1,0 +1,218 @@
+"""Change sets, and how one takes a timetable to its next version."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from msgspec import field
+
+from airside.domain.errors import BadInput
+from airside.domain.nouns import NEVER, Key, Shift
+from airside.domain.timetable import Edit, Timetable
+from airside.messages.common import Message, Time, decode
+from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc
+from airside.messages.timetable import TimetableDoc, from_doc, to_doc
+
+Cause = Literal["event", "command", "timetable"]
+Outcome = Literal["optimal", "timeout", "limited"]
+SwitchReason = Literal["changed", "absent", "pushed", "command", "traded"]
+
+
+class Bound(Message):
+    """Proved: no repair is better than this pair."""
+
+    open: int
+    switches: int
+
+
+class BreakStart(Message):
+    id: str
+    start: Time | None
+
+
+class Switch(Message, kw_only=True):
+    """A task that left its shift or, with the reason `traded`, a break that went."""
+
+    task: str
+    from_: str = field(name="from")
+    to: str | None
+    reason: SwitchReason
+    by: str | None = None  # the task or break that pushed it
+    text: str
+
+
+class Cover(Message, kw_only=True):
+    """An open task that got a shift. With `late`, it is the rest of one whose front stays open."""
+
+    task: str
+    shift: str
+    late: bool = False
+    text: str
+
+
+class LeftOpen(Message, kw_only=True):
+    """Why a task is open. For `crowded`, from `start` to `end` the `tasks` have only `shifts`."""
+
+    task: str
+    reason: str
+    proved: bool
+    text: str
+    start: Time | None = None
+    end: Time | None = None
+    tasks: list[str] = []
+    shifts: list[str] = []
+
+
+class Explanation(Message):
+    summary: str = ""
+    switched: list[Switch] = []
+    covered: list[Cover] = []
+    open: list[LeftOpen] = []
+
+
+class ChangeSet(Message, kw_only=True):
+    """The answer to one input. It takes the timetable to `version`."""
+
+    format: Literal[1]
+    station: str
+    team: str
+    date: str
+    version: int
+    cause: Cause
+    event: str
+    type: str | None = None  # of the event or command
+    by: str | None = None  # who gave the command
+    now: Time
+    outcome: Outcome
+    bound: Bound
+    open: int
+    switches: int
+    elapsed_ms: float
+    tasks: list[TaskDoc] = []
+    removed: list[str] = []
+    breaks: list[BreakStart] = []
+    flights: list[FlightDoc] = []
+    removed_flights: list[str] = []  # only an undo removes a flight
+    shifts: list[ShiftDoc] = []
+    removed_shifts: list[str] = []
+    work: list[TaskDoc] = []
+    removed_work: list[str] = []
+    paused: bool = False  # automatic switches are off
+    acknowledged: dict[str, int] = {}  # shift → the version that its person has seen
+    events: list[str] = []  # the events applied by a batch
+    undoes: int | None = None  # the version that an undo takes back
+    explanation: Explanation | None = None
+    warnings: list[str] = []
+    timetable: TimetableDoc | None = None  # a base timetable, whole
+
+    @property
+    def key(self) -> Key:
+        return Key(self.station, self.team, self.date)
+
+    def describe(self, before: Timetable, edit: Edit) -> None:
+        """Fill in the lists that say how `edit` changes `before`."""
+        zone = before.timezone
+        self.paused = edit.paused
+        for key, task in edit.tasks.items():
+            if task is None:
+                self.removed.append(key)
+            else:
+                self.tasks.append(TaskDoc.of(task, zone))
+        for key, work in edit.work.items():
+            if work is None:
+                self.removed_work.append(key)
+            else:
+                self.work.append(TaskDoc.of(work, zone, assigned=False))
+        for key, flight in edit.flights.items():
+            if flight is None:
+                self.removed_flights.append(key)
+            else:
+                self.flights.append(FlightDoc.of(flight, zone, live=True))
+        for key, shift in edit.shifts.items():
+            if shift is None:
+                self.removed_shifts.append(key)
+            else:
+                self._describe_shift(before.shifts.get(key), shift, zone)
+
+    def _describe_shift(self, old: Shift | None, shift: Shift, zone: str) -> None:
+        starts = {break_.id: break_.start for break_ in old.breaks} if old else {}
+        for break_ in shift.breaks:
+            if break_.start != starts.get(break_.id):
+                start = None if break_.start is None else Time.at(break_.start, zone)
+                self.breaks.append(BreakStart(break_.id, start))
+                old = old and old.with_break_at(break_.id, break_.start)
+        if old != shift:
+            self.shifts.append(ShiftDoc.of(shift, zone))
+
+    def edit(self, before: Timetable) -> Edit:
+        """The inverse of `describe`."""
+        if self.version != before.version + 1 or self.key != before.key:
+            have = f"{before.key} version {before.version}"
+            raise BadInput(f"{self.key} version {self.version} does not follow {have}")
+        edit = Edit(
+            self.now.minute,
+            self.paused,
+            dict.fromkeys(self.removed_flights) | {doc.id: doc.flight() for doc in self.flights},
+            dict.fromkeys(self.removed) | {doc.id: doc.task() for doc in self.tasks},
+            dict.fromkeys(self.removed_shifts) | {doc.id: doc.shift() for doc in self.shifts},
+            dict.fromkeys(self.removed_work) | {doc.id: doc.task() for doc in self.work},
+        )
+        listed = {break_.id for doc in self.shifts for break_ in doc.breaks}
+        for moved in self.breaks:
+            if moved.id not in listed:
+                owner = before.shift_of_break(moved.id)
+                if owner is None:
+                    raise BadInput(f"version {self.version} moves the unknown break {moved.id!r}")
+                shift = edit.shifts.get(owner.id) or owner
+                start = None if moved.start is None else moved.start.minute
+                edit.shifts[owner.id] = shift.with_break_at(moved.id, start)
+        return edit
+
+
+def read_change_set(data: bytes) -> ChangeSet:
+    return decode(data, ChangeSet, "the change set", None)
+
+
+def base_change_set(timetable: Timetable, id: str = "timetable") -> ChangeSet:
+    """The change set that carries a base timetable whole. `id` names the input that brought it."""
+    now = timetable.span()[0] if timetable.now == NEVER else timetable.now
+    weight = timetable.open_weight()
+    return ChangeSet(
+        format=1,
+        station=timetable.key.station,
+        team=timetable.key.team,
+        date=timetable.key.date,
+        version=timetable.version,
+        cause="timetable",
+        event=id,
+        now=Time.at(now, timetable.timezone),
+        # No repair was run, so nothing is proved about the work that the plan leaves open.
+        outcome="limited" if weight else "optimal",
+        bound=Bound(0, 0),
+        open=weight,
+        switches=0,
+        elapsed_ms=0.0,
+        paused=timetable.paused,
+        timetable=to_doc(timetable),
+    )
+
+
+def apply_change_set(timetable: Timetable | None, change: ChangeSet) -> Timetable:
+    """Change `timetable` in place and return it, or return the base that replaces it."""
+    if change.timetable is not None:
+        return from_doc(change.timetable)
+    if timetable is None:
+        raise BadInput(f"{change.key} version {change.version} comes before any timetable")
+    advance(timetable, change, change.edit(timetable))
+    return timetable
+
+
+def advance(timetable: Timetable, change: ChangeSet, edit: Edit) -> None:
+    """Apply `edit`, which is `change.edit(timetable)`, and record the new version."""
+    for shift in timetable.shifts_disturbed_by(edit):
+        timetable.changed[shift] = change.version
+    timetable.apply(edit)
+    timetable.version = change.version
+    timetable.acknowledged.update(change.acknowledged)
+    for key in (change.event, *change.events):
+        timetable.seen[key] = change.version

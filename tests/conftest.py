@@ -1,0 +1,27 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.needs import ROOT
+
+pytest_plugins = ["tests.broker"] if (ROOT / "tests/broker.py").exists() else []
+
+settings.register_profile(
+    "quick", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile(
+    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=3000
+)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def no_settings_from_the_environment():
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            if name.startswith("AIRSIDE_") and not name.startswith(
+                ("AIRSIDE_CACHE", "AIRSIDE_TEST")
+            ):
+                patch.delenv(name)
+        yield
