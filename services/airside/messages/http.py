@@ -1,0 +1,97 @@
+"""What the HTTP routes take and answer, apart from the messages that are also on the topics."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from airside.domain.nouns import Key
+from airside.messages.changes import ChangeSet
+from airside.messages.common import Message, Text, Time
+
+Role = Literal["feed", "viewer", "dispatcher"]
+Status = Literal["waiting", "applied", "skipped"]
+
+
+class Problem(Message, kw_only=True):
+    """The body of every 4xx and 5xx answer."""
+
+    error: str  # the place and the cause, in words
+    code: str
+    # For a refused command: the day's version, and the change sets that its sender had not seen.
+    version: int | None = None
+    changes: list[ChangeSet] = []
+
+
+class Stored(Message, kw_only=True):
+    """The inputs are in the log, and will be handled whatever fails."""
+
+    stored: int
+    ids: list[str]
+
+
+class DayVersion(Message, kw_only=True):
+    """A day, at one of its versions."""
+
+    station: str
+    team: str
+    date: str
+    version: int
+
+    @property
+    def key(self) -> Key:
+        return Key(self.station, self.team, self.date)
+
+
+class InputStatus(Message, kw_only=True):
+    """What became of an event or a command."""
+
+    station: str
+    id: str
+    status: Status
+    reason: str | None = None
+    code: str | None = None
+    applied: list[DayVersion] = []  # the change sets that it produced
+
+
+class Heartbeat(Message, kw_only=True):
+    """Sent as a stream opens, and then every few seconds."""
+
+    version: int
+    now: Time | None  # the day's, or the live clock if that is in use and later
+    current: bool  # false while the server has lost the change stream or is catching up
+
+
+class Identity(Message, kw_only=True):
+    """Who is asking. Without tokens everyone is a dispatcher, and has no `name`."""
+
+    name: str | None
+    role: Role
+    player: bool  # a recorded day is being played, and `/v1/player` controls it
+
+
+class SignIn(Message):
+    """A browser trades a token for a cookie."""
+
+    token: Text
+
+
+class PlayerControl(Message, kw_only=True):
+    """What is left out stays as it is."""
+
+    paused: bool | None = None
+    speed: Annotated[float, Meta(ge=1, le=3600)] | None = None  # times the real pace
+
+
+class PlayerState(Message, kw_only=True):
+    """How far a recorded day has been played. It is over when `played` equals `total`."""
+
+    station: str
+    team: str
+    date: str
+    now: Time
+    paused: bool
+    speed: float
+    played: int
+    total: int
