@@ -1,0 +1,96 @@
+"""The options that say which log to use, and how the insertion service treats time and feeds."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from airside.domain.errors import BadInput
+from airside.runtime.settings import DATA, MECHANISMS, PREFIX, KafkaSettings, LogSettings
+
+
+def _option(panel: str, help: str, **more: Any) -> Any:
+    return typer.Option(rich_help_panel=panel, help=help, **more)
+
+
+_log = functools.partial(_option, "Log")
+_kafka = functools.partial(_option, "Kafka")
+_service = functools.partial(_option, "Insertion service")
+
+LiveClock = Annotated[
+    bool, _service("Take now from this machine's clock, and not only from events.")
+]
+Standards = Annotated[
+    Path | None, _service("Service standards, which give tasks to the flights that a feed adds.")
+]
+KeepDays = Annotated[int, _service("Days after which a finished day is retired.", min=1, max=10)]
+SnapshotSeconds = Annotated[float, _service("Time between snapshots.", min=0.1, max=86_400)]
+
+
+def log_settings(
+    data: Annotated[Path, _log("Folder of the embedded log, used without --kafka.")] = DATA,
+    kafka: Annotated[str | None, _log("Kafka brokers.", metavar="HOST:PORT")] = None,
+    topic_prefix: Annotated[str, _kafka("Start of every topic's and group's name.")] = PREFIX,
+    kafka_tls: Annotated[bool, _kafka("Use TLS. Naming a certificate does so too.")] = False,
+    kafka_ca_file: Annotated[Path | None, _kafka("PEM file of the authority to trust.")] = None,
+    kafka_cert_file: Annotated[Path | None, _kafka("PEM file of our certificate.")] = None,
+    kafka_key_file: Annotated[Path | None, _kafka("PEM file of that certificate's key.")] = None,
+    kafka_username: Annotated[str | None, _kafka("Log in with SASL as this user.")] = None,
+    kafka_password: Annotated[
+        str | None, _kafka("Others can see a flag: use the variable, or a file.")
+    ] = None,
+    kafka_password_file: Annotated[Path | None, _kafka("File that holds the password.")] = None,
+    kafka_mechanism: Annotated[str, _kafka(f"{', '.join(MECHANISMS)}.")] = "SCRAM-SHA-512",
+    kafka_replicas: Annotated[
+        int | None, _kafka("Replicas of new topics: 3, if there are that many brokers.", min=1)
+    ] = None,
+    kafka_session_seconds: Annotated[
+        float, _kafka("A silent instance loses its partitions after this.", min=1, max=300)
+    ] = 15.0,
+    kafka_timeout_seconds: Annotated[
+        float, _kafka("A broker that is silent for this long is an error.", min=1, max=300)
+    ] = 30.0,
+) -> LogSettings:
+    if not kafka:
+        return LogSettings(None, data, topic_prefix)
+    if kafka_password_file:
+        try:
+            kafka_password = kafka_password_file.read_text("utf-8-sig").strip("\r\n")
+        except UnicodeError:
+            raise BadInput(f"{kafka_password_file} is not UTF-8; save it as UTF-8") from None
+    connection = KafkaSettings(
+        kafka,
+        kafka_tls,
+        kafka_ca_file,
+        kafka_cert_file,
+        kafka_key_file,
+        kafka_username,
+        kafka_password,
+        kafka_mechanism.upper(),
+        kafka_replicas,
+        kafka_session_seconds,
+        kafka_timeout_seconds,
+    )
+    return LogSettings(connection, data, topic_prefix)
+
+
+def with_log_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's parameter `log: LogSettings` with the options of `log_settings`."""
+    options = inspect.signature(log_settings, eval_str=True).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        log = log_settings(**{name: given.pop(name) for name in options})
+        command(log=log, **given)
+
+    parameters = [p for p in own.values() if p.name != "log"] + list(options.values())
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {p.name: p.annotation for p in parameters}
+    return run

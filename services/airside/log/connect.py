@@ -1,0 +1,29 @@
+"""Opens the log that the settings name."""
+
+from __future__ import annotations
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from airside.log.interface import Log
+from airside.runtime.settings import LogSettings
+
+
+@asynccontextmanager
+async def open_log(settings: LogSettings, *, create: bool = False) -> AsyncIterator[Log]:
+    """With `create`, a data folder or topics that are missing are made."""
+    log: Log
+    if settings.kafka is None:
+        from airside.log.sqlite import SqliteLog
+
+        log = SqliteLog(settings.data, create=create)
+    else:
+        from airside.log.kafka import KafkaLog
+
+        log = KafkaLog(settings, settings.kafka)
+    try:
+        if create:
+            await log.create_topics()
+        yield log
+    finally:
+        await log.close()
