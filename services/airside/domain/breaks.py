@@ -31,6 +31,14 @@ def with_room_for_breaks(timetable: Timetable, shift: Shift, row: Sequence[Task]
     return None if found is None else found._replace(waived=shift.waived)
 
 
+def with_break_placed(
+    timetable: Timetable, shift: Shift, row: Sequence[Task], break_: Break
+) -> Shift | None:
+    """`shift` with one more of its breaks placed, now or later, or `None` if there is no room."""
+    start = max(timetable.now, break_.earliest, shift.start)
+    return with_room_for_breaks(timetable, shift.with_break_at(break_.id, start), row)
+
+
 def _is_due(shift: Shift, break_: Break) -> bool:
     return not break_.optional and Waiver("break", (break_.id,)) not in shift.waived
 

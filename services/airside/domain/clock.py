@@ -19,5 +19,6 @@ def moment_of(minute: int, zone: str) -> datetime:
     return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()), fold=0)
 
 
+@lru_cache(maxsize=1 << 14)
 def clock_text(minute: int, zone: str) -> str:
     return f"{moment_of(minute, zone):%H:%M}"

@@ -16,3 +16,6 @@ TEXT_LENGTH = 500
 WEIGHT = 1_000_000
 DAY_MINUTES = 7 * 24 * 60  # from a day's first start to its last end
 SEARCH_SECONDS = 20  # for "search again": a partition waits meanwhile
+EVENT_REACH_MINUTES = 31 * 24 * 60  # from a new time to the old one, or to now
+HISTORY_VERSIONS = 500  # how far back a command can be undone, or checked for a clash
+FILE_BYTES = 64 * 2**20  # a day or timetable on disk, which may be indented

@@ -101,14 +101,13 @@ class Timetable:
         tasks = self.tasks
         return sorted([tasks[key] for key in self._rows.get(shift, ())], key=in_order)
 
-    def open_tasks(self) -> list[Task]:
-        """Every task with no shift, past ones too, in order of time."""
-        tasks = self.tasks
-        return sorted([tasks[key] for key in self._open], key=in_order)
+    def open_tasks(self, *, ahead: bool = False) -> list[Task]:
+        """The tasks with no shift, in order of time. With `ahead`, none that start before now."""
+        tasks, since = self.tasks, self.now if ahead else NEVER
+        return sorted([t for key in self._open if (t := tasks[key]).start >= since], key=in_order)
 
     def open_weight(self) -> int:
-        tasks, now = self.tasks, self.now
-        return sum(task.weight for key in self._open if (task := tasks[key]).start >= now)
+        return sum(task.weight for task in self.open_tasks(ahead=True))
 
     def work_of(self, flight: str) -> list[Task]:
         return [self.work[key] for key in self._work_of.get(flight, ())]
@@ -184,6 +183,17 @@ class Timetable:
         _write(edit.shifts, self.put_shift, self.shifts.pop)
         _write(edit.tasks, self.put_task, self.remove_task)
         _write(edit.work, self.put_work, self.remove_work)
+
+    def inverse(self, edit: Edit) -> Edit:
+        """The edit that takes `edit` back. Call it before applying that."""
+        return Edit(
+            self.now,
+            self.paused,
+            {key: self.flights.get(key) for key in edit.flights},
+            {key: self.tasks.get(key) for key in edit.tasks},
+            {key: self.shifts.get(key) for key in edit.shifts},
+            {key: self.work.get(key) for key in edit.work},
+        )
 
     def _unlist(self, task: Task) -> None:
         if task.shift is None:

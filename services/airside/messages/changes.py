@@ -10,7 +10,7 @@ from airside.domain.errors import BadInput
 from airside.domain.nouns import NEVER, Key, Shift
 from airside.domain.timetable import Edit, Timetable
 from airside.messages.common import Message, Time, decode
-from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc
+from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc, WorkDoc
 from airside.messages.timetable import TimetableDoc, from_doc, to_doc
 
 Cause = Literal["event", "command", "timetable"]
@@ -95,7 +95,7 @@ class ChangeSet(Message, kw_only=True):
     removed_flights: list[str] = []  # only an undo removes a flight
     shifts: list[ShiftDoc] = []
     removed_shifts: list[str] = []
-    work: list[TaskDoc] = []
+    work: list[WorkDoc] = []
     removed_work: list[str] = []
     paused: bool = False  # automatic switches are off
     acknowledged: dict[str, int] = {}  # shift → the version that its person has seen
@@ -122,7 +122,7 @@ class ChangeSet(Message, kw_only=True):
             if work is None:
                 self.removed_work.append(key)
             else:
-                self.work.append(TaskDoc.of(work, zone, assigned=False))
+                self.work.append(WorkDoc.of(work, zone, assigned=False))
         for key, flight in edit.flights.items():
             if flight is None:
                 self.removed_flights.append(key)

@@ -160,6 +160,8 @@ class RemedyDoc(Message, kw_only=True):
     kind: RemedyKind
     task: Id
     shift: Id
+    # For a task that has begun: the front stays open, and the remedy covers the rest.
+    from_: Time | None = field(default=None, name="from")
     start: Time | None = None  # overtime: the shift's start; later_start: the task's
     end: Time | None = None  # overtime: the shift's end
     break_: Id | None = field(default=None, name="break")  # give_up_break

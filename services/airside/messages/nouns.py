@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from msgspec import UNSET, Meta, UnsetType
 
@@ -76,7 +76,7 @@ class TaskDoc(Message):
         _require_length(f"task {self.id!r}", self.start, self.end)
 
     @classmethod
-    def of(cls, task: Task, zone: str, *, assigned: bool = True) -> TaskDoc:
+    def of(cls, task: Task, zone: str, *, assigned: bool = True) -> Self:
         """Without `assigned`, as in a day, the task has no `shift` field."""
         return cls(
             task.id,
@@ -113,6 +113,13 @@ class TaskDoc(Message):
             self.pinned,
             self.reported,
         )
+
+
+class WorkDoc(TaskDoc):
+    """When and where a task is wanted. An early flight can leave a stretching one no time at all."""
+
+    def __post_init__(self) -> None:
+        pass
 
 
 class BreakDoc(Message):

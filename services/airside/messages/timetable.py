@@ -26,7 +26,7 @@ from airside.messages.common import (
     encode,
     require_unique,
 )
-from airside.messages.nouns import BreakDoc, FlightDoc, ShiftDoc, TaskDoc
+from airside.messages.nouns import BreakDoc, FlightDoc, ShiftDoc, TaskDoc, WorkDoc
 
 __all__ = [
     "BreakDoc",
@@ -86,7 +86,7 @@ class TimetableDoc(Message):
     # The rest is what a later version needs in order to go on.
     now: Time | None = None
     paused: bool = False
-    work: list[TaskDoc] = []  # work that differs from its first piece
+    work: list[WorkDoc] = []  # work that differs from its first piece
     removed_work: list[Id] = []  # first pieces whose work is no longer wanted
     seen: dict[str, Version] = {}
     changed: dict[Id, Version] = {}
@@ -206,7 +206,7 @@ def to_doc(timetable: Timetable, *, assigned: bool = True) -> TimetableDoc:
         now=None if timetable.now == NEVER else Time.at(timetable.now, zone),
         paused=timetable.paused,
         work=[
-            TaskDoc.of(wanted, zone, assigned=False)
+            WorkDoc.of(wanted, zone, assigned=False)
             for key, wanted in work.items()
             if key not in tasks or tasks[key].as_work() != wanted
         ],

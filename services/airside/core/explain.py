@@ -1,0 +1,138 @@
+"""Puts a repair into words."""
+
+from __future__ import annotations
+
+from airside.core.trial import Trial
+from airside.domain.nouns import Task, work_id
+from airside.domain.timetable import Edit
+from airside.messages.changes import Cover, Explanation, LeftOpen, Switch, SwitchReason
+from airside.messages.common import Time
+from airside.solver.repair.request import Repair, WhyOpen
+
+_OPEN_TEXTS = {
+    "unqualified": "nobody qualified is on duty for the whole of it",
+    "unreachable": "nobody qualified can be free and there in time",
+    "no_room": "walks, breaks and the ends of shifts leave no room for it",
+    "limited": "the limits on switches left no room for it",
+    "timeout": "no room was found before the deadline",
+    "pinned": "a dispatcher has pinned it open",
+    "unsearched": "no search was run for this change",
+}
+
+
+def explain(
+    trial: Trial, repair: Repair, came_from: dict[str, str | None], edit: Edit
+) -> Explanation:
+    """`came_from` gives the shift that each task had before the repair moved it."""
+    explanation = Explanation(trial.summary)
+    tasks = trial.draft.tasks
+    for key, old in (came_from | trial.ordered).items():
+        task = tasks[key]
+        if old is not None and old != task.shift:
+            explanation.switched.append(_switch(trial, task, old, edit))
+        elif old is None and task.shift is not None:
+            text = f"{_named(trial, task)} goes to {trial.who(task.shift)}"
+            explanation.covered.append(Cover(task=key, shift=task.shift, text=text))
+    explanation.switched += _lost_breaks(trial, repair)
+    for cover in repair.late_covers:
+        task = trial.draft.pieces(work_id(cover.task))[-1]
+        text = (
+            f"{trial.who(cover.shift)} takes over {cover.task} late, at {trial.clock(cover.start)}"
+        )
+        explanation.covered.append(Cover(task=task.id, shift=cover.shift, late=True, text=text))
+    for task in trial.draft.open_tasks(ahead=True):
+        explanation.open.append(_left_open(trial, task, repair.left_open.get(task.id)))
+    return explanation
+
+
+def _switch(trial: Trial, task: Task, old: str, edit: Edit) -> Switch:
+    reason, by, why = _cause(trial, task, old, edit)
+    where = f"to {trial.who(task.shift)}" if task.shift else "and is left open"
+    verb = "moves from" if task.shift else "comes off"
+    text = f"{_named(trial, task)} {verb} {trial.who(old)} {where}: {why}"
+    return Switch(task=task.id, from_=old, to=task.shift, reason=reason, by=by, text=text)
+
+
+def _cause(trial: Trial, task: Task, old: str, edit: Edit) -> tuple[SwitchReason, str | None, str]:
+    draft, shift = trial.draft, trial.draft.shifts.get(old)
+    if task.id in trial.ordered:
+        return "command", None, "the dispatcher said so"
+    if shift is None or shift.absent:
+        return "absent", None, "that person is absent"
+    was = trial.before.tasks.get(task.id)
+    changed = was is None or (was.start, was.end, was.location) != (
+        task.start,
+        task.end,
+        task.location,
+    )
+    if task.start < shift.start or task.end > shift.end:
+        return "changed" if changed else "absent", None, "it now lies outside that shift's hours"
+    reason: SwitchReason = "changed" if changed else "pushed"
+    row = draft.row(old)
+    spare = {other.id: _spare(trial, task, other) for other in row}
+    clashing = [other for other in row if spare[other.id] < 0]
+    arrived = [other for other in row if other.id in edit.tasks]
+    if clashing:
+        by = min(clashing, key=lambda other: (other.id not in edit.tasks, spare[other.id])).id
+        return reason, by, f"it now clashes with {by}" if changed else f"it makes room for {by}"
+    if arrived and not changed:
+        by = min(arrived, key=lambda other: spare[other.id]).id
+        return reason, by, f"it makes room for {by} and the shift's rest"
+    placed = [b for b in shift.breaks if b.start is not None]
+    if placed:
+        by = min(placed, key=lambda b: abs((b.start or 0) - task.start)).id
+        return reason, by, f"it would leave no room for the break {by}"
+    return reason, None, "it would leave that shift no time to rest"
+
+
+def _spare(trial: Trial, task: Task, other: Task) -> int:
+    first, second = (task, other) if task.start <= other.start else (other, task)
+    return second.start - first.end - trial.draft.walks.between(first.location, second.location)
+
+
+def _lost_breaks(trial: Trial, repair: Repair) -> list[Switch]:
+    lost = [
+        Switch(
+            task=key,
+            from_=shift,
+            to=None,
+            reason="command",
+            text=f"{trial.who(shift)} gives up the break {key}: the dispatcher said so",
+        )
+        for key, shift in trial.dropped_breaks.items()
+    ]
+    gone = [(shift, key) for (shift, key), start in repair.breaks.items() if start is None]
+    gained = [key for shift, key in repair.breaks if gone and _was_unplaced(trial, shift, key)]
+    for shift, key in gone:
+        other = gained.pop() if gained else None
+        text = f"{trial.who(shift)} gives up the break {key}, and {other or 'another'} is placed"
+        lost.append(Switch(task=key, from_=shift, to=None, reason="traded", by=other, text=text))
+    return lost
+
+
+def _was_unplaced(trial: Trial, shift_id: str, break_id: str) -> bool:
+    shift = trial.before.shifts.get(shift_id)
+    return shift is not None and any(b.id == break_id and b.start is None for b in shift.breaks)
+
+
+def _left_open(trial: Trial, task: Task, why: WhyOpen | None) -> LeftOpen:
+    named = f"{_named(trial, task)} stays open"
+    if why is None:
+        reason = "pinned" if task.pinned else "unsearched"
+        text = f"{named}: {_OPEN_TEXTS[reason]}"
+        return LeftOpen(task=task.id, reason=reason, proved=False, text=text)
+    left = LeftOpen(task=task.id, reason=why.reason, proved=why.proved, text="")
+    because = _OPEN_TEXTS.get(why.reason, "there are more tasks than people")
+    if why.start is not None and why.end is not None:
+        zone = trial.draft.timezone
+        left.start, left.end = Time.at(why.start, zone), Time.at(why.end, zone)
+        because += f" from {trial.clock(why.start)} to {trial.clock(why.end)}"
+    if why.tasks:
+        left.tasks, left.shifts = list(why.tasks), list(why.shifts)
+        because += f" ({len(why.tasks)} for {len(why.shifts)})"
+    left.text = f"{named}: {because}{'' if why.proved else ' (not proved)'}"
+    return left
+
+
+def _named(trial: Trial, task: Task) -> str:
+    return f"{task.id} ({trial.clock(task.start)}–{trial.clock(task.end)})"

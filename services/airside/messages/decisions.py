@@ -1,0 +1,104 @@
+"""What is stored about one day: the decisions that change it, and snapshots of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Literal, TypeVar
+
+from airside.domain.timetable import Edit
+from airside.messages.changes import Cause, ChangeSet
+from airside.messages.common import Message
+from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc, WorkDoc
+from airside.messages.timetable import TimetableDoc
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+RefusalCode = Literal[
+    "duplicate",
+    "other_day",
+    "unknown_flight",
+    "cancelled_flight",
+    "known_flight",
+    "unknown_shift",
+    "unknown_task",
+    "id_taken",
+    "conflict",
+    "broken_rule",
+    "invalid",
+    "limit",
+]
+
+
+class Refusal(Message):
+    """Why an input has no change set. For a `conflict`, `changes` says what changed meanwhile."""
+
+    code: RefusalCode
+    reason: str
+    changes: list[str] = []
+
+
+class EditDoc(Message):
+    """New values by id, where null removes."""
+
+    now: int
+    paused: bool = False
+    flights: dict[str, FlightDoc | None] = {}
+    tasks: dict[str, TaskDoc | None] = {}
+    shifts: dict[str, ShiftDoc | None] = {}
+    work: dict[str, WorkDoc | None] = {}
+
+    @classmethod
+    def of(cls, edit: Edit, zone: str) -> EditDoc:
+        return cls(
+            edit.now,
+            edit.paused,
+            _mapped(edit.flights, lambda flight: FlightDoc.of(flight, zone)),
+            _mapped(edit.tasks, lambda task: TaskDoc.of(task, zone)),
+            _mapped(edit.shifts, lambda shift: ShiftDoc.of(shift, zone)),
+            _mapped(edit.work, lambda work: WorkDoc.of(work, zone, assigned=False)),
+        )
+
+    def edit(self) -> Edit:
+        return Edit(
+            self.now,
+            self.paused,
+            _mapped(self.flights, FlightDoc.flight),
+            _mapped(self.tasks, TaskDoc.task),
+            _mapped(self.shifts, ShiftDoc.shift),
+            _mapped(self.work, WorkDoc.task),
+        )
+
+
+class Decision(Message):
+    """A change set, and all else that applying it needs."""
+
+    change: ChangeSet
+    origin: EditDoc | None = None  # for a new base: its own values, where the merge kept others
+
+
+class StepDoc(Message, kw_only=True):
+    """A recent version: what it touched, and for a command how to take it back."""
+
+    version: int
+    cause: Cause
+    type: str | None = None
+    by: str | None = None
+    summary: str = ""
+    undoes: int | None = None
+    flights: list[str] = []
+    tasks: list[str] = []
+    shifts: list[str] = []
+    before: EditDoc | None = None
+    after: EditDoc | None = None
+
+
+class DaySnapshot(Message):
+    format: Literal[1]
+    timetable: TimetableDoc
+    origin: EditDoc
+    steps: list[StepDoc]
+
+
+def _mapped(values: Mapping[str, A | None], convert: Callable[[A], B]) -> dict[str, B | None]:
+    return {key: None if value is None else convert(value) for key, value in values.items()}
