@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 
-from airside.log.interface import Log
+from airside.log.interface import Forbidden, Log
 from airside.runtime.settings import LogSettings
 
 
@@ -23,7 +23,9 @@ async def open_log(settings: LogSettings, *, create: bool = False) -> AsyncItera
         log = KafkaLog(settings, settings.kafka)
     try:
         if create:
-            await log.create_topics()
+            # A user who may not see a topic cannot tell that it exists, and may not need it.
+            with suppress(Forbidden):
+                await log.create_topics()
         yield log
     finally:
         await log.close()

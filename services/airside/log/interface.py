@@ -31,6 +31,10 @@ class Fenced(LogError):
     """Another instance has taken over."""
 
 
+class Forbidden(LogError):
+    """The broker's access rules do not allow it."""
+
+
 class Record(NamedTuple):
     topic: Topic
     partition: int
@@ -158,3 +162,13 @@ def placed(record: Outgoing, default: int | None = None) -> int:
     if record.partition is not None:
         return record.partition
     return partition_of(record.key or "") if default is None else default
+
+
+def slots(topics: Collection[Topic], partition: int | None = None) -> list[Slot]:
+    numbers = range(PARTITIONS) if partition is None else [partition]
+    return [(topic, number) for topic in topics for number in numbers]
+
+
+def after(records: Sequence[Record]) -> dict[Slot, int]:
+    """The positions from which to read on after `records`."""
+    return {(record.topic, record.partition): record.offset + 1 for record in records}

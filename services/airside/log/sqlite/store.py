@@ -1,0 +1,215 @@
+"""The embedded log's tables. Every call blocks, and a `Store` serves one thread at a time."""
+
+from __future__ import annotations
+
+import heapq
+import sqlite3
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from airside.log.interface import Fenced, LogError, Outgoing, Positions, Record, Slot, Span
+from airside.log.topics import INPUTS, MESSAGE_BYTES, Topic
+
+FORMAT = 1
+BUSY_SECONDS = 30.0
+
+_SCHEMA = (
+    """CREATE TABLE records (
+        id INTEGER PRIMARY KEY, topic TEXT NOT NULL, part INTEGER NOT NULL, pos INTEGER NOT NULL,
+        time REAL NOT NULL, key BLOB, value BLOB)""",
+    "CREATE UNIQUE INDEX places ON records (topic, part, pos)",
+    """CREATE TABLE spans (
+        topic TEXT, part INTEGER, first INTEGER NOT NULL, next INTEGER NOT NULL,
+        PRIMARY KEY (topic, part)) WITHOUT ROWID""",
+    """CREATE TABLE consumed (
+        service TEXT, topic TEXT, part INTEGER, next INTEGER NOT NULL,
+        PRIMARY KEY (service, topic, part)) WITHOUT ROWID""",
+    "CREATE TABLE epochs (service TEXT PRIMARY KEY, epoch INTEGER NOT NULL) WITHOUT ROWID",
+    f"PRAGMA user_version = {FORMAT}",
+)
+
+
+class Lease(NamedTuple):
+    """A service's right to commit. The next instance to start ends it."""
+
+    service: str
+    epoch: int
+
+
+class Store:
+    def __init__(self, path: Path) -> None:
+        self._db = sqlite3.connect(
+            path, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False
+        )
+        try:
+            self._prepare(path)
+        except BaseException:
+            self._db.close()
+            raise
+
+    def close(self) -> None:
+        self._db.close()
+
+    def append(
+        self,
+        records: Sequence[tuple[Outgoing, int]],
+        lease: Lease | None = None,
+        consumed: Positions | None = None,
+    ) -> list[int]:
+        """Store each record in the partition beside it, and return the offsets."""
+        with self._transaction("IMMEDIATE") as db:
+            if lease:
+                self._check(lease)
+                db.executemany(
+                    "REPLACE INTO consumed VALUES (?, ?, ?, ?)",
+                    [(lease.service, *slot, offset) for slot, offset in (consumed or {}).items()],
+                )
+            ends = {slot: self._end(slot) for slot in {(r.topic, part) for r, part in records}}
+            rows, now = [], time.time()
+            for record, part in records:
+                key = None if record.key is None else record.key.encode()
+                offset = ends[record.topic, part]
+                ends[record.topic, part] = offset + 1
+                rows.append((record.topic.value, part, offset, now, key, record.value))
+            db.executemany("INSERT INTO records VALUES (NULL, ?, ?, ?, ?, ?, ?)", rows)
+            db.executemany(
+                "DELETE FROM records WHERE topic = ? AND part = ? AND pos < ? AND key = ?",
+                [(*row[:3], row[4]) for row in rows if row[0] == Topic.SNAPSHOTS],
+            )
+            db.executemany(
+                "INSERT INTO spans VALUES (?, ?, 0, ?)"
+                " ON CONFLICT (topic, part) DO UPDATE SET next = excluded.next",
+                [(*slot, end) for slot, end in ends.items()],
+            )
+        return [row[2] for row in rows]
+
+    def read(self, ranges: Mapping[Slot, Span], limit: int) -> list[Record]:
+        """Records within `ranges`, in the order in which they were stored."""
+        query = (
+            "SELECT id, topic, part, pos, key, value, time FROM records"
+            " WHERE topic = ? AND part = ? AND pos >= ? AND pos < ? ORDER BY pos"
+        )
+        found: list[Record] = []
+        room = MESSAGE_BYTES
+        with self._transaction("DEFERRED") as db, ExitStack() as stack:
+            cursors = [
+                stack.enter_context(closing(db.execute(query, (*slot, *span))))
+                for slot, span in ranges.items()
+            ]
+            for _, topic, *fields in heapq.merge(*cursors):
+                found.append(Record(Topic(topic), *fields))
+                room -= len(found[-1].value or b"")
+                if len(found) == limit or room <= 0:
+                    break
+        return found
+
+    def spans(self) -> dict[Slot, Span]:
+        rows = self._db.execute("SELECT topic, part, first, next FROM spans").fetchall()
+        return {(Topic(topic), part): Span(first, end) for topic, part, first, end in rows}
+
+    def consumed(self, service: str) -> dict[Slot, int]:
+        query = "SELECT topic, part, next FROM consumed WHERE service = ?"
+        return {(Topic(t), part): end for t, part, end in self._db.execute(query, (service,))}
+
+    def lease(self, service: str) -> Lease:
+        with self._transaction("IMMEDIATE") as db:
+            lease = Lease(service, self._epoch(service) + 1)
+            db.execute("REPLACE INTO epochs VALUES (?, ?)", lease)
+        return lease
+
+    def trim(self, part: int, now: float) -> None:
+        """Drop what is past its time, but never an input that its service has yet to take."""
+        waiting = {
+            topic: self.consumed(service).get((topic, part), 0)
+            for service, topics in INPUTS.items()
+            for topic in topics
+        }
+        with self._transaction("IMMEDIATE") as db:
+            for topic in Topic:
+                if topic.keep_days is None:
+                    db.execute(
+                        "DELETE FROM records WHERE topic = ? AND part = ? AND value IS NULL"
+                        " AND time < ?",
+                        (topic, part, now - 86_400),
+                    )
+                    continue
+                young = db.execute(
+                    "SELECT pos FROM records WHERE topic = ? AND part = ? AND time >= ?"
+                    " ORDER BY pos LIMIT 1",
+                    (topic, part, now - topic.keep_days * 86_400),
+                ).fetchone()
+                first = young[0] if young else self._end((topic, part))
+                where = (min(first, waiting.get(topic, first)), topic, part)
+                db.execute("DELETE FROM records WHERE pos < ? AND topic = ? AND part = ?", where)
+                db.execute("UPDATE spans SET first = ? WHERE topic = ? AND part = ?", where)
+
+    def _prepare(self, path: Path) -> None:
+        self._use_write_ahead_log()
+        self._db.execute("PRAGMA synchronous = FULL")  # an acknowledgement outlives a power cut
+        self._db.execute("PRAGMA fullfsync = ON")  # which on macOS takes this as well
+        self._db.execute(f"PRAGMA journal_size_limit = {4 * MESSAGE_BYTES}")
+        if self._format() == 0:
+            with self._transaction("IMMEDIATE") as db:
+                if self._format() == 0:
+                    for statement in _SCHEMA:
+                        db.execute(statement)
+        if self._format() != FORMAT:
+            raise LogError(f"{path} has format {self._format()}, which needs a newer airside")
+
+    def _use_write_ahead_log(self) -> None:
+        """SQLite does not wait for a lock here, which matters when two processes begin at once."""
+        give_up = time.monotonic() + BUSY_SECONDS
+        while True:
+            try:
+                self._db.execute("PRAGMA journal_mode = WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up:
+                    raise
+                time.sleep(0.01)
+
+    def _format(self) -> int:
+        return int(self._db.execute("PRAGMA user_version").fetchone()[0])
+
+    def _end(self, slot: Slot) -> int:
+        row = self._db.execute("SELECT next FROM spans WHERE topic = ? AND part = ?", slot)
+        return int((row.fetchone() or (0,))[0])
+
+    def _epoch(self, service: str) -> int:
+        row = self._db.execute("SELECT epoch FROM epochs WHERE service = ?", (service,))
+        return int((row.fetchone() or (0,))[0])
+
+    def _check(self, lease: Lease) -> None:
+        if self._epoch(lease.service) != lease.epoch:
+            raise Fenced(f"another {lease.service} service has taken over the data folder")
+
+    @contextmanager
+    def _transaction(self, mode: str) -> Iterator[sqlite3.Connection]:
+        self._db.execute(f"BEGIN {mode}")
+        try:
+            yield self._db
+            self._db.execute("COMMIT")
+        finally:
+            if self._db.in_transaction:
+                self._db.execute("ROLLBACK")
+
+
+@contextmanager
+def sole_instance(folder: Path, service: str) -> Iterator[None]:
+    """Hold a lock that the system frees when the process dies. SQLite's works on every system."""
+    with ExitStack() as stack:
+        try:
+            lock = sqlite3.connect(folder / f"{service}.lock", timeout=1, isolation_level=None)
+            stack.callback(lock.close)
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.Error as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise LogError(f"{folder} cannot be locked: {error}") from None
+            raise LogError(
+                f"another `airside serve` is using {folder}; stop it, or choose another --data"
+            ) from None
+        yield
