@@ -31,7 +31,7 @@ class Stored(Message, kw_only=True):
     ids: list[str]
 
 
-class DayVersion(Message, kw_only=True):
+class TimetableVersion(Message, kw_only=True):
     """A day, at one of its versions."""
 
     station: str
@@ -52,7 +52,7 @@ class InputStatus(Message, kw_only=True):
     status: Status
     reason: str | None = None
     code: str | None = None
-    applied: list[DayVersion] = []  # the change sets that it produced
+    applied: list[TimetableVersion] = []  # the change sets that it produced
 
 
 class Heartbeat(Message, kw_only=True):

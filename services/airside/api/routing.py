@@ -1,0 +1,133 @@
+"""How a route is declared, and what its handler may use. OpenAPI is made from the declarations."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Awaitable, Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any, NamedTuple
+
+from aiohttp import web
+from aiohttp.http import HttpProcessingError
+
+from airside.api.context import CONTEXT, Context
+from airside.api.tokens import Caller
+from airside.client.day import FollowedDay
+from airside.client.follower import Follower
+from airside.domain import limits
+from airside.domain.errors import BadInput, TooLarge
+from airside.domain.nouns import Key
+from airside.messages.common import encode
+from airside.messages.http import Problem
+
+DAY = "/v1/timetables/{station}/{team}/{date}"
+BODY_SECONDS = 60
+CATCH_UP_SECONDS = 10
+
+JSON = "application/json"
+JSON_LINES = "application/x-ndjson"
+EVENT_STREAM = "text/event-stream"
+
+CALLER = web.RequestKey("caller", Caller)
+
+Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
+
+
+class Access(Enum):
+    """The roles that may use a route. `PUBLIC` needs no token."""
+
+    PUBLIC = ()
+    ANY_ROLE = ("feed", "viewer", "dispatcher")
+    VIEW = ("viewer", "dispatcher")
+    FEED = ("feed", "dispatcher")
+    DISPATCH = ("dispatcher",)
+
+
+class Media(NamedTuple):
+    """A body that is not one JSON value. `item` is the message on each of its lines, if any."""
+
+    type: str
+    item: Any = None
+
+
+@dataclass(frozen=True)
+class Route:
+    """`request` and each of `responses` is a message type, a `Media`, a tuple of those, or None."""
+
+    method: str
+    path: str
+    handler: Handler
+    access: Access
+    summary: str
+    request: Any = None
+    responses: Mapping[int, Any] = field(default_factory=dict)
+    query: Mapping[str, str] = field(default_factory=dict)  # name → meaning
+
+
+class Refused(Exception):
+    """Ends a request with a `Problem`."""
+
+    def __init__(self, status: int, code: str, text: str) -> None:
+        super().__init__(text)
+        self.status = status
+        self.problem = Problem(error=text, code=code)
+
+
+def answer(message: object, status: int = 200) -> web.Response:
+    return web.Response(body=encode(message) + b"\n", status=status, content_type=JSON)
+
+
+def context_of(source: web.Request | web.Application) -> Context:
+    return (source if isinstance(source, web.Application) else source.app)[CONTEXT]
+
+
+def caller_of(request: web.Request) -> Caller:
+    return request[CALLER]
+
+
+def follower_of(request: web.Request) -> Follower:
+    """Refuses until the change stream has been read to its end, so that no answer goes back."""
+    follower = context_of(request).follower
+    if not follower.caught_up:
+        raise Refused(503, "catching_up", "the server is still reading the change stream")
+    return follower
+
+
+def day_of(request: web.Request, key: Key | None = None) -> FollowedDay:
+    """The day `key`, or else the one that the path names."""
+    key = key or Key(*(request.match_info[part] for part in Key._fields))
+    if (day := follower_of(request).days.get(key)) is None:
+        raise Refused(404, "unknown_day", f"{key} has no timetable; see GET /v1/timetables")
+    return day
+
+
+def integer_of(text: str | None, name: str, least: int) -> int | None:
+    """A whole number from the query or a header."""
+    if text is None:
+        return None
+    digits = text.strip().removeprefix("-")
+    if not (digits.isascii() and digits.isdigit() and len(digits) < 18) or int(text) < least:
+        raise BadInput(f"`{name}` must be a whole number, {least} or more, not {text[:40]!r}")
+    return int(text)
+
+
+async def body_of(request: web.Request, limit: int = limits.BODY_BYTES) -> bytes:
+    """The body, whatever its content type claims. One that is too long is not read to its end."""
+    too_large = TooLarge(f"the body has more than the limit of {limit:,} bytes")
+    if (request.content_length or 0) > limit:
+        raise too_large
+    if request.content_type.startswith("multipart/"):
+        raise Refused(415, "multipart", "send the file as the body: curl --data-binary @FILE")
+    body = bytearray()
+    try:
+        async with asyncio.timeout(BODY_SECONDS):
+            async for chunk in request.content.iter_any():
+                body += chunk
+                if len(body) > limit:
+                    raise too_large
+    except TimeoutError:
+        raise Refused(408, "slow_body", f"the body took more than {BODY_SECONDS} s") from None
+    except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
+        raise BadInput("the body was cut short, or is not encoded as its headers say") from None
+    return bytes(body)

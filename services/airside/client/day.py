@@ -1,0 +1,101 @@
+"""One day as a follower holds it: the current timetable, and the change sets that led to it."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import zlib
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from airside.domain.timetable import Timetable
+
+HISTORY_BYTES = 16 * 2**20
+"""Compressed change sets kept for one day."""
+
+
+class News:
+    """Wakes everyone who is waiting at that moment."""
+
+    def __init__(self) -> None:
+        self._event = asyncio.Event()
+
+    async def wait(self, seconds: float) -> None:
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                await self._event.wait()
+
+    def tell(self) -> None:
+        self._event.set()
+        self._event = asyncio.Event()
+
+
+class Held(NamedTuple):
+    """A change set as it came, compressed."""
+
+    version: int
+    is_base: bool
+    packed: bytes
+
+    @property
+    def data(self) -> bytes:
+        return zlib.decompress(self.packed)
+
+
+class History:
+    """The newest change sets of a day, without gaps."""
+
+    def __init__(self, limit: int = HISTORY_BYTES) -> None:
+        self._held: deque[Held] = deque()
+        self._size = 0
+        self._limit = limit
+
+    def add(self, version: int, is_base: bool, data: bytes) -> None:
+        if self._held and self._held[-1].version != version - 1:
+            self._held.clear()
+            self._size = 0
+        self._held.append(Held(version, is_base, zlib.compress(data, 1)))
+        self._size += len(self._held[-1].packed)
+        while self._size > self._limit and len(self._held) > 1:
+            self._size -= len(self._held.popleft().packed)
+
+    def newest_first(self) -> Iterator[Held]:
+        return reversed(self._held)
+
+
+class FollowedDay:
+    """`timetable` changes in place, on the event loop. Copy it before another thread reads it."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        self.timetable = timetable
+        self.history = History()
+        self.retired = False  # the follower has let go of it, so nothing more will come
+        # The version of the last change set read, which a snapshot may be ahead of, and its time.
+        self.read: int | None = None
+        self.published = 0.0
+        self.news = News()
+
+    @property
+    def version(self) -> int:
+        return self.timetable.version
+
+    def latest(self, after: int, count: int) -> list[Held]:
+        """Up to `count` of the newest change sets that are held, oldest first."""
+        newest = islice(self.history.newest_first(), max(min(count, self.version - after), 0))
+        return [held for held in newest if held.version > after][::-1]
+
+    def held_after(self, version: int) -> list[Held] | None:
+        """Every change set after `version`, or `None` if some are no longer held."""
+        found = self.latest(version, self.version - version)
+        return found if len(found) >= self.version - version else None
+
+    def changes_after(self, version: int) -> list[bytes] | None:
+        found = self.held_after(version)
+        return None if found is None else [held.data for held in found]
+
+    async def wait_past(self, version: int, seconds: float) -> None:
+        """Return at the next news of the day, or at once if it is already past `version`."""
+        if self.version <= version and not self.retired:
+            await self.news.wait(seconds)

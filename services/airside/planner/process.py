@@ -1,0 +1,95 @@
+"""Plans in a process of its own.
+
+So a plan takes no time from a live repair, OR-Tools stays out of the services' process, a stop
+does not wait for the solver, and a day that crashes the solver takes nothing else down.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import sys
+from pathlib import Path
+
+import msgspec
+
+from airside.domain.errors import BadInput, Failed
+from airside.messages.common import decode, encode
+
+
+class PlannerSettings(msgspec.Struct, frozen=True):
+    file: str | None = None  # the TOML settings that `airside plan` takes too
+    seconds: float | None = None  # in place of the file's time limit
+
+    @classmethod
+    def of(cls, file: Path | None, seconds: float | None) -> PlannerSettings:
+        return cls(None if file is None else str(file), seconds)
+
+
+class Reply(msgspec.Struct):
+    """A line from the worker: once when it has compiled, and then for each day."""
+
+    error: str | None = None  # of the settings, or of the day
+    timetable: msgspec.Raw = msgspec.Raw(b"null")
+    open_tasks: int = 0
+    seconds: float = 0.0
+
+
+class Crashed(Failed):
+    """The worker ended while it had work."""
+
+
+class PlanningProcess:
+    """Plans one day at a time. It is started again after a crash or a cancelled plan."""
+
+    def __init__(self, settings: PlannerSettings) -> None:
+        self._settings = settings
+        self._process: asyncio.subprocess.Process | None = None
+        self._turn = asyncio.Lock()
+
+    async def start(self) -> None:
+        """Return once the kernels are compiled. Bad settings raise `BadInput`."""
+        async with self._turn:
+            await self._started()
+
+    async def plan(self, day: bytes) -> Reply:
+        async with self._turn:
+            try:
+                process = await self._started()
+            except (BadInput, Crashed) as error:  # not this day's fault
+                raise Failed(f"the planner cannot start again: {error}") from None
+            return await self._ask(process, day)
+
+    async def close(self) -> None:
+        process, self._process = self._process, None
+        if process is not None:
+            with contextlib.suppress(ProcessLookupError):
+                process.kill()
+            await process.communicate()
+
+    async def _started(self) -> asyncio.subprocess.Process:
+        if self._process is not None and self._process.returncode is None:
+            return self._process
+        process = self._process = await asyncio.create_subprocess_exec(
+            *(sys.executable, "-P", "-m", "airside.planner.worker"),
+            stdin=asyncio.subprocess.PIPE,
+            stdout=asyncio.subprocess.PIPE,
+            limit=2**26,
+            start_new_session=True,  # Ctrl-C is for the service, which then ends the worker
+        )
+        if error := (await self._ask(process, encode(self._settings))).error:
+            await self.close()
+            raise BadInput(error)
+        return process
+
+    async def _ask(self, process: asyncio.subprocess.Process, request: bytes) -> Reply:
+        assert process.stdin is not None and process.stdout is not None
+        try:
+            process.stdin.write(b"%d\n" % len(request) + request)
+            line = await process.stdout.readline()
+        except BaseException:
+            await self.close()
+            raise
+        if not line.endswith(b"\n"):
+            raise Crashed(f"the planner's process ended with status {await process.wait()}")
+        return decode(line, Reply, "the planner's reply", None)
