@@ -42,7 +42,7 @@ class Replay:
             with self._console.status("Loading the search, which compiles on first use"):
                 warm_up()
                 self._day.prepare()
-            # A full collection of all that is loaded by now would take longer than a short deadline.
+            # Collecting all that is loaded by now would take longer than a short deadline.
             gc.freeze()
             inputs = self._source.inputs(self._day.timetable)
             shown = self._console.is_terminal and output is not None

@@ -37,7 +37,7 @@ def obey(trial: Trial, command: Command, history: History) -> None:
 
 
 def _refuse_a_clash(trial: Trial, command: Command, history: History) -> None:
-    """A command clashes with a version that its author has not seen and that touched its subject."""
+    """A clash is a version that touched the command's subject, and that its author has not seen."""
     subject = command.remedy if isinstance(command, commands.ApplyRemedy) else command
 
     def named(*fields: str) -> list[str]:

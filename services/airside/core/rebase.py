@@ -11,7 +11,7 @@ from airside.core.settle import settle, tidy_waivers
 from airside.core.trial import Trial
 from airside.domain import limits
 from airside.domain.breaks import with_room_for_breaks
-from airside.domain.nouns import NEVER, Flight, Shift, Task, work_id
+from airside.domain.nouns import NEVER, Break, Flight, Shift, Task, work_id
 from airside.domain.rules import can_reach, shift_breaches
 from airside.domain.timetable import Edit, Timetable, in_order
 from airside.solver.repair.request import Policy
@@ -154,14 +154,14 @@ def _with_hours_and_breaks(new: Shift, first: Shift | None, live: Shift, now: in
     if end <= start:
         start, end = live.start, live.end
     taken = {b.id: b for b in live.breaks if b.start is not None and b.start < now}
-    breaks = [
-        # One that the new plan has in the past was not taken, so it is still to come.
-        taken.pop(b.id, None)
-        or (b._replace(start=now) if b.start is not None and b.start < now else b)
-        for b in new.breaks
-    ]
+    breaks = [taken.pop(b.id) if b.id in taken else _still_to_come(b, now) for b in new.breaks]
     breaks += list(taken.values())[: max(limits.BREAKS_PER_SHIFT - len(breaks), 0)]
     return new._replace(start=start, end=end, breaks=tuple(breaks), waived=new.waived | live.waived)
+
+
+def _still_to_come(break_: Break, now: int) -> Break:
+    """A break that the new plan has in the past was not in fact taken."""
+    return break_ if break_.start is None else break_._replace(start=max(break_.start, now))
 
 
 def _make_sound(trial: Trial, live: Timetable, shift_id: str) -> None:

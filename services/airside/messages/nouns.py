@@ -116,7 +116,7 @@ class TaskDoc(Message):
 
 
 class WorkDoc(TaskDoc):
-    """When and where a task is wanted. An early flight can leave a stretching one no time at all."""
+    """When and where a task is wanted. An early flight can leave stretching work no time."""
 
     def __post_init__(self) -> None:
         pass
