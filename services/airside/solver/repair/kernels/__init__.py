@@ -1,0 +1,1 @@
+"""The compiled parts of the repair. They are cached together, under a hash of this folder."""

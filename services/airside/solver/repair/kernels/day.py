@@ -1,0 +1,171 @@
+"""The day as the kernels see it, with the timetable that they are trying and the best so far.
+
+An item is a task or a break. Tasks come first, in the slots that `Tables` gave them.
+"""
+
+from __future__ import annotations
+
+from airside.domain import limits
+from airside.solver.jit import inner
+from airside.solver.repair.kernels.record import Array, Record, flags, ints, small_ints
+
+TASKS = 3 * limits.TASKS  # room for pieces, and for the slots of tasks that went
+SHIFTS = 2 * limits.SHIFTS
+BREAKS = limits.BREAKS_PER_SHIFT
+ITEMS = TASKS + SHIFTS * BREAKS
+ZONES = limits.ZONES + 1  # the last is that of unknown locations
+WAIVERS = 2**17
+KIND_PAIRS = 2**27
+OPTIONS = 2**24
+
+OPEN = -1  # in place of a shift: none
+GONE = -2  # as a home: a shift that can no longer have the task
+NONE = -1  # in place of an item
+FAR = 2**40  # later than any time, and more than any weight
+
+HOURS, SKILL, OVERLAP, WALK, REST = range(5)  # rules that can be waived
+
+
+class Day(Record):
+    now: int
+    tasks: int
+    items: int
+    shifts: int
+    shift_kinds: int
+    zones: int
+    longest_walk: int
+    overlap_minutes: int
+    overlap_walk: int  # -1 if no overlap is permitted
+    rest_minutes: int
+    longest_stretch: int  # FAR without a rest rule
+    spare_breaks: int  # optional ones that are not placed, and might be
+    pinned_weight: int  # of open tasks that must stay so
+    most_switches: int
+    forced_switches: int
+    work: int  # spent so far, in units of roughly 10 ns
+    best_open: int  # without `pinned_weight`
+    best_switches: int
+    suspects: int
+    options_used: int
+    row_length: int
+    tangled: int  # a break was refused for the walk between two tasks that are not neighbours
+
+    # By item. The start and end of a break are those of its window.
+    start: Array = ints(ITEMS)
+    end: Array = ints(ITEMS)
+    weight: Array = ints(ITEMS)
+    home: Array = small_ints(ITEMS)  # its shift before the repair
+    on: Array = small_ints(ITEMS)  # its shift in the timetable being tried
+    best: Array = small_ints(ITEMS)  # and in the best one so far
+    free: Array = flags(ITEMS)  # whether it may change hands
+
+    # By task.
+    place: Array = small_ints(TASKS)
+    zone: Array = small_ints(TASKS)
+    kind: Array = small_ints(TASKS)  # numbers its set of skills
+    planned: Array = small_ints(TASKS)
+    marks: Array = flags(TASKS)
+    after: Array = small_ints(TASKS)  # the next task on its shift
+    options_from: Array = small_ints(TASKS)  # its part of `options`, or NONE until it is needed
+    options_to: Array = small_ints(TASKS)
+
+    # By item, for breaks only.
+    minutes: Array = ints(ITEMS)
+    owner: Array = small_ints(ITEMS)
+    was_at: Array = ints(ITEMS)  # FAR if it was not placed
+    at: Array = ints(ITEMS)  # where the last check put it
+
+    # By shift.
+    opens: Array = ints(SHIFTS)
+    closes: Array = ints(SHIFTS)
+    shift_kind: Array = small_ints(SHIFTS)
+    first: Array = small_ints(SHIFTS)  # its earliest task
+    last_started: Array = small_ints(SHIFTS)
+    tied_until: Array = ints(SHIFTS)  # the last end of a task that is not free
+    breaks_from: Array = small_ints(SHIFTS + 1)
+    waivers_from: Array = small_ints(SHIFTS)
+    waivers_to: Array = small_ints(SHIFTS)
+    touched: Array = flags(SHIFTS)  # the input changed it or one of its tasks
+    suspect: Array = small_ints(SHIFTS)  # lists the shifts that the input left unsound
+
+    walks: Array = ints(ZONES * ZONES)
+    qualified: Array = flags(KIND_PAIRS)  # task kind × shift kind
+    waivers: Array = small_ints(3 * WAIVERS)  # rule, task, task
+    options: Array = small_ints(OPTIONS)
+
+    # Scratch for one shift at a time.
+    row: Array = small_ints(TASKS)
+    window_from: Array = ints(BREAKS)
+    window_to: Array = ints(BREAKS)
+    sequence: Array = ints(BREAKS + 1)
+
+
+@inner
+def walk(day: Day, origin: int, destination: int) -> int:
+    """Minutes from one task to another."""
+    if day.place[origin] == day.place[destination]:
+        return 0
+    minutes: int = day.walks[day.zone[origin] * day.zones + day.zone[destination]]
+    return minutes
+
+
+@inner
+def precedes(day: Day, task: int, other: int) -> bool:
+    if day.start[task] != day.start[other]:
+        return bool(day.start[task] < day.start[other])
+    if day.end[task] != day.end[other]:
+        return bool(day.end[task] < day.end[other])
+    return task < other
+
+
+@inner
+def move(day: Day, item: int, shift: int) -> None:
+    """Give an item to a shift, or to none, whether or not it fits."""
+    old = day.on[item]
+    day.on[item] = shift
+    if item >= day.tasks:
+        return
+    if old >= 0:
+        before = day.first[old]
+        if before == item:
+            day.first[old] = day.after[item]
+        else:
+            while day.after[before] != item:
+                before = day.after[before]
+            day.after[before] = day.after[item]
+    if shift >= 0:
+        before, following = NONE, day.first[shift]
+        while following != NONE and precedes(day, following, item):
+            before, following = following, day.after[following]
+        day.after[item] = following
+        if before == NONE:
+            day.first[shift] = item
+        else:
+            day.after[before] = item
+
+
+@inner
+def keep_if_best(day: Day) -> bool:
+    """Score the timetable being tried, which must be sound, and keep it if it beats the best."""
+    left_open = switches = 0
+    for item in range(day.items):
+        left_open += day.weight[item] * (day.free[item] & (day.on[item] == OPEN))
+        switches += (day.home[item] != OPEN) & (day.on[item] != day.home[item])
+    day.work += day.items // 16
+    if switches > day.most_switches or left_open > day.best_open:
+        return False
+    if left_open == day.best_open and switches >= day.best_switches:
+        return False
+    day.best_open, day.best_switches = left_open, switches
+    for item in range(day.items):
+        day.best[item] = day.on[item]
+    return True
+
+
+@inner
+def adopt(day: Day, shifts: Array) -> None:
+    """Make the timetable being tried the one in `shifts`, which is by item."""
+    day.work += day.items // 16
+    for item in range(day.items):
+        if day.on[item] != shifts[item]:
+            move(day, item, max(shifts[item], OPEN))

@@ -1,0 +1,183 @@
+"""What follows the search: calm, late cover, the breaks' new starts and the list of changes."""
+
+from __future__ import annotations
+
+from airside.solver.jit import inner, kernel
+from airside.solver.repair.kernels.day import FAR, ITEMS, NONE, OPEN, Day, adopt, move, walk
+from airside.solver.repair.kernels.load import PINNED, REPORTED
+from airside.solver.repair.kernels.record import Array, Record, ints
+from airside.solver.repair.kernels.rules import (
+    arrival,
+    fits,
+    has_room,
+    is_qualified,
+    list_options,
+    place_breaks,
+)
+
+ENOUGH_SLACK = 20  # minutes beside a task, beyond which more is no calmer
+
+
+class Answer(Record):
+    found: Array = ints(2 * ITEMS)  # each kernel below returns how much of it is filled
+
+
+@kernel
+def settle(day: Day, answer: Answer, until: int) -> tuple[int, int, int]:
+    """Take up the best timetable, and hand each task that moves to the shift where it is calmest.
+
+    List each such task with its shift, then the open tasks, then those that are due or running
+    and might get late cover. Return where each list ends.
+    """
+    adopt(day, day.best)
+    count = 0
+    for task in range(day.tasks):
+        if day.on[task] != day.home[task]:
+            if day.on[task] != OPEN and day.work < until and list_options(day, task):
+                _move_to_calmest(day, task)
+            answer.found[count], answer.found[count + 1] = task, day.on[task]
+            count += 2
+    moves = count
+    for task in range(day.tasks):
+        if day.on[task] == OPEN and day.free[task]:
+            answer.found[count] = task
+            count += 1
+    ahead = count
+    for task in range(day.tasks):
+        running = day.start[task] < day.now < day.end[task]
+        if running and day.on[task] == OPEN and not day.marks[task] & (PINNED | REPORTED):
+            answer.found[count] = task
+            count += 1
+    return moves, ahead, count
+
+
+@inner
+def _move_to_calmest(day: Day, task: int) -> None:
+    chosen = day.on[task]
+    most = _calm(day, task, chosen)
+    move(day, task, OPEN)
+    for index in range(day.options_from[task], day.options_to[task]):
+        shift = day.options[index]
+        if (calm := _calm(day, task, shift)) > most:
+            move(day, task, shift)
+            if fits(day, shift):
+                chosen, most = shift, calm
+            move(day, task, OPEN)
+    move(day, task, chosen)
+
+
+@inner
+def _calm(day: Day, task: int, shift: int) -> int:
+    """Its planned shift is best. Then slack on both sides counts, and leaving breaks alone."""
+    day.work += 3
+    before = behind = ENOUGH_SLACK
+    other = day.first[shift]
+    while other != NONE:
+        if day.start[other] < day.start[task]:
+            before = min(before, day.start[task] - day.end[other] - walk(day, other, task))
+        elif other != task:
+            behind = min(behind, day.start[other] - day.end[task] - walk(day, task, other))
+        other = day.after[other]
+    if min(before, behind) < -day.overlap_minutes - day.longest_walk * (day.overlap_walk >= 0):
+        return -FAR
+    calm = before + behind + 4 * ENOUGH_SLACK * (shift == day.planned[task])
+    for item in range(day.breaks_from[shift], day.breaks_from[shift + 1]):
+        if day.start[task] - day.minutes[item] < day.was_at[item] < day.end[task]:
+            calm -= ENOUGH_SLACK // 2
+    return int(calm)
+
+
+@kernel
+def list_late_starts(day: Day, answer: Answer, task: int) -> int:
+    """List each shift that could do the end of an open task, with its earliest start."""
+    count, start = 0, day.start[task]
+    day.work += day.shifts // 3
+    for shift in range(day.shifts):
+        if day.closes[shift] < day.end[task] or not is_qualified(day, shift, task):
+            continue
+        low, high = max(start + 1, day.opens[shift], arrival(day, shift, task)), day.end[task]
+        minute = high - 1
+        while low < high:
+            day.start[task] = minute
+            move(day, task, shift)
+            if fits(day, shift):
+                high = minute
+            else:
+                low = minute + 1
+            move(day, task, OPEN)
+            minute = (low + high) // 2
+        if high < day.end[task]:
+            answer.found[count], answer.found[count + 1] = high, shift
+            count += 2
+    day.start[task] = start
+    return count
+
+
+@kernel
+def cover_late(day: Day, task: int, start: int, shift: int) -> None:
+    day.start[task], day.home[task] = start, OPEN
+    move(day, task, shift)
+
+
+@kernel
+def list_break_moves(day: Day, answer: Answer) -> int:
+    """List shift, position and new start (FAR for none) of each break that has to change."""
+    for item in range(day.items):
+        if day.on[item] != day.home[item]:
+            shift = day.on[item] if item < day.tasks else day.owner[item]
+            if shift >= 0:
+                day.touched[shift] = True
+    count = 0
+    for shift in range(day.shifts):
+        base, end = day.breaks_from[shift], day.breaks_from[shift + 1]
+        if base == end or not day.touched[shift]:
+            continue
+        _move_fewest_breaks(day, shift)
+        for item in range(base, end):
+            start = day.at[item] if day.on[item] == shift else FAR
+            if start != day.was_at[item]:
+                answer.found[count], answer.found[count + 1] = shift, item - base
+                answer.found[count + 2] = start
+                count += 3
+    return count
+
+
+@inner
+def _move_fewest_breaks(day: Day, shift: int) -> None:
+    base, end = day.breaks_from[shift], day.breaks_from[shift + 1]
+    fits(day, shift)
+    wanted = may_stay = 0
+    for item in range(base, end):
+        if day.on[item] == shift:
+            wanted |= 1 << (item - base)
+            was_at = day.was_at[item]
+            in_window = day.start[item] <= was_at <= day.end[item] - day.minutes[item]
+            if in_window and has_room(day, shift, item, was_at, 0):
+                may_stay |= 1 << (item - base)
+    chosen, most, staying = 0, 0, may_stay
+    while staying:
+        count = 0
+        for index in range(end - base):
+            count += staying >> index & 1
+        if count > most and place_breaks(day, shift, staying):
+            chosen, most = staying, count
+        staying = (staying - 1) & may_stay
+    place_breaks(day, shift, chosen)
+    for item in range(base, end):
+        if day.on[item] == shift and day.was_at[item] < FAR:
+            _slide_back(day, shift, item, wanted ^ 1 << (item - base))
+
+
+@inner
+def _slide_back(day: Day, shift: int, item: int, others: int) -> None:
+    """Bring a moved break as near to its old start as it goes."""
+    base, minutes, was_at = day.breaks_from[shift], day.minutes[item], day.was_at[item]
+    for step in range(2 * abs(day.at[item] - was_at)):
+        start = was_at + (step + 1) // 2 * (1 if step & 1 else -1)
+        clear = day.start[item] <= start <= day.end[item] - minutes
+        for other in range(base, day.breaks_from[shift + 1]):
+            if others >> (other - base) & 1:
+                clear &= not start - day.minutes[other] < day.at[other] < start + minutes
+        if clear and has_room(day, shift, item, start, others):
+            day.at[item] = start
+            return

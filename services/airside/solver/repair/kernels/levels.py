@@ -1,0 +1,286 @@
+"""The paper's search: every repair with no eviction, then with one, then two, depth first.
+
+A node with an unsound shift branches on which member of a smallest conflict leaves. Otherwise it
+branches on where a waiting task goes, and last on which spare break makes up for a lost one. An
+item that has moved, or whose branch has failed, is held, so no timetable is visited twice.
+
+Run on the whole input it is exact. Run on one open task of the best timetable, it finds a chain of
+moves that covers that task.
+"""
+
+from __future__ import annotations
+
+from airside.solver.jit import inner, kernel
+from airside.solver.repair.kernels.day import (
+    ITEMS,
+    NONE,
+    OPEN,
+    SHIFTS,
+    Day,
+    adopt,
+    keep_if_best,
+    move,
+)
+from airside.solver.repair.kernels.record import Array, Record, flags, ints, small_ints
+from airside.solver.repair.kernels.rules import clash, fits, list_options
+
+FRAMES = 2 * ITEMS
+CHOICES = 2**22
+EVICT, PLACE, SPARE = range(3)
+
+
+class Levels(Record):
+    level: int  # evictions allowed
+    evictions: int
+    left_open: int
+    most_open: int  # a repair is of interest if it leaves at most this
+    enough: int  # and ends the search if it leaves only this
+    lost_breaks: int
+    chain: int  # the task being covered, or NONE for the whole input
+    cut: int  # whether `level` stopped any branch
+    overflowed: int  # whether a full table did
+    depth: int
+    waiting: int
+    suspects: int  # how many of the day's unsound shifts are still to be mended
+    unsure: int  # the shift that changed last, if it may be unsound
+    fresh: int  # the current node is yet to be expanded
+    cursor: int  # the next task for which to seek a chain
+    gives_up_at: int
+
+    held: Array = flags(ITEMS)
+    queue: Array = small_ints(ITEMS)
+    choices: Array = small_ints(CHOICES)
+    ranks: Array = ints(SHIFTS)
+
+    # By frame.
+    step: Array = flags(FRAMES)
+    subject: Array = small_ints(FRAMES)  # the shift to mend, or the task to place
+    begin: Array = small_ints(FRAMES + 1)
+    tried: Array = small_ints(FRAMES)  # how many of its choices
+    suspects_then: Array = small_ints(FRAMES)
+
+
+@kernel
+def begin_level(day: Day, levels: Levels, level: int, enough: int) -> None:
+    """Start on all repairs that beat the best with `level` evictions from where tasks were."""
+    _clear(day, levels, level, NONE)
+    for item in range(day.items):
+        if day.on[item] != day.home[item]:
+            move(day, item, max(day.home[item], OPEN))
+    switches = level
+    for displaced in (False, True):
+        for task in range(day.tasks):
+            if day.free[task] and day.on[task] == OPEN and (day.home[task] != OPEN) == displaced:
+                levels.queue[levels.waiting] = task
+                levels.waiting += 1
+                switches += displaced
+    levels.suspects, levels.enough = day.suspects, enough
+    levels.most_open = day.best_open - (switches >= day.best_switches)
+
+
+@kernel
+def search_level(day: Day, levels: Levels, until: int) -> bool:
+    """Search until `day.work` reaches `until`. Return whether the level is over."""
+    return _search(day, levels, until)
+
+
+@kernel
+def seek_chains(day: Day, levels: Levels, level: int, patience: int, until: int) -> bool:
+    """Seek a chain of `level` evictions for each open task, with `patience` work for each.
+
+    Set `levels.cursor` to 0 and `levels.chain` to NONE first. Return whether all were tried.
+    """
+    while day.work < until:
+        if levels.chain == NONE:
+            task = levels.cursor
+            while task < day.tasks and not (day.free[task] and day.best[task] == OPEN):
+                task += 1
+            if task >= day.tasks:
+                return True
+            levels.cursor = task + 1
+            adopt(day, day.best)
+            _clear(day, levels, level, task)
+            levels.queue[0], levels.waiting = task, 1
+            levels.enough = levels.most_open = day.weight[task] - 1
+            levels.gives_up_at = day.work + patience
+        if _search(day, levels, min(until, levels.gives_up_at)) or day.work >= levels.gives_up_at:
+            levels.chain = NONE
+    return False
+
+
+@inner
+def _clear(day: Day, levels: Levels, level: int, chain: int) -> None:
+    levels.level, levels.chain, levels.fresh, levels.unsure = level, chain, True, NONE
+    levels.evictions = levels.left_open = levels.lost_breaks = levels.cut = levels.overflowed = 0
+    levels.depth = levels.waiting = levels.suspects = 0
+    for item in range(day.items):
+        levels.held[item] = False
+
+
+@inner
+def _search(day: Day, levels: Levels, until: int) -> bool:
+    while day.work < until:
+        day.work += 3
+        if levels.fresh:
+            levels.fresh = False
+            if _expand(day, levels) and keep_if_best(day):
+                if levels.left_open <= levels.enough:
+                    return True
+                levels.most_open = levels.left_open - 1
+        if levels.depth == 0:
+            return True
+        _next_choice(day, levels)
+    return False
+
+
+@inner
+def _expand(day: Day, levels: Levels) -> bool:
+    """Push the frame that branches on this node. Return true if the node is a repair instead."""
+    if levels.left_open > levels.most_open:
+        return False
+    frame, shift = levels.depth, levels.unsure
+    begin = end = levels.begin[frame]
+    if begin + day.items + day.shifts >= CHOICES:
+        levels.overflowed = True
+        return False
+    while shift == NONE or fits(day, shift):
+        if levels.suspects == 0:
+            shift = NONE
+            break
+        levels.suspects -= 1
+        shift = day.suspect[levels.suspects]
+    if shift != NONE:
+        if levels.evictions == levels.level:
+            levels.cut = True
+            return False
+        levels.step[frame], levels.subject[frame] = EVICT, shift
+        end = find_conflict(day, shift, levels.held, levels.choices, begin)
+    elif levels.waiting > 0:
+        task = levels.queue[levels.waiting - 1]
+        if not list_options(day, task):
+            levels.overflowed = True
+            return False
+        levels.waiting -= 1
+        levels.held[task] = True
+        levels.step[frame], levels.subject[frame] = PLACE, task
+        end = _rank_shifts(day, levels, task, begin)
+    elif levels.lost_breaks > 0:
+        levels.step[frame] = SPARE
+        day.work += (day.items - day.tasks) // 8
+        for item in range(day.tasks, day.items):
+            if day.free[item] and day.on[item] == OPEN and not levels.held[item]:
+                levels.choices[end] = item
+                end += 1
+    else:
+        return True
+    levels.tried[frame], levels.begin[frame + 1] = 0, end
+    levels.suspects_then[frame] = levels.suspects
+    levels.depth += 1
+    return False
+
+
+@inner
+def find_conflict(day: Day, shift: int, held: Array, found: Array, begin: int) -> int:
+    """List, from `begin`, items of an unsound shift of which one must leave. Return the end.
+
+    Each is needed for the conflict. The latest task comes first, and breaks come last.
+    """
+    end, task = begin, day.first[shift]
+    for item in range(day.breaks_from[shift], day.breaks_from[shift + 1]):
+        if day.free[item] and day.on[item] == shift and not held[item]:
+            found[end] = item
+            end += 1
+    while task != NONE:
+        if day.free[task] and not held[task]:
+            found[end] = task
+            end += 1
+        task = day.after[task]
+    for index in range((end - begin) // 2):
+        low, high = begin + index, end - 1 - index
+        found[low], found[high] = found[high], found[low]
+    needed = begin
+    for index in range(begin, end):
+        item = found[index]
+        move(day, item, OPEN)
+        if fits(day, shift):
+            move(day, item, shift)
+            found[index], found[needed] = found[needed], item
+            needed += 1
+    for index in range(needed, end):
+        move(day, found[index], shift)
+    return needed
+
+
+@inner
+def _rank_shifts(day: Day, levels: Levels, task: int, begin: int) -> int:
+    """List where a task may go, by the number of tasks in its way. Being open comes last."""
+    count, home = 0, day.home[task]
+    may_return = levels.chain != NONE and home >= 0
+    for index in range(day.options_from[task], day.options_to[task] + may_return):
+        shift = day.options[index] if index < day.options_to[task] else home
+        in_the_way, other = 0, day.first[shift]
+        while other != NONE and day.start[other] < day.end[task] + day.longest_walk:
+            if day.end[other] + day.longest_walk > day.start[task] and clash(day, task, other):
+                in_the_way += ITEMS if levels.held[other] else 1
+            other = day.after[other]
+        day.work += 3
+        if in_the_way >= ITEMS:
+            continue
+        if levels.chain != NONE and levels.evictions + in_the_way > levels.level:
+            continue
+        rank = 3 * in_the_way + (0 if shift == home else 1 if shift == day.planned[task] else 2)
+        slot = count
+        while slot > 0 and levels.ranks[slot - 1] > rank:
+            levels.ranks[slot] = levels.ranks[slot - 1]
+            levels.choices[begin + slot] = levels.choices[begin + slot - 1]
+            slot -= 1
+        levels.ranks[slot], levels.choices[begin + slot] = rank, shift
+        day.work += (count - slot) // 8
+        count += 1
+    levels.choices[begin + count] = OPEN
+    return begin + count + 1
+
+
+@inner
+def _next_choice(day: Day, levels: Levels) -> None:
+    """Undo the top frame's last choice and make its next, or pop it."""
+    frame = levels.depth - 1
+    step, subject, begin = levels.step[frame], levels.subject[frame], levels.begin[frame]
+    index = begin + levels.tried[frame]
+    if index > begin:
+        _choose(day, levels, step, subject, levels.choices[index - 1], -1)
+    levels.suspects = levels.suspects_then[frame]
+    if index < levels.begin[frame + 1]:
+        levels.tried[frame] += 1
+        levels.fresh = True
+        _choose(day, levels, step, subject, levels.choices[index], 1)
+        return
+    levels.depth -= 1
+    if step == PLACE:
+        levels.held[subject] = False
+        levels.queue[levels.waiting] = subject
+        levels.waiting += 1
+    else:
+        for earlier in range(begin, index):
+            levels.held[levels.choices[earlier]] = False
+
+
+@inner
+def _choose(day: Day, levels: Levels, step: int, subject: int, choice: int, sign: int) -> None:
+    """Make a choice, or with a `sign` of -1 take it back."""
+    item, shift = choice, subject
+    if step == PLACE:
+        item, shift = subject, choice
+        levels.left_open += sign * day.weight[item] * (shift == OPEN)
+    elif step == SPARE:
+        shift = day.owner[item]
+        levels.lost_breaks -= sign
+    else:
+        levels.evictions += sign
+        if item >= day.tasks:
+            levels.lost_breaks += sign
+        else:
+            levels.queue[levels.waiting] = item
+            levels.waiting += sign
+    move(day, item, shift if (step == EVICT) == (sign < 0) else OPEN)
+    levels.held[item], levels.unsure = True, shift

@@ -1,0 +1,73 @@
+"""Blocks of named numbers and arrays, which read the same in Python and in a kernel.
+
+A kernel gets a block as one pointer. A tuple of fifty arrays would be copied at every call, and
+takes several times as long to compile. Blocks are sized for the largest day, but the system only
+supplies the pages that are written to.
+"""
+
+from __future__ import annotations
+
+import mmap
+from typing import Any, ClassVar, Self
+
+import numba
+import numpy as np
+from numba.extending import typeof_impl
+
+Array = np.ndarray[Any, Any]
+
+
+def ints(size: int) -> Any:
+    return np.dtype((np.int64, (size,)))
+
+
+def small_ints(size: int) -> Any:
+    return np.dtype((np.int32, (size,)))
+
+
+def reals(*shape: int) -> Any:
+    return np.dtype((np.float64, shape))
+
+
+def flags(size: int) -> Any:
+    return np.dtype((np.uint8, (size,)))
+
+
+class Record(mmap.mmap):
+    """Declare scalars as `name: int` or `name: float`, and arrays as `name: Array = ints(size)`."""
+
+    layout: ClassVar[np.dtype[Any]]
+    numba_type: ClassVar[Any]
+    _cells: dict[str, Any]
+
+    def __init_subclass__(cls) -> None:
+        kinds = {"int": "q", "float": "d"}
+        fields = [(n, kinds.get(kind) or getattr(cls, n)) for n, kind in cls.__annotations__.items()]
+        cls.layout = np.dtype(fields, align=True)
+        cls.numba_type = numba.from_dtype(cls.layout)
+        for name, kind in fields:
+            if isinstance(kind, str):
+                setattr(cls, name, _scalar(kind, cls.numba_type.offset(name) // 8))
+
+    def __new__(cls) -> Self:
+        return super().__new__(cls, -1, cls.layout.itemsize, access=mmap.ACCESS_COPY)
+
+    def __init__(self) -> None:
+        self.data = memoryview(self)  # where Numba looks for a record's bytes
+        self._cells = {"q": self.data.cast("q"), "d": self.data.cast("d")}
+        whole = np.frombuffer(self, self.layout)
+        for name in self.layout.names or ():
+            if self.layout[name].shape:
+                setattr(self, name, whole[name][0])
+
+
+def _scalar(kind: str, index: int) -> property:
+    convert = int if kind == "q" else float
+
+    def write(record: Record, value: Any) -> None:
+        record._cells[kind][index] = convert(value)
+
+    return property(lambda record: record._cells[kind][index], write)
+
+
+typeof_impl.register(Record)(lambda record, _: record.numba_type)
