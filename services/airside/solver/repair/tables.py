@@ -104,10 +104,9 @@ class Tables:
         for key in request.released:
             if key not in tasks and key in draft.tasks:
                 tasks[key] = draft.tasks[key]
-        if request.fixed_breaks:
-            for shift in draft.shifts.values():
-                if any(break_.id in request.fixed_breaks for break_ in shift.breaks):
-                    shifts[shift.id] = shift
+        for key in request.fixed_breaks:
+            if shift := draft.shift_of_break(key):
+                shifts[shift.id] = shift
         return self._changes(tasks, shifts, request.released, request.fixed_breaks)
 
     def withdraw(self) -> None:

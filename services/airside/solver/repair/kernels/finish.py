@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.solver.jit import inner, kernel
+from airside.solver.repair.kernels.compiling import inner, kernel
 from airside.solver.repair.kernels.day import FAR, ITEMS, NONE, OPEN, Day, adopt, move, walk
 from airside.solver.repair.kernels.load import PINNED, REPORTED
 from airside.solver.repair.kernels.record import Array, Record, ints
@@ -32,9 +32,11 @@ def settle(day: Day, answer: Answer, until: int) -> tuple[int, int, int]:
     adopt(day, day.best)
     count = 0
     for task in range(day.tasks):
+        moved = day.on[task] != OPEN and day.on[task] != day.home[task]
+        weightless = day.weight[task] == 0 and day.free[task] and day.on[task] == OPEN
+        if (moved or weightless) and day.work < until and list_options(day, task):
+            _move_to_calmest(day, task)
         if day.on[task] != day.home[task]:
-            if day.on[task] != OPEN and day.work < until and list_options(day, task):
-                _move_to_calmest(day, task)
             answer.found[count], answer.found[count + 1] = task, day.on[task]
             count += 2
     moves = count
@@ -54,11 +56,12 @@ def settle(day: Day, answer: Answer, until: int) -> tuple[int, int, int]:
 @inner
 def _move_to_calmest(day: Day, task: int) -> None:
     chosen = day.on[task]
-    most = _calm(day, task, chosen)
+    most = -FAR if chosen == OPEN else _calm(day, task, chosen)
     move(day, task, OPEN)
     for index in range(day.options_from[task], day.options_to[task]):
         shift = day.options[index]
-        if (calm := _calm(day, task, shift)) > most:
+        calm = _calm(day, task, shift)
+        if calm > most:
             move(day, task, shift)
             if fits(day, shift):
                 chosen, most = shift, calm
@@ -80,11 +83,11 @@ def _calm(day: Day, task: int, shift: int) -> int:
         other = day.after[other]
     if min(before, behind) < -day.overlap_minutes - day.longest_walk * (day.overlap_walk >= 0):
         return -FAR
-    calm = before + behind + 4 * ENOUGH_SLACK * (shift == day.planned[task])
+    calm: int = before + behind + 4 * ENOUGH_SLACK * (shift == day.planned[task])
     for item in range(day.breaks_from[shift], day.breaks_from[shift + 1]):
         if day.start[task] - day.minutes[item] < day.was_at[item] < day.end[task]:
             calm -= ENOUGH_SLACK // 2
-    return int(calm)
+    return calm
 
 
 @kernel
