@@ -42,7 +42,9 @@ class Record(mmap.mmap):
 
     def __init_subclass__(cls) -> None:
         kinds = {"int": "q", "float": "d"}
-        fields = [(n, kinds.get(kind) or getattr(cls, n)) for n, kind in cls.__annotations__.items()]
+        fields = [
+            (n, kinds.get(kind) or getattr(cls, n)) for n, kind in cls.__annotations__.items()
+        ]
         cls.layout = np.dtype(fields, align=True)
         cls.numba_type = numba.from_dtype(cls.layout)
         for name, kind in fields:

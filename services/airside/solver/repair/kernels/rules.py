@@ -235,7 +235,10 @@ def has_room(day: Day, shift: int, item: int, start: int, placed: int) -> bool:
         for behind in range(split, min(split + reach, day.row_length)):
             task, later, resting = day.row[before], day.row[behind], day.minutes[item]
             for other in range(base, day.breaks_from[shift + 1]):
-                if placed >> (other - base) & 1 and day.end[task] <= day.at[other] < day.start[later]:
+                if (
+                    placed >> (other - base) & 1
+                    and day.end[task] <= day.at[other] < day.start[later]
+                ):
                     resting += day.minutes[other]
             short = day.start[later] - day.end[task] - resting < walk(day, task, later)
             if short and not is_excused(day, shift, task, later, resting):
