@@ -131,9 +131,11 @@ class _Consumer(driver.Consumer):  # type: ignore[misc]
 
     def _to_message(self, tp: Any, record: Fetched) -> Any:
         last = record.records[-1]
-        return ConsumerMessage(
+        message = ConsumerMessage(
             tp.topic, tp.partition, last.offset, last.time, 0, (), None, record, None, 0, 1, tp
         )
+        message.generation_id = self.app.consumer_generation_id  # or the stream drops it
+        return message
 
 
 class _Transport(driver.Transport):  # type: ignore[misc]

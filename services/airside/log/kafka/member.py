@@ -39,7 +39,7 @@ class Member:
         self._moving_since: float | None = time.monotonic()
         self._app = build_app(log.clients, service, topics, self._receive)
         self._app.on_partitions_revoked.connect(self._revoked)
-        self._app.on_rebalance_complete.connect(self._assigned)
+        self._app.on_partitions_assigned.connect(self._assigned)
 
     async def run(self, stop: asyncio.Event) -> None:
         tasks = [asyncio.create_task(self._run_faust()), asyncio.create_task(self._check())]
@@ -92,11 +92,11 @@ class Member:
             partition.close()
         await self._owners.finish()
 
-    async def _assigned(self, *_: Any, **__: Any) -> None:
+    async def _assigned(self, _: Any, addresses: Collection[Any], **__: Any) -> None:
         await self._revoked()
         if self._leaving:
             return
-        assigned = {self._log.clients.slot(at) for at in self._app.consumer.assignment()}
+        assigned = {self._log.clients.slot(at) for at in addresses}
         numbers = sorted({number for _, number in assigned})
         if len(assigned) != len(numbers) * len(self._topics):
             group = self._app.conf.id
