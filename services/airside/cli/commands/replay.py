@@ -44,7 +44,7 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
         output: Output = None,
         final: Annotated[
             Path | None,
-            typer.Option(hidden=not in_order, help="Also write the last version of the timetable."),
+            typer.Option(help="Also write the last version of the timetable."),
         ] = None,
         deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
         search: options.SearchOption = SearchName.A_STAR,
