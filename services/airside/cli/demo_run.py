@@ -22,8 +22,8 @@ from airside.log.topics import Topic
 from airside.messages.changes import read_change_set
 from airside.messages.events import read_event
 from airside.messages.timetable import read_day
-from airside.planner.process import PlannerSettings
 from airside.runtime.settings import InsertionSettings, LogSettings
+from airside.solver.planning.settings import PlanSettings, overridden
 
 _PATIENCE_SECONDS = 120.0  # for a plan, beyond its own time limit
 
@@ -31,7 +31,7 @@ _PATIENCE_SECONDS = 120.0  # for a plan, beyond its own time limit
 class Demo:
     def __init__(self, deadline_ms: int, plan_seconds: float | None) -> None:
         self._insertion = InsertionSettings(deadline_ms=deadline_ms)
-        self._planner = PlannerSettings(seconds=plan_seconds)
+        self._planner = overridden(PlanSettings(), seconds=plan_seconds)
         self._console = Console(highlight=False, markup=False)
         self._day, self._events = read_day(demo_day()), demo_events()
 
@@ -96,7 +96,7 @@ class Demo:
         await context.intake.store(Topic.DAYS, [(key.station, demo_day())])
         text = "Compiling the searches (slow only the first time)"
         await self._step(services, text, lambda: services.health.is_ready)
-        deadline = time.monotonic() + (self._planner.seconds or 0) + _PATIENCE_SECONDS
+        deadline = time.monotonic() + self._planner.seconds + _PATIENCE_SECONDS
 
         def planned() -> bool:
             if time.monotonic() > deadline:

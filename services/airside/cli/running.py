@@ -6,7 +6,7 @@ import asyncio
 import contextlib
 import signal
 from collections.abc import AsyncIterator, Awaitable, Coroutine
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from aiohttp import web
 
@@ -16,11 +16,13 @@ from airside.api.intake import BACKLOG, Intake
 from airside.api.tokens import Tokens
 from airside.client.follower import Follower
 from airside.log.interface import Log
-from airside.planner.process import PlannerSettings
 from airside.runtime.health import Health
 from airside.runtime.metrics import Metrics
 from airside.runtime.settings import InsertionSettings
 from airside.solver.repair.request import Policy
+
+if TYPE_CHECKING:
+    from airside.solver.planning.settings import PlanSettings
 
 
 class Services:
@@ -47,7 +49,7 @@ class Services:
         )
         self._tasks: list[asyncio.Task[None]] = []
 
-    def start_planner(self, settings: PlannerSettings) -> None:
+    def start_planner(self, settings: PlanSettings) -> None:
         from airside.planner.service import run_planner
 
         self.health.waiting("planner", "starting")

@@ -9,27 +9,18 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import sys
-from pathlib import Path
 
 import msgspec
 
-from airside.domain.errors import BadInput, Failed
+from airside.domain.errors import Failed
 from airside.messages.common import decode, encode
-
-
-class PlannerSettings(msgspec.Struct, frozen=True):
-    file: str | None = None  # the TOML settings that `airside plan` takes too
-    seconds: float | None = None  # in place of the file's time limit
-
-    @classmethod
-    def of(cls, file: Path | None, seconds: float | None) -> PlannerSettings:
-        return cls(None if file is None else str(file), seconds)
+from airside.solver.planning.settings import PlanSettings
 
 
 class Reply(msgspec.Struct):
     """A line from the worker: once when it has compiled, and then for each day."""
 
-    error: str | None = None  # of the settings, or of the day
+    error: str | None = None
     timetable: msgspec.Raw = msgspec.Raw(b"null")
     open_tasks: int = 0
     seconds: float = 0.0
@@ -42,13 +33,13 @@ class Crashed(Failed):
 class PlanningProcess:
     """Plans one day at a time. It is started again after a crash or a cancelled plan."""
 
-    def __init__(self, settings: PlannerSettings) -> None:
+    def __init__(self, settings: PlanSettings) -> None:
         self._settings = settings
         self._process: asyncio.subprocess.Process | None = None
         self._turn = asyncio.Lock()
 
     async def start(self) -> None:
-        """Return once the kernels are compiled. Bad settings raise `BadInput`."""
+        """Return once the kernels are compiled."""
         async with self._turn:
             await self._started()
 
@@ -56,7 +47,7 @@ class PlanningProcess:
         async with self._turn:
             try:
                 process = await self._started()
-            except (BadInput, Crashed) as error:  # not this day's fault
+            except Crashed as error:  # not this day's fault
                 raise Failed(f"the planner cannot start again: {error}") from None
             return await self._ask(process, day)
 
@@ -77,9 +68,7 @@ class PlanningProcess:
             limit=2**26,
             start_new_session=True,  # Ctrl-C is for the service, which then ends the worker
         )
-        if error := (await self._ask(process, encode(self._settings))).error:
-            await self.close()
-            raise BadInput(error)
+        await self._ask(process, encode(self._settings))
         return process
 
     async def _ask(self, process: asyncio.subprocess.Process, request: bytes) -> Reply:

@@ -12,10 +12,11 @@ from airside.log.topics import INPUTS, Topic
 from airside.messages.common import Time, encode
 from airside.messages.journal import Reject
 from airside.messages.timetable import read_day
-from airside.planner.process import Crashed, PlannerSettings, PlanningProcess, Reply
+from airside.planner.process import Crashed, PlanningProcess, Reply
 from airside.runtime.health import Health
 from airside.runtime.logging import get_logger
 from airside.runtime.metrics import Metrics
+from airside.solver.planning.settings import PlanSettings
 
 PART = "planner"
 _TRIM_SECONDS = 3600.0
@@ -24,7 +25,7 @@ logger = get_logger(__name__)
 
 
 async def run_planner(
-    log: Log, settings: PlannerSettings, stop: asyncio.Event, metrics: Metrics, health: Health
+    log: Log, settings: PlanSettings, stop: asyncio.Event, metrics: Metrics, health: Health
 ) -> None:
     """Serve until `stop`. A plan that is under way then is dropped, and its day is kept."""
 

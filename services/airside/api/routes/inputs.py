@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+from contextlib import suppress
 
 import msgspec
 from aiohttp import web
@@ -93,14 +94,14 @@ async def get_status(request: web.Request) -> web.Response:
 
 def _read(body: bytes) -> list[tuple[Event, bytes]]:
     """One event, which may be spread over lines, an array of them, or JSON Lines."""
-    body = as_utf8(body).strip()
-    if body.startswith(b"["):
+    body = as_utf8(body)
+    if body.lstrip().startswith(b"["):
         items = decode(body, list[msgspec.Raw], "the events")
         parts = [(f"item {number}", bytes(item)) for number, item in enumerate(items, 1)]
     elif _is_json_lines(body):
         parts = [(f"line {number}", line) for number, line in enumerate(body.splitlines(), 1)]
     else:
-        return [(read_event(body), body)]
+        return [(_read_one(body), body.strip())]
     events = []
     for place, data in parts:
         try:
@@ -113,12 +114,22 @@ def _read(body: bytes) -> list[tuple[Event, bytes]]:
     return events
 
 
+def _read_one(body: bytes) -> Event:
+    try:
+        return read_event(body)
+    except BadInput as error:
+        if b'}{"' not in body:
+            raise
+        raise type(error)(f"{error}; `curl -d` drops line ends, so use --data-binary") from None
+
+
 def _is_json_lines(body: bytes) -> bool:
-    """No line of one JSON value ends an object while the next begins one."""
-    lines = [line for line in map(bytes.strip, body.splitlines()) if line]
-    if len(lines) < 2:
+    with suppress(BadInput):
+        decode(body, msgspec.Raw, "the body", None)
         return False
-    return lines[0].endswith(b"}") or (lines[-1].startswith(b"{") and lines[1].startswith(b"{"))
+    # If it is neither, the error should speak of the one that was meant.
+    lines = [line for line in map(bytes.strip, body.splitlines()) if line]
+    return len(lines) > 1 and (lines[0].endswith(b"}") or lines[-1].startswith(b"{"))
 
 
 def _status(follower: Follower, station: str, id: str) -> InputStatus | None:

@@ -23,6 +23,7 @@ from airside.runtime.settings import InsertionSettings, LogSettings
 
 if TYPE_CHECKING:
     from airside.api.tokens import Tokens
+    from airside.solver.planning.settings import PlanSettings
 
 
 class Service(StrEnum):
@@ -110,7 +111,6 @@ def serve(
     from airside.api.app import listening, require_safe
     from airside.cli.running import Services, stop_on_signal
     from airside.log.connect import open_log
-    from airside.planner.process import PlannerSettings
     from airside.runtime.logging import configure_logging, get_logger
 
     known = _read_tokens(tokens, tokens_file)
@@ -118,6 +118,7 @@ def serve(
     secrets = [*known.secrets, log.kafka.password if log.kafka else None]
     configure_logging(log_level.value, log_format.value, secrets=secrets)
     wanted = [service] if service else list(Service)
+    planning = _read_planning(plan_settings, plan_seconds) if Service.PLANNER in wanted else None
     policy = options.policy(search, notice_minutes, max_switches, horizon_minutes, late_cover)
     insertion = InsertionSettings(
         policy=policy,
@@ -133,8 +134,8 @@ def serve(
         async with open_log(log, create=True) as opened:
             services = Services(opened, stop, known, live_clock=live_clock, backlog=max_backlog)
             async with services.running():
-                if Service.PLANNER in wanted:
-                    services.start_planner(PlannerSettings.of(plan_settings, plan_seconds))
+                if planning is not None:
+                    services.start_planner(planning)
                 if Service.INSERTION in wanted:
                     services.start_insertion(insertion)
                 if Service.BOARD in wanted:
@@ -145,6 +146,15 @@ def serve(
                     await stop.wait()
 
     asyncio.run(run())
+
+
+def _read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
+    from airside.files.documents import naming, read_limited
+    from airside.solver.planning import settings
+
+    data = b"" if file is None else read_limited(file, settings.SETTINGS_BYTES)
+    with naming(file):
+        return settings.overridden(settings.read_plan_settings(data), seconds=seconds)
 
 
 def _read_tokens(text: str | None, file: Path | None) -> Tokens:
