@@ -1,0 +1,116 @@
+"""`airside plan`."""
+
+from __future__ import annotations
+
+import time
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+_STARTED = time.monotonic()  # the time limit covers loading, too
+
+
+class Shifts(StrEnum):
+    SPREAD = "spread"
+    FEWEST = "fewest"
+
+
+class Method(StrEnum):
+    DEFAULT = "default"
+    LEFTMOST = "leftmost"
+    MOST_FILLED = "most-filled"
+    LEAST_FILLED = "least-filled"
+    LEFTMOST_MOST_FILLED = "leftmost-most-filled"
+    REGRET = "regret"
+    PRIORITY = "priority"
+    CP_SAT = "cp-sat"
+
+
+class Stage(StrEnum):
+    PEAKS = "peaks"
+    ASSIGNMENT = "assignment"
+    BREAKS = "breaks"
+    EQUITY = "equity"
+    ROBUSTNESS = "robustness"
+
+
+def register(app: typer.Typer) -> None:
+    app.command("plan")(plan)
+
+
+def plan(
+    day: Annotated[
+        Path,
+        typer.Argument(
+            metavar="DAY",
+            help="A day as JSON, an SMPTSP .dat or .dat.xz file, or a folder of them.",
+        ),
+    ],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", help="The timetable to write, or a folder for them.")
+    ],
+    settings: Annotated[
+        Path | None, typer.Option(help="A TOML file. The options here override it.")
+    ] = None,
+    seconds: Annotated[
+        float | None, typer.Option(help="Time for one day, from start to end. Default: 60.")
+    ] = None,
+    shifts: Annotated[
+        Shifts | None,
+        typer.Option(help="spread (the default) leaves few shifts empty; fewest uses few."),
+    ] = None,
+    previous: Annotated[
+        Path | None,
+        typer.Option("--from", help="An earlier timetable, or folder, whose assignments to keep."),
+    ] = None,
+    method: Annotated[
+        Method | None,
+        typer.Option(
+            metavar="NAME", help=f"How to assign tasks: {', '.join(Method)}.", show_choices=False
+        ),
+    ] = None,
+    cut_walks: Annotated[
+        bool | None, typer.Option(help="Cut walks short where that gets more work assigned.")
+    ] = None,
+    min_optional_breaks: Annotated[
+        int | None, typer.Option(min=0, help="Place this many, even if tasks stay unassigned.")
+    ] = None,
+    skip: Annotated[
+        list[Stage] | None, typer.Option(help="Leave a stage out. May be repeated.")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(min=0, help="Default: 0.")] = None,
+    iterations: Annotated[
+        int | None, typer.Option(min=1, help="Limit each search, so that runs repeat exactly.")
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, help="Days of a folder to plan at once. Default: all cores."),
+    ] = None,
+) -> None:
+    """Give a day's tasks to its shifts. Ctrl-C writes the best timetable so far."""
+    from airside.cli.planning import interruptible, load_settings, plan_one
+    from airside.cli.season import plan_season
+    from airside.files.documents import refuse_overwriting
+    from airside.solver.planning.settings import overridden
+
+    refuse_overwriting(output, [day, settings])
+    chosen = overridden(
+        load_settings(settings),
+        seconds=seconds,
+        shifts=shifts and shifts.value,
+        seed=seed,
+        iterations=iterations,
+        assignment={
+            "method": method and method.value,
+            "cut_walks": cut_walks,
+            "min_optional_breaks": min_optional_breaks,
+        },
+    )
+    chosen = overridden(chosen, **{stage.value: {"enabled": False} for stage in skip or ()})
+    with interruptible() as stop:
+        if day.is_dir():
+            plan_season(day, output, previous, chosen, jobs, stop)
+        else:
+            plan_one(day, output, previous, chosen, _STARTED, stop)

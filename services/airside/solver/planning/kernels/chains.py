@@ -1,0 +1,251 @@
+"""Ejection chains: a task forces its way onto a shift, and those that it pushes off do the same.
+
+A task takes the place whose ejections cost least, and its own price then rises, so that tasks
+which are hard to place come to stay. An excursion that reaches a timetable as good as the kept one
+is kept. One that does not within `depth` steps is undone.
+"""
+
+from __future__ import annotations
+
+from airside.solver.jit import inner, kernel
+from airside.solver.planning.kernels.fit import clash, fit
+from airside.solver.planning.kernels.grid import NONE, Grid, Ints, Record, Records
+from airside.solver.planning.kernels.rows import below, breaks_to_keep, commit, roll_back, set_row
+
+TASKS, BREAKS, WALKS, HOMES = range(4)  # aims
+TRIAL, WITHOUT, CHOSEN = range(3)  # rows of `spare`
+DEAR = 1 << 62
+BARRED_STEPS = 3
+DRIFT = 30  # an excursion ends at one in so many timetables that are only as good as the kept
+
+
+@kernel
+def run_chains(grid: Grid, state: Records, waiting: Ints, iterations: int, work: int) -> bool:
+    """Go on for `iterations` steps or about `work`. Return whether the aim is met."""
+    rules, tally, chain = grid.rules[0], grid.tally[0], state[0]
+    until = rules.work + work
+    for _ in range(iterations):
+        if rules.work >= until:
+            break
+        rules.work += 10
+        chain.iteration += 1
+        chain.steps += 1
+        if chain.waiting == 0 or chain.steps > chain.depth:
+            roll_back(grid)
+            if _is_met(tally, chain):
+                return True
+            _set_out(grid, chain, waiting)
+        else:
+            slot = below(tally, chain.waiting)
+            chain.waiting -= 1
+            t, waiting[slot] = waiting[slot], waiting[chain.waiting]
+            _insert(grid, chain, waiting, t, grid.tasks[t].first, grid.tasks[t].last)
+        gain = _gain(tally, chain)
+        if gain >= 0 and tally.dirty and tally.placed >= tally.floor:
+            commit(grid)
+            chain.steps = 0
+            if gain > 0:
+                chain.improved_at = rules.work
+            if gain > 0 or below(tally, DRIFT) == 0:
+                chain.waiting = 0
+    return False
+
+
+@inner
+def _is_met(tally: Record, chain: Record) -> bool:
+    if chain.aim == TASKS:
+        return bool(tally.open_worth <= chain.goal)
+    if chain.aim == BREAKS:
+        return bool(tally.placed >= chain.goal)
+    return bool((tally.cuts if chain.aim == WALKS else tally.moved) <= chain.goal)
+
+
+@inner
+def _gain(tally: Record, chain: Record) -> int:
+    """Above 0 if the rows are better than the kept ones, and below 0 if worse."""
+    gain: int = tally.kept_worth - tally.open_worth
+    if gain == 0 and chain.aim != TASKS:
+        gain = tally.kept_cuts - tally.cuts
+        if gain == 0:
+            gain = tally.kept_moved - tally.moved
+        if gain == 0 and chain.aim == BREAKS:
+            gain = tally.placed - tally.kept_placed
+    return gain
+
+
+@inner
+def _set_out(grid: Grid, chain: Record, waiting: Ints) -> None:
+    """Begin an excursion at a random flaw of the kind that is aimed at."""
+    tally, tasks = grid.tally[0], grid.tasks
+    chain.waiting = chain.steps = 0
+    chain.floor = tally.floor
+    chain.may_cut = grid.rules[0].lenient and (chain.aim == TASKS or below(tally, 4) == 0)
+    if chain.aim == TASKS or (tally.open and below(tally, 4) == 0):
+        # Other aims gain too when open tasks change places with assigned ones.
+        waiting[0], chain.waiting = grid.pool[below(tally, tally.open)], 1
+    elif chain.aim == HOMES:
+        _send_home(grid, chain, waiting)
+    else:
+        _make_room(grid, chain, waiting)
+    if chain.aim == BREAKS:
+        chain.floor = max(tally.placed - (below(tally, 4) == 0), tally.floor)
+    if chain.waiting == 1 and tasks[waiting[0]].first == tasks[waiting[0]].last:
+        chain.waiting = 0
+
+
+@inner
+def _send_home(grid: Grid, chain: Record, waiting: Ints) -> None:
+    tally, tasks = grid.tally[0], grid.tasks
+    for _ in range(len(tasks)):
+        grid.rules[0].work += 1
+        t = below(tally, len(tasks))
+        task = tasks[t]
+        if task.home == NONE or task.home == task.shift:
+            continue
+        s = task.shift
+        if s != NONE:
+            size = 0
+            for place in range(grid.shifts[s].size):
+                grid.spare[TRIAL, size] = grid.rows[s, place]
+                size += grid.rows[s, place] != t
+            set_row(grid, s, grid.spare[TRIAL], size)
+        task.barred_until = 0
+        for option in range(task.first, task.last):
+            if grid.options[option] == task.home:
+                _insert(grid, chain, waiting, t, option, option + 1)
+        return
+
+
+@inner
+def _make_room(grid: Grid, chain: Record, waiting: Ints) -> None:
+    """Eject a few tasks in a row from a shift that lacks a break or cuts a walk, to mend that."""
+    rules, tally, row = grid.rules[0], grid.tally[0], grid.spare[TRIAL]
+    for _ in range(4 * len(grid.shifts)):
+        rules.work += 1
+        s = below(tally, len(grid.shifts))
+        shift = grid.shifts[s]
+        if shift.placed == shift.optional if chain.aim == BREAKS else shift.cuts == 0:
+            continue
+        for _ in range(2 * shift.size):
+            width = min(1 + max(below(tally, 6) - 3, 0), shift.size)
+            first, size = below(tally, shift.size - width + 1), shift.size - width
+            for place in range(size):
+                row[place] = grid.rows[s, place if place < first else place + width]
+            placed = fit(rules, shift, grid.tasks, row, size, grid.gaps)
+            if placed > shift.placed if chain.aim == BREAKS else rules.cuts < shift.cuts:
+                _replace_row(grid, chain, waiting, s, row, size)
+                return
+        return
+
+
+@inner
+def _replace_row(grid: Grid, chain: Record, waiting: Ints, s: int, row: Ints, size: int) -> None:
+    """Set a row, and let the tasks that it no longer has wait for another shift."""
+    stay = 0
+    for place in range(grid.shifts[s].size):
+        t = grid.rows[s, place]
+        while stay < size and row[stay] < t:
+            stay += 1
+        if stay == size or row[stay] != t:
+            grid.tasks[t].barred, grid.tasks[t].barred_until = s, chain.iteration + BARRED_STEPS
+            waiting[chain.waiting] = t
+            chain.waiting += 1
+    set_row(grid, s, row, size)
+
+
+@inner
+def _insert(grid: Grid, chain: Record, waiting: Ints, t: int, first: int, last: int) -> None:
+    """Give task `t` to the cheapest shift in a slice of `options`."""
+    rules, tally, tasks, rows = grid.rules[0], grid.tally[0], grid.tasks, grid.rows
+    task, row = tasks[t], grid.spare[TRIAL]
+    barred = task.barred if chain.iteration <= task.barred_until and last - first > 1 else NONE
+    best, best_cost, best_size = NONE, DEAR, 0
+    option = first + below(tally, last - first)
+    for _ in range(last - first):
+        option = option + 1 if option + 1 < last else first
+        s = grid.options[option]
+        shift = grid.shifts[s]
+        if shift.closed or s == barred:
+            continue
+        rules.work += 2
+        may_cut = chain.may_cut and below(tally, 2)
+        cost = 0 if task.home == NONE or task.home == s else task.price
+        for place in range(shift.size):
+            other = tasks[rows[s, place]]
+            if other.start >= task.end + rules.longest_walk or cost >= best_cost:
+                break
+            if _in_the_way(rules, tasks, rows[s, place], t, may_cut):
+                cost += _price(other)
+        if cost >= best_cost:
+            continue
+        size = 0
+        for place in range(shift.size):
+            if rows[s, place] > t and (size == 0 or row[size - 1] < t):
+                row[size] = t
+                size += 1
+            if not _in_the_way(rules, tasks, rows[s, place], t, may_cut):
+                row[size] = rows[s, place]
+                size += 1
+        if size == 0 or row[size - 1] < t:
+            row[size] = t
+            size += 1
+        if shift.breaks or rules.rest or rules.lenient:
+            size, extra = _shed(grid, chain, s, t, size, best_cost - cost)
+            if size == 0:
+                continue
+            cost += extra
+        best, best_cost, best_size = s, cost, size
+        for place in range(size):
+            grid.spare[CHOSEN, place] = row[place]
+        if cost == 0:
+            break
+    if best != NONE:
+        if best_size <= grid.shifts[best].size:
+            task.price += task.worth
+        _replace_row(grid, chain, waiting, best, grid.spare[CHOSEN], best_size)
+
+
+@inner
+def _in_the_way(rules: Record, tasks: Records, other: int, t: int, may_cut: int) -> bool:
+    return clash(rules, tasks[min(other, t)], tasks[max(other, t)], may_cut)
+
+
+@inner
+def _price(task: Record) -> int:
+    price: int = task.price * (2 if task.home == task.shift else 1)
+    return price
+
+
+@inner
+def _shed(grid: Grid, chain: Record, s: int, t: int, size: int, limit: int) -> tuple[int, int]:
+    """Take tasks but `t` out of the trial row until it leaves room for breaks and rests.
+
+    Return its size and the price, or a size of 0 if that would reach `limit`.
+    """
+    rules, tasks, shift = grid.rules[0], grid.tasks, grid.shifts[s]
+    row, without = grid.spare[TRIAL], grid.spare[WITHOUT]
+    needed = breaks_to_keep(grid.tally[0], shift, chain.floor)
+    most_cuts = shift.cuts + 2 * chain.may_cut
+    cost = 0
+    while fit(rules, shift, tasks, row, size, grid.gaps) < needed or rules.cuts > most_cuts:
+        best, best_price, affordable = NONE, limit - cost, NONE
+        for place in range(size):
+            price = _price(tasks[row[place]])
+            if row[place] == t or price >= best_price:
+                continue
+            if affordable == NONE or below(grid.tally[0], 2):
+                affordable = place
+            for other in range(size - 1):
+                without[other] = row[other + (other >= place)]
+            placed = fit(rules, shift, tasks, without, size - 1, grid.gaps)
+            if placed >= needed and rules.cuts <= most_cuts:
+                best, best_price = place, price
+        if best == NONE:
+            best = affordable
+        if best == NONE:
+            return 0, 0
+        cost += _price(tasks[row[best]])
+        size -= 1
+        for place in range(best, size):
+            row[place] = row[place + 1]
+    return size, cost

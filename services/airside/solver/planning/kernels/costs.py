@@ -1,0 +1,84 @@
+"""The tabu search's cost, kept as sums over the shifts so that a move costs only its two rows."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from airside.solver.jit import inner
+from airside.solver.planning.kernels.fit import walk
+from airside.solver.planning.kernels.grid import (
+    COMPLEXITY,
+    COVER,
+    COVER_STEP,
+    DIVERSITY,
+    MEASURES,
+    MOBILITY,
+    NONE,
+    PRODUCTIVITY,
+    RISK,
+    SLACK_MINUTES,
+    Ints,
+    Record,
+    Records,
+)
+
+Floats = NDArray[np.float64]
+
+
+@inner
+def measure(
+    rules: Record, shift: Record, tasks: Records, row: Ints, size: int, cover: Floats, into: Floats
+) -> None:
+    """Write the measures of a row. `cover` is the shift's [2, column] part of the cover table."""
+    complex_tasks = changes = moves = minutes = 0
+    risk = covered = 0.0
+    free = 0
+    for place in range(size):
+        task = tasks[row[place]]
+        complex_tasks += task.is_complex
+        minutes += task.end - task.start
+        slack, exposed = shift.end - task.end, task.flight != NONE
+        if place + 1 < size:
+            after = tasks[row[place + 1]]
+            changes += task.kind != after.kind
+            moves += task.location != after.location
+            slack = after.start - task.end - walk(rules, task, after)
+            exposed = exposed and task.flight != after.flight
+        if exposed:
+            risk += rules.risk[min(max(slack, 0), SLACK_MINUTES)]
+        covered += max(cover[1, (task.start - shift.start) // COVER_STEP] - cover[0, free], 0.0)
+        free = (task.end - shift.start) // COVER_STEP
+    covered += max(cover[1, (shift.end - shift.start) // COVER_STEP] - cover[0, free], 0.0)
+    into[COMPLEXITY] = complex_tasks / max(size, 1)
+    into[DIVERSITY] = changes / max(size - 1, 1)
+    into[PRODUCTIVITY] = minutes / (shift.end - shift.start)
+    into[MOBILITY] = moves
+    into[RISK] = risk
+    into[COVER] = covered
+
+
+@inner
+def cost_after(tabu: Record, first: Record, second: Record, used: int) -> float:
+    """The weighted spreads and means if the two shifts had the measures in `tabu.trial`."""
+    cost, share = 0.0, 1 / max(used, 1)
+    for m in range(MEASURES):
+        old_a, old_b = first.measures[m], second.measures[m]
+        new_a, new_b = tabu.trial[0, m], tabu.trial[1, m]
+        mean = (tabu.sums[m] + new_a + new_b - old_a - old_b) * share
+        cost += tabu.mean_weight[m] * mean
+        if tabu.spread_weight[m]:
+            squares = tabu.squares[m] + new_a**2 + new_b**2 - old_a**2 - old_b**2
+            cost += tabu.spread_weight[m] * math.sqrt(max(squares * share - mean**2, 1e-12))
+    return cost
+
+
+@inner
+def adopt(tabu: Record, shift: Record, measures: Floats) -> None:
+    """Give a shift new measures. An empty row has none of the four qualities, so adds nothing."""
+    for m in range(MEASURES):
+        tabu.sums[m] += measures[m] - shift.measures[m]
+        tabu.squares[m] += measures[m] ** 2 - shift.measures[m] ** 2
+        shift.measures[m] = measures[m]

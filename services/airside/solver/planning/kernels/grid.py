@@ -1,0 +1,126 @@
+"""The arrays that the kernels work on.
+
+Times are minutes from the day's first start. Tasks are numbered in order of time, so a sorted row
+of task numbers is a shift's day. Every number is an int64 or a float64: another type would mean
+another compilation.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from airside.domain import limits
+
+Record = Any  # one element of a record array; a kernel passes it as a pointer
+Records = Any
+Ints = NDArray[np.int64]
+
+NONE = -1
+BREAKS = limits.BREAKS_PER_SHIFT
+SLACK_MINUTES = 240  # more slack than this counts as no better
+COVER_STEP = 5  # minutes to a column of `Grid.cover`
+VISITS = 1 << 14
+
+# The measures of a shift. The first four are the fields of `measures.Quality`.
+COMPLEXITY, DIVERSITY, PRODUCTIVITY, MOBILITY, RISK, COVER = range(6)
+MEASURES = 6
+
+
+def _record(ints: str, floats: str = "", **arrays: tuple[str, tuple[int, ...]]) -> np.dtype[Any]:
+    fields: list[Any] = [(name, "i8") for name in ints.split()]
+    fields += [(name, "f8") for name in floats.split()]
+    return np.dtype(fields + [(name, *layout) for name, layout in arrays.items()], align=True)
+
+
+TASK = _record(
+    "start end location zone"
+    " price"  # of ejecting it, which rises each time that it has to force its way in
+    " home"  # its shift in an earlier timetable
+    " kind is_complex"
+    " flight"  # NONE unless the task moves with its flight
+    " worth"  # its weight, scaled so that a weight of 0 still counts for something
+    " first last"  # its slice of `Grid.options`
+    " shift"
+    " slot"  # its place in `Grid.pool` while it has no shift
+    " barred barred_until"  # the shift that it may not go back to, until that iteration
+    " salt"
+)
+
+SHIFT = _record(
+    "size closed start end"
+    " breaks optional"  # how many it has
+    " mandatory"  # a bit for each
+    " placed cuts"  # optional breaks that its row has room for; walks cut short
+    " kept_size dirty salt",
+    minutes=("i8", (BREAKS,)),  # breaks are in order of `latest`
+    earliest=("i8", (BREAKS,)),
+    latest=("i8", (BREAKS,)),
+    measures=("f8", (MEASURES,)),
+)
+
+RULES = _record(
+    "longest_walk"
+    " overlap overlap_walk"  # permitted minutes, for tasks this close; `overlap_walk` -1 if none
+    " rest stretch"  # the rest rule's minutes and longest stretch; `rest` 0 if none
+    " lenient"  # walks may be cut short
+    " cuts"  # result of `fit`
+    " work"  # a count of basic steps, by which kernels slice their runs
+    " stamp",
+    starts=("i8", (BREAKS,)),  # result of `fit`: where each break goes, or NONE
+    path=("i8", (BREAKS + 1, 6)),  # scratch of `fit`
+    seen=("i8", (1 << BREAKS, 4)),
+    risk=("f8", (SLACK_MINUTES + 1,)),  # by minutes of slack after a task
+    walk=("i8", (limits.ZONES + 1, limits.ZONES + 1)),  # the last zone is for unknown places
+)
+
+TALLY = _record(
+    "open open_worth used placed cuts moved hash"
+    " kept_worth kept_placed kept_cuts kept_moved"  # as of the last `commit`
+    " dirty"  # shifts changed since then
+    " floor"  # the fewest optional breaks allowed
+    " random"
+)
+
+CHAIN = _record(
+    "aim"  # what an excursion sets out to mend
+    " depth"  # steps that an excursion may take without reaching a timetable as good as the kept
+    " goal"  # stop at this open worth
+    " may_cut floor"  # for this excursion
+    " waiting steps iteration improved_at"
+)
+
+TABU = _record(
+    "neighbours most_tenure escape_moves"
+    " fewest"  # shifts may be emptied but not opened; otherwise the reverse
+    " for_breaks"  # aim at shifts that lack a break, and stop when none does
+    " most_placed iteration changed_at escaping escapes costed improved_at",
+    "tenure threshold cost best",
+    spread_weight=("f8", (MEASURES,)),
+    mean_weight=("f8", (MEASURES,)),
+    sums=("f8", (MEASURES,)),
+    squares=("f8", (MEASURES,)),
+    trial=("f8", (2, MEASURES)),
+    visits=("i8", (VISITS, 2)),  # hash of a timetable, and how often it was reached
+)
+
+
+class Grid(NamedTuple):
+    rules: Records  # [1] RULES
+    tally: Records  # [1] TALLY
+    tasks: Records  # [task] TASK
+    shifts: Records  # [shift] SHIFT
+    rows: Ints  # [shift, place]: its tasks
+    kept: Ints  # [shift, place]: `rows` as of the last `commit`
+    dirty: Ints  # [shift]: the first `tally.dirty` differ from `kept`
+    pool: Ints  # [task]: the first `tally.open` have no shift
+    gaps: Ints  # [place, 3]: scratch of `fit`
+    spare: Ints  # [4, place]: rows being tried
+    able: NDArray[np.bool_]  # [task, shift]: the shift could do the task if it had no other
+    options: Ints  # for each task in turn, its shifts in `able`
+
+
+def records(count: int, dtype: np.dtype[Any]) -> Records:
+    return np.zeros(count, dtype).view(np.recarray)

@@ -1,0 +1,237 @@
+"""Plans a day: peaks, assignment, more breaks, equity."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import msgspec
+
+from airside.domain.errors import Failed
+from airside.domain.nouns import Key, Shift, Task
+from airside.domain.rules import breaches
+from airside.domain.timetable import Timetable
+from airside.domain.walks import Walks
+from airside.messages.plan import Gain, PeakChange, PlanBound, PlanReport, StageName, StageReport
+from airside.messages.timetable import as_day
+from airside.solver.planning import bounds, earlier
+from airside.solver.planning.assignment import Assignment
+from airside.solver.planning.budget import Budget
+from airside.solver.planning.equity import EquitySearch, equity_now
+from airside.solver.planning.kernels.grid import COVER, RISK
+from airside.solver.planning.kernels.tabu import run_tabu
+from airside.solver.planning.measures import totals, workload_curve
+from airside.solver.planning.more_breaks import place_more_breaks
+from airside.solver.planning.peaks import reduce_peaks
+from airside.solver.planning.reasons import explain_unassigned
+from airside.solver.planning.searches import Outcome
+from airside.solver.planning.settings import PlanSettings
+from airside.solver.planning.sheet import Sheet
+
+PROGRESS_SECONDS = 0.2
+CLOSING_SECONDS_PER_TASK = 1e-4  # kept back for building and checking the timetable
+Figures = dict[str, float]
+
+
+class Progress(NamedTuple):
+    """The stage under way, and the best timetable so far."""
+
+    stage: StageName
+    seconds: float
+    unassigned: int
+    shifts_used: int
+    optional_breaks_placed: int
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    timetable: Timetable
+    report: PlanReport  # stages and their gains, bounds, reasons, peak changes
+    seconds: dict[StageName, float]
+
+
+def plan(
+    day: Timetable,
+    settings: PlanSettings | None = None,
+    *,
+    previous: Timetable | None = None,
+    stop: Callable[[], bool] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Plan:
+    """Return the best sound timetable found by the time limit, or by the time `stop` says so.
+
+    It keeps as many of the assignments in `previous` as it can. Compiling the kernels on first
+    use does not count against the time limit.
+    """
+    warm_up()
+    return _Run(day, settings or PlanSettings(), previous, stop, progress).plan()
+
+
+def warm_up() -> float:
+    """Compile the kernels, or load them from the cache. Return the seconds spent compiling."""
+    began, before = time.monotonic(), _compilations()
+    _plan_a_day_that_needs_every_kernel()
+    return time.monotonic() - began if _compilations() > before else 0
+
+
+def _compilations() -> int:
+    stats = getattr(run_tabu, "stats", None)  # none while Numba is switched off
+    return len(stats.cache_misses) if stats else 0
+
+
+@cache
+def _plan_a_day_that_needs_every_kernel() -> None:
+    tasks = [Task(name, "task", 0, 1, "here") for name in "abc"]
+    shifts = [Shift(name, 0, 1) for name in "ab"]
+    day = Timetable(Key("", "", ""), "UTC", Walks({}, {}), (), tasks, shifts)
+    _Run(day, PlanSettings(seconds=3600, iterations=1), None, None, None).plan()
+
+
+class _Run:
+    def __init__(
+        self,
+        day: Timetable,
+        settings: PlanSettings,
+        previous: Timetable | None,
+        stop: Callable[[], bool] | None,
+        progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self.began = self.shown_at = time.monotonic()
+        deadline = self.began + settings.seconds - CLOSING_SECONDS_PER_TASK * len(day.tasks)
+        self.budget = Budget(deadline, settings.iterations, stop or (lambda: False), self._tick)
+        self.day, self.settings, self.previous = as_day(day), settings, previous
+        self.progress = progress
+        self.stage: StageName = "peaks"
+        self.stages: list[StageReport] = []
+        self.seconds: dict[StageName, float] = {}
+        self.peak_changes: list[PeakChange] = []
+        self.warnings: list[str] = []
+
+    def plan(self) -> Plan:
+        settings = self.settings
+        has_patterns = settings.peaks.enabled and bool(settings.peaks.patterns)
+        self._run_stage("peaks", has_patterns, self._reduce_peaks, self._peak_figures)
+        self.sheet = self._lay_out()
+        self.assignment = Assignment(self.sheet, settings)
+        self._run_stage("assignment", settings.assignment.enabled, self._assign, self._figures)
+        self._run_stage("breaks", settings.breaks.enabled, self._place_breaks, self._figures)
+        equity_before = equity_now(self.sheet)
+        self.equity = EquitySearch(self.sheet, settings)
+        wanted = settings.equity.enabled or self.equity.is_robust
+        self._run_stage("equity", wanted, self._even_out, self._equity_figures)
+
+        timetable = self.sheet.timetable()
+        if self.previous is not None:
+            earlier.keep_break_times(timetable, self.previous)
+        if broken := breaches(timetable):
+            raise Failed(f"the planner made an unsound timetable: {broken[0].text}")
+        least_worth = self.assignment.least_worth
+        report = PlanReport(
+            totals(timetable),
+            PlanBound(
+                least_worth // self.sheet.unit,
+                max(self.assignment.least_shifts, bounds.least_shifts(self.sheet)),
+            ),
+            self.stages,
+            equity_before,
+            equity_now(self.sheet),
+            settings.seed,
+            explain_unassigned(
+                self.sheet,
+                self.assignment.shortages,
+                proved=self.sheet.tally.open_worth <= least_worth,
+                skipped=not settings.assignment.enabled,
+            ),
+            self.peak_changes,
+            warnings=self.warnings,
+        )
+        if self.previous is not None:
+            report.kept, report.moved = earlier.count_kept(timetable, self.previous)
+        return Plan(timetable, report, self.seconds)
+
+    def _lay_out(self) -> Sheet:
+        sheet = Sheet(self.day, self.settings.seed)
+        wanted = self.settings.assignment.min_optional_breaks
+        sheet.tally.floor = min(wanted, sheet.most_breaks)
+        if wanted > sheet.most_breaks:
+            self.warnings.append(
+                f"min_optional_breaks is {wanted}, but the shifts have room for only "
+                f"{sheet.most_breaks} even with no task"
+            )
+        if self.previous is not None:
+            earlier.carry_over(sheet, self.previous)
+        return sheet
+
+    def _run_stage(
+        self,
+        name: StageName,
+        wanted: bool,
+        run: Callable[[], Outcome],
+        figures: Callable[[], Figures],
+    ) -> None:
+        if not wanted:
+            self.stages.append(StageReport(name, "skipped"))
+            return
+        self.stage, began, before = name, time.monotonic(), figures()
+        ended, iterations = run()
+        self.seconds[name] = round(time.monotonic() - began, 3)
+        gains = {key: Gain(before[key], value) for key, value in figures().items()}
+        seconds = None if self.settings.is_repeatable else self.seconds[name]
+        self.stages.append(StageReport(name, ended, gains, iterations, seconds))
+
+    # The stages
+
+    def _reduce_peaks(self) -> Outcome:
+        self.day, self.peak_changes = reduce_peaks(self.day, self.settings.peaks, self.budget)
+        return Outcome(self.budget.ending() or "done")
+
+    def _assign(self) -> Outcome:
+        own = self.settings.assignment
+        later = self.settings.equity.enabled or self.sheet.most_breaks > 0
+        return self.assignment.run(
+            self.budget.part(0.6 if later else 1, own.seconds, own.iterations)
+        )
+
+    def _place_breaks(self) -> Outcome:
+        own = self.settings.breaks
+        budget = self.budget.part(
+            0.5 if self.settings.equity.enabled else 1, own.seconds, own.iterations
+        )
+        return place_more_breaks(self.sheet, self.settings, budget)
+
+    def _even_out(self) -> Outcome:
+        own = self.settings.equity
+        return self.equity.run(self.budget.part(1, own.seconds, own.iterations))
+
+    # What they gain
+
+    def _peak_figures(self) -> Figures:
+        return {
+            "highest_workload": max((load.tasks for load in workload_curve(self.day)), default=0),
+            "work_minutes": sum(task.minutes for task in self.day.tasks.values()),
+        }
+
+    def _figures(self) -> Figures:
+        tally = self.sheet.tally
+        return {
+            "unassigned": int(tally.open),
+            "shifts_used": int(tally.used),
+            "optional_breaks_placed": int(tally.placed),
+        }
+
+    def _equity_figures(self) -> Figures:
+        figures: Figures = msgspec.structs.asdict(equity_now(self.sheet))
+        if self.equity.is_robust and self.sheet.shifts:
+            risk, cover = self.equity.measures().sum(axis=0)[[RISK, COVER]].tolist()
+            figures |= {"delay_risk": round(risk, 1), "cover": round(cover, 1)}
+        return figures
+
+    def _tick(self) -> None:
+        now = time.monotonic()
+        if self.progress and self.stage != "peaks" and now - self.shown_at >= PROGRESS_SECONDS:
+            self.shown_at = now
+            figures = map(int, self._figures().values())
+            self.progress(Progress(self.stage, now - self.began, *figures))

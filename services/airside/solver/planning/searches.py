@@ -1,0 +1,95 @@
+"""Runs the compiled searches in slices of about 10 ms, and looks at the budget in between."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from airside.messages.plan import Ending
+from airside.solver.planning.budget import Budget
+from airside.solver.planning.kernels import chains
+from airside.solver.planning.kernels.costs import Floats
+from airside.solver.planning.kernels.grid import CHAIN, COVER_STEP, TABU, records
+from airside.solver.planning.kernels.tabu import run_tabu
+from airside.solver.planning.settings import TabuSettings
+from airside.solver.planning.sheet import Sheet
+
+SLICE = 500_000  # of the kernels' `work`, of which a core does some 100 million a second
+
+
+class Outcome(NamedTuple):
+    ended: Ending
+    iterations: int = 0
+
+    def then(self, later: Outcome) -> Outcome:
+        return Outcome(later.ended, self.iterations + later.iterations)
+
+
+def patience(sheet: Sheet) -> int:
+    """The work after which a search that has found nothing better gives up."""
+    return min(2_000 * len(sheet.tasks) ** 2, 50_000 * len(sheet.tasks))
+
+
+def eject(
+    sheet: Sheet, aim: int, goal: int, budget: Budget, give_up_after: int, depth: int = 50
+) -> Outcome:
+    """Run ejection chains until the total that `aim` names reaches `goal`."""
+    state, waiting = records(1, CHAIN), np.zeros(len(sheet.tasks) + 1, np.int64)
+    chain, tasks = state[0], sheet.grid.tasks
+    chain.aim, chain.goal, chain.depth, chain.improved_at = aim, goal, depth, sheet.rules.work
+    tasks.price, tasks.barred_until = tasks.worth, 0
+    sheet.commit()
+    work = min(SLICE, give_up_after + 1)
+    while not (ended := budget.ending(chain.iteration)):
+        if chains.run_chains(
+            sheet.grid, state, waiting, int(budget.iterations_left(chain.iteration)), work
+        ):
+            ended = "bound"
+            break
+        if sheet.rules.work - chain.improved_at > give_up_after:
+            ended = "stalled"
+            break
+    sheet.roll_back()
+    return Outcome(ended, int(chain.iteration))
+
+
+class Tabu:
+    """One tabu search. Set the weights in `state`, call `advance` repeatedly, then `finish`."""
+
+    def __init__(
+        self, sheet: Sheet, settings: TabuSettings, *, fewest: bool, cover: Floats | None = None
+    ) -> None:
+        self.sheet = sheet
+        self.cover = no_cover(sheet) if cover is None else cover
+        self._state = records(1, TABU)
+        state = self.state = self._state[0]
+        state.neighbours, state.escape_moves = settings.neighbours, settings.escape_moves
+        state.tenure, state.most_tenure = 1, settings.tenure
+        state.fewest, state.most_placed = fewest, sheet.most_breaks
+        state.improved_at = self._work_before = sheet.rules.work
+        sheet.grid.tasks.barred_until = 0
+        sheet.grid.shifts.measures = 0
+        sheet.commit()
+
+    @property
+    def iterations(self) -> int:
+        return int(self.state.iteration)
+
+    @property
+    def work(self) -> int:
+        return int(self.sheet.rules.work - self._work_before)
+
+    def advance(self, iterations: int, work: int = SLICE) -> bool:
+        """Return whether a search for breaks has placed them all."""
+        return run_tabu(self.sheet.grid, self._state, self.cover, iterations, work)
+
+    def finish(self, ended: Ending) -> Outcome:
+        """Go back to the best timetable."""
+        self.sheet.roll_back()
+        return Outcome(ended, self.iterations)
+
+
+def no_cover(sheet: Sheet) -> Floats:
+    longest = max((shift.end - shift.start for shift in sheet.shifts), default=0)
+    return np.zeros((len(sheet.shifts), 2, longest // COVER_STEP + 1))

@@ -1,0 +1,251 @@
+"""A day laid out in arrays: the working sheet on which every stage changes the assignment."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from airside.domain import limits
+from airside.domain.errors import BadInput
+from airside.domain.nouns import Shift, Task
+from airside.domain.rules import shift_breaches
+from airside.domain.timetable import Timetable, in_order
+from airside.solver.planning.kernels import rows
+from airside.solver.planning.kernels.grid import (
+    NONE,
+    RULES,
+    SHIFT,
+    TALLY,
+    TASK,
+    Grid,
+    Ints,
+    records,
+)
+
+Mask = NDArray[np.bool_]
+
+
+class Sheet:
+    """Tasks and shifts are known by number: `t` indexes `tasks`, and `s` indexes `shifts`."""
+
+    def __init__(self, day: Timetable, seed: int = 0) -> None:
+        self.day = day
+        self.tasks = sorted(day.tasks.values(), key=in_order)
+        self.shifts = list(day.shifts.values())
+        self.origin = day.span()[0]
+        self.random = np.random.default_rng(seed)
+        # Tasks of weight 0 are worth 1, and all of them together less than one unit of weight.
+        self.unit = 1 + sum(task.weight == 0 for task in self.tasks)
+        self.grid = self._lay_out()
+        self.rules, self.tally = self.grid.rules[0], self.grid.tally[0]
+        self.tally.random = self.random.integers(1 << 32, 1 << 60)
+        self.tally.open, self.tally.open_worth = len(self.tasks), self.grid.tasks.worth.sum()
+        for s, shift in enumerate(self.shifts):
+            if self.try_row(s, []) == NONE:
+                raise BadInput(f"the mandatory breaks of shift {shift.id!r} do not fit")
+            self.set_row(s, [])
+        self.most_breaks = int(self.tally.placed)
+        self.commit()
+        self._list_options()
+
+    # Reading
+
+    @property
+    def assignment(self) -> Ints:
+        """A copy of each task's shift."""
+        return np.array(self.grid.tasks["shift"])
+
+    @property
+    def sizes(self) -> Ints:
+        return np.array(self.grid.shifts["size"])
+
+    def row(self, s: int) -> list[int]:
+        return list(map(int, self.grid.rows[s, : self.grid.shifts[s]["size"]]))
+
+    def options(self, t: int) -> Ints:
+        return self.grid.options[self._bounds[t] : self._bounds[t + 1]]
+
+    def open_tasks(self) -> list[int]:
+        return sorted(map(int, self.grid.pool[: self.tally.open]))
+
+    def try_row(self, s: int, row: Sequence[int]) -> int:
+        """The optional breaks that shift `s` would have with `row`, or NONE if it does not fit."""
+        if len(row) >= self.grid.rows.shape[1]:
+            return NONE
+        return int(rows.try_row(self.grid, s, np.array(row, np.int64), len(row)))
+
+    @cached_property
+    def cliques(self) -> list[Ints]:
+        """Each largest set of tasks that run at one moment, beyond any permitted overlap."""
+        starts = np.array(self.grid.tasks.start)
+        ends = self.grid.tasks.end - self.rules.overlap
+        moments = np.unique(starts[starts < ends])
+        sorted_ends = np.sort(ends[starts < ends])
+        ended = np.searchsorted(sorted_ends, moments, side="right")
+        is_largest = np.diff(ended, append=len(sorted_ends)) > 0
+        return [np.flatnonzero((starts <= m) & (m < ends)) for m in moments[is_largest]]
+
+    # Changing
+
+    def set_row(self, s: int, row: Sequence[int]) -> None:
+        rows.set_row(self.grid, int(s), np.array(row, np.int64), len(row))
+
+    def place(self, t: int, shifts: Ints, *, keep_breaks: bool = True) -> bool:
+        """Give an open task to the first of `shifts` that has room for it."""
+        return bool(rows.place_first(self.grid, t, shifts, int(keep_breaks)) != NONE)
+
+    def load(self, assignment: Ints) -> None:
+        """Take over, and commit, an assignment that is known to fit."""
+        wanted = defaultdict(list)
+        for t, s in enumerate(assignment.tolist()):
+            wanted[s].append(t)
+        now = self.assignment
+        differs = now != assignment
+        for s in sorted({*now[differs].tolist(), *assignment[differs].tolist()} - {NONE}):
+            self.set_row(s, wanted[s])
+        self.commit()
+
+    def commit(self) -> None:
+        rows.commit(self.grid)
+
+    def roll_back(self) -> None:
+        rows.roll_back(self.grid)
+
+    def allow_cuts(self) -> None:
+        """From now on a row may cut walks short. Rows that cut none stay as they are."""
+        self.rules.lenient = 1
+
+    # Back to the domain
+
+    def timetable(self) -> Timetable:
+        day = self.day
+        names = [None if s == NONE else self.shifts[s].id for s in self.assignment.tolist()]
+        tasks = {
+            task.id: task._replace(shift=name, planned=name)
+            for task, name in zip(self.tasks, names, strict=True)
+        }
+        return Timetable(
+            day.key,
+            day.timezone,
+            day.walks,
+            day.flights.values(),
+            (tasks[key] for key in day.tasks),
+            (self._with_breaks(s) for s in range(len(self.shifts))),
+            rest=day.rest,
+            overlap=day.overlap,
+            work=self.tasks,
+        )
+
+    def _with_breaks(self, s: int) -> Shift:
+        shift, row = self.shifts[s], self.row(s)
+        self.try_row(s, row)
+        by_latest = sorted(shift.breaks, key=lambda break_: break_.latest)
+        for break_, start in zip(by_latest, self.rules.starts.tolist(), strict=False):
+            shift = shift.with_break_at(break_.id, None if start == NONE else start + self.origin)
+        if self.rules.cuts:
+            broken = shift_breaches(self.day, shift, [self.tasks[t] for t in row])
+            shift = shift._replace(waived=frozenset(b.waiver for b in broken if b.rule == "walk"))
+        return shift
+
+    # Laying out
+
+    def _lay_out(self) -> Grid:
+        task_count, shift_count, width = len(self.tasks), len(self.shifts), self._longest_row() + 2
+        grid = Grid(
+            rules=records(1, RULES),
+            tally=records(1, TALLY),
+            tasks=records(task_count, TASK),
+            shifts=records(shift_count, SHIFT),
+            rows=np.zeros((shift_count, width), np.int64),
+            kept=np.zeros((shift_count, width), np.int64),
+            dirty=np.zeros(shift_count, np.int64),
+            pool=np.arange(task_count, dtype=np.int64),
+            gaps=np.zeros((width + 1, 3), np.int64),
+            spare=np.zeros((4, 2 * width), np.int64),
+            able=np.zeros((task_count, shift_count), np.bool_),
+            options=np.zeros(0, np.int64),
+        )
+        self._lay_out_rules(grid)
+        self._lay_out_tasks(grid)
+        self._lay_out_shifts(grid)
+        return grid
+
+    def _longest_row(self) -> int:
+        """The most tasks that any shift could hold: so many of the shortest fill the longest."""
+        overlap = self.day.overlap.minutes if self.day.overlap else 0
+        lengths = sorted(max(task.minutes - overlap, 0) for task in self.tasks)
+        longest = max((shift.end - shift.start for shift in self.shifts), default=0)
+        return int(np.searchsorted(np.cumsum(lengths), longest, side="right"))
+
+    def _lay_out_rules(self, grid: Grid) -> None:
+        day, rules = self.day, grid.rules[0]
+        rules.longest_walk, rules.overlap_walk = day.walks.longest, -1
+        if day.overlap:
+            rules.overlap, rules.overlap_walk = day.overlap.minutes, day.overlap.walk
+        if day.rest:
+            rules.rest, rules.stretch = day.rest.minutes, day.rest.longest_stretch
+        rules.walk[:] = day.walks.longest
+        for zone, row in enumerate(day.walks.shortest.values()):
+            rules.walk[zone, : len(row)] = list(row.values())
+
+    def _lay_out_tasks(self, grid: Grid) -> None:
+        tasks, table, walks = self.tasks, grid.tasks, self.day.walks
+        zones = {zone: number for number, zone in enumerate(walks.shortest)}
+        table.start = [task.start - self.origin for task in tasks]
+        table.end = [task.end - self.origin for task in tasks]
+        table.location = _numbered(task.location for task in tasks)
+        table.zone = [zones.get(walks.zones.get(t.location, ""), limits.ZONES) for t in tasks]
+        table.kind = _numbered(task.type for task in tasks)
+        table.is_complex = [task.complex for task in tasks]
+        table.flight = _numbered(None if t.follows == "schedule" else t.flight for t in tasks)
+        table.worth = table.price = [task.weight * self.unit or 1 for task in tasks]
+        table.shift = table.home = table.barred = NONE
+        table.slot = grid.pool
+        table.salt = self.random.integers(1 << 30, 1 << 31, len(tasks))
+
+    def _lay_out_shifts(self, grid: Grid) -> None:
+        grid.shifts.salt = self.random.integers(1 << 30, 1 << 31, len(self.shifts))
+        grid.shifts.start = [shift.start - self.origin for shift in self.shifts]
+        grid.shifts.end = [shift.end - self.origin for shift in self.shifts]
+        for shift, record in zip(self.shifts, grid.shifts, strict=True):
+            record["breaks"] = len(shift.breaks)
+            for number, break_ in enumerate(sorted(shift.breaks, key=lambda b: b.latest)):
+                record["minutes"][number] = break_.minutes
+                record["earliest"][number] = break_.earliest - self.origin
+                record["latest"][number] = break_.latest - self.origin
+                record["optional"] += break_.optional
+                record["mandatory"] |= (not break_.optional) << number
+
+    def _list_options(self) -> None:
+        grid, able = self.grid, self.grid.able
+        able[:] = qualified(self.tasks, self.shifts)
+        able &= np.greater_equal.outer(grid.tasks.start, grid.shifts.start)
+        able &= np.less_equal.outer(grid.tasks.end, grid.shifts.end)
+        able[:, [shift.absent for shift in self.shifts]] = False
+        rows.strike_unfit(grid)
+        self._bounds = [0, *np.cumsum(able.sum(axis=1)).tolist()]
+        grid.tasks.first, grid.tasks.last = self._bounds[:-1], self._bounds[1:]
+        numbers = np.arange(len(self.shifts), dtype=np.int64)
+        self.grid = grid._replace(options=np.broadcast_to(numbers, able.shape)[able])
+
+
+def qualified(tasks: Sequence[Task], shifts: Sequence[Shift]) -> Mask:
+    """[task, shift]: the shift has all of the task's skills."""
+    holders = {skill: np.zeros(len(shifts), np.bool_) for task in tasks for skill in task.skills}
+    for s, shift in enumerate(shifts):
+        for skill in shift.skills & holders.keys():
+            holders[skill][s] = True
+    table = np.ones((len(tasks), len(shifts)), np.bool_)
+    for t, task in enumerate(tasks):
+        for skill in task.skills:
+            table[t] &= holders[skill]
+    return table
+
+
+def _numbered(names: Iterable[str | None]) -> list[int]:
+    numbers: dict[str, int] = {}
+    return [NONE if name is None else numbers.setdefault(name, len(numbers)) for name in names]

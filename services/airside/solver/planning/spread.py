@@ -1,0 +1,51 @@
+"""Gives as many shifts as possible at least one task."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from airside.solver.planning.budget import Budget
+from airside.solver.planning.kernels.grid import NONE
+from airside.solver.planning.sheet import Sheet
+
+
+def spread(sheet: Sheet, budget: Budget) -> None:
+    """An empty shift takes a task from a shift with several, if need be by way of shifts with one.
+
+    That is an augmenting path in a matching of shifts to tasks, so no more shifts can be filled
+    with the tasks that are assigned. A task that kept its shift from an earlier timetable stays.
+    """
+    for s in np.flatnonzero(sheet.sizes == 0).tolist():
+        if budget.ending():
+            return
+        for keep_breaks in (True, False):
+            if _fill(sheet, s, keep_breaks):
+                break
+
+
+def _fill(sheet: Sheet, empty: int, keep_breaks: bool) -> bool:
+    assignment, sizes, tasks = sheet.assignment, sheet.sizes, sheet.grid.tasks
+    movable = (assignment != NONE) & (assignment != tasks.home)
+    gives_to: dict[int, tuple[int, int]] = {empty: (NONE, NONE)}  # shift → the taker, and the task
+    queue = [empty]
+    for taker in queue:
+        own = np.flatnonzero(sheet.grid.able[:, taker] & movable)
+        wanted = sheet.try_row(taker, []) if keep_breaks else 0
+        for t in own[np.argsort(-sizes[assignment[own]], kind="stable")].tolist():
+            giver = int(assignment[t])
+            if giver in gives_to or sheet.try_row(taker, [t]) < wanted:
+                continue
+            gives_to[giver] = taker, t
+            if sizes[giver] == 1:
+                queue.append(giver)
+                continue
+            sheet.set_row(giver, [other for other in sheet.row(giver) if other != t])
+            while giver != empty:
+                giver, t = gives_to[giver]
+                sheet.set_row(giver, [t])
+            if sheet.tally.placed < sheet.tally.floor:
+                sheet.roll_back()
+                return False
+            sheet.commit()
+            return True
+    return False
