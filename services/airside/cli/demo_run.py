@@ -40,11 +40,11 @@ class Demo:
 
         async def play(services: Services) -> None:
             nonlocal played
-            await self._plan(services)
+            await self._start_and_plan(services)
             await self._play_at_once(services)
             played = True
 
-        async with self._services() as services:
+        async with self._services() as services, services.running():
             await services.until_stopped(play(services))
         if not played:
             raise Failed("the demo was stopped")
@@ -59,7 +59,7 @@ class Demo:
         player = Player(self._day, [read_event(line) for line in self._events], speed)
 
         async def play(services: Services, url: str) -> None:
-            await self._plan(services)
+            await self._start_and_plan(services)
             self._console.print(f"\nThe day is playing at {url}/", style="bold")
             self._console.print("Pause it or change its speed there. Ctrl-C ends the demo.")
             await player.run(services.context.intake, services.context.follower)
@@ -68,7 +68,7 @@ class Demo:
         async with self._services() as services:
             services.context.player = player
             app = services.board_app(self._insertion.policy)
-            async with listening(app, "127.0.0.1", port) as url:
+            async with listening(app, "127.0.0.1", port) as url, services.running():
                 await services.until_stopped(play(services, url))
                 await services.stop.wait()
 
@@ -84,14 +84,12 @@ class Demo:
         stop = stop_on_signal()
         with tempfile.TemporaryDirectory(prefix="airside-demo-") as folder:
             async with open_log(LogSettings(data=Path(folder)), create=True) as log:
-                services = Services(log, stop)
-                async with services.running():
-                    services.start_planner(self._planner)
-                    services.start_insertion(self._insertion)
-                    services.start_follower()
-                    yield services
+                yield Services(log, stop)
 
-    async def _plan(self, services: Services) -> None:
+    async def _start_and_plan(self, services: Services) -> None:
+        services.start_planner(self._planner)
+        services.start_insertion(self._insertion)
+        services.start_follower()
         context, key = services.context, self._day.key
         await context.intake.store(Topic.DAYS, [(key.station, demo_day())])
         text = "Compiling the searches (slow only the first time)"

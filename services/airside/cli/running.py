@@ -73,18 +73,21 @@ class Services:
         """Run work that may simply be cancelled at the stop."""
         self._start(self.until_stopped(work))
 
-    def board_app(self, policy: Policy) -> web.Application:
-        from airside.board import service as board
-        from airside.core.live_day import warm_up
-
+    def compile_for_board(self) -> None:
         async def compile_kernel() -> None:
+            from airside.core.live_day import warm_up
+
             await asyncio.to_thread(warm_up)
             self.health.ready("board")
 
-        app = create_app(self.context, [*SERVICE_ROUTES, *DATA_ROUTES, *board.ROUTES])
-        board.attach(app, policy)
         self.health.waiting("board", "compiling")
         self.start_helper(compile_kernel())
+
+    def board_app(self, policy: Policy) -> web.Application:
+        from airside.board import service as board
+
+        app = create_app(self.context, [*SERVICE_ROUTES, *DATA_ROUTES, *board.ROUTES])
+        board.attach(app, policy)
         return app
 
     def bare_app(self) -> web.Application:

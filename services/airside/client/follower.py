@@ -62,6 +62,7 @@ class Follower:
         self._positions: dict[Slot, int] | None = None
         self._retired: Newest[Key, float] = Newest(10_000)
         self._heard: float | None = None
+        self._ended = False
 
     @property
     def current(self) -> bool:
@@ -71,9 +72,13 @@ class Follower:
 
     async def run(self) -> None:
         """Follow until cancelled."""
-        async with aclosing(self.updates()) as updates:
-            async for _ in updates:
-                pass
+        try:
+            async with aclosing(self.updates()) as updates:
+                async for _ in updates:
+                    pass
+        finally:
+            self._heard, self._ended = None, True
+            self.news.tell()
 
     async def updates(self) -> AsyncGenerator[Update, None]:
         """Follow until closed. Only a log that has never been reached is an error."""
@@ -101,7 +106,7 @@ class Follower:
         """The receipt of the input at `place`, once the change sets that it names are held too."""
         deadline = time.monotonic() + seconds
         while (receipt := self.receipts.at(place)) is None or not self.holds(receipt):
-            if (left := deadline - time.monotonic()) <= 0:
+            if (left := deadline - time.monotonic()) <= 0 or self._ended:
                 return None
             await self.news.wait(left)
         return receipt

@@ -113,12 +113,12 @@ def serve(
     from airside.log.connect import open_log
     from airside.runtime.logging import configure_logging, get_logger
 
-    known = _read_tokens(tokens, tokens_file)
+    known = read_tokens(tokens, tokens_file)
     require_safe(host, known)
     secrets = [*known.secrets, log.kafka.password if log.kafka else None]
     configure_logging(log_level.value, log_format.value, secrets=secrets)
     wanted = [service] if service else list(Service)
-    planning = _read_planning(plan_settings, plan_seconds) if Service.PLANNER in wanted else None
+    planning = read_planning(plan_settings, plan_seconds) if Service.PLANNER in wanted else None
     policy = options.policy(search, notice_minutes, max_switches, horizon_minutes, late_cover)
     insertion = InsertionSettings(
         policy=policy,
@@ -133,22 +133,22 @@ def serve(
         stop = stop_on_signal()
         async with open_log(log, create=True) as opened:
             services = Services(opened, stop, known, live_clock=live_clock, backlog=max_backlog)
-            async with services.running():
+            app = services.board_app(policy) if Service.BOARD in wanted else services.bare_app()
+            async with listening(app, host, port) as url, services.running():
+                get_logger(__name__).info("listening", url=url, services=" ".join(wanted))
                 if planning is not None:
                     services.start_planner(planning)
                 if Service.INSERTION in wanted:
                     services.start_insertion(insertion)
                 if Service.BOARD in wanted:
                     services.start_follower()
-                app = services.board_app(policy) if Service.BOARD in wanted else services.bare_app()
-                async with listening(app, host, port) as url:
-                    get_logger(__name__).info("listening", url=url, services=" ".join(wanted))
-                    await stop.wait()
+                    services.compile_for_board()
+                await stop.wait()
 
     asyncio.run(run())
 
 
-def _read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
+def read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
     from airside.files.documents import naming, read_limited
     from airside.solver.planning import settings
 
@@ -157,7 +157,7 @@ def _read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
         return settings.overridden(settings.read_plan_settings(data), seconds=seconds)
 
 
-def _read_tokens(text: str | None, file: Path | None) -> Tokens:
+def read_tokens(text: str | None, file: Path | None) -> Tokens:
     from airside.api.tokens import Tokens
 
     tokens = Tokens()
