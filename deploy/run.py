@@ -1,0 +1,62 @@
+#!/usr/bin/env python3
+"""Sets up a virtual environment in the checkout, then runs the tests or any airside command.
+
+python3 deploy/run.py demo
+python3 deploy/run.py test [PYTEST ARGUMENTS]
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PINS = ROOT / "deploy" / "constraints.txt"
+
+
+def install(target: str) -> None:
+    """Install `target`, unless that has been done since the dependencies last changed."""
+    inputs = (ROOT / "pyproject.toml").read_bytes() + PINS.read_bytes() + str(ROOT).encode()
+    stamp = ENVIRONMENT / f"installed-{hashlib.sha256(inputs + target.encode()).hexdigest()[:16]}"
+    if stamp.exists() and PYTHON.exists():
+        return
+    print(f"Installing airside into {ENVIRONMENT} ...", file=sys.stderr, flush=True)
+    if not PYTHON.exists():
+        try:
+            venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+        except (subprocess.CalledProcessError, SystemExit):
+            shutil.rmtree(ENVIRONMENT, ignore_errors=True)
+            sys.exit("This Python cannot make environments. On Debian, install python3-venv.")
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call([*pip, "--constraint", str(PINS), "--editable", target], cwd=ROOT):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.touch()
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("airside needs Python 3.11 or newer.")
+    if not arguments:
+        sys.exit(__doc__)
+    testing = arguments[0] == "test"
+    install(".[dev]" if testing else ".")
+    os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
+    if testing:
+        os.chdir(ROOT)
+        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+    else:
+        command = [str(PYTHON), "-m", "airside", *arguments]
+    if os.name != "nt":
+        os.execv(command[0], command)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
