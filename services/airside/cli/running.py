@@ -19,6 +19,7 @@ from airside.log.interface import Log
 from airside.runtime.health import Health
 from airside.runtime.metrics import Metrics
 from airside.runtime.settings import InsertionSettings
+from airside.runtime.warming import warmed_up
 from airside.solver.repair.request import Policy
 
 if TYPE_CHECKING:
@@ -75,13 +76,11 @@ class Services:
 
     def compile_for_board(self) -> None:
         async def compile_kernel() -> None:
-            from airside.core.live_day import warm_up
-
-            await asyncio.to_thread(warm_up)
-            self.health.ready("board")
+            if await warmed_up(self.stop):
+                self.health.ready("board")
 
         self.health.waiting("board", "compiling")
-        self.start_helper(compile_kernel())
+        self._start(compile_kernel())
 
     def board_app(self, policy: Policy) -> web.Application:
         from airside.board import service as board
