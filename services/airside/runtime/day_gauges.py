@@ -74,18 +74,21 @@ class DayGauges(Collector):
             nows[key.station] = max(nows[key.station], day.now)
 
         totals: dict[tuple[str, ...], Counter[str]] = defaultdict(Counter)
-        ahead: dict[tuple[str, ...], float] = {}
+        dates: dict[tuple[str, str], list[tuple[int, int]]] = defaultdict(list)
         silence: dict[tuple[str, ...], float] = {}
         for key, day in days.items():
             team, now = self._teams(key.station, key.team), nows[key.station]
             totals[team].update(_figures(day, now))
-            left = 60 * (day.midnights[1] - (day.midnights[0] if now == NEVER else now))
-            ahead[team] = max(ahead.get(team, left), left)
+            dates[key.station, key.team].append(day.midnights)
             silence[team[:1]] = wall - heard.get(key.station, wall)
+        ahead: dict[tuple[str, ...], float] = {
+            self._teams(*team): 60 * _planned_ahead(sorted(spans), nows[team[0]])
+            for team, spans in dates.items()
+        }
 
         for name, text in _GAUGES.items():
             yield _gauge(name, text, {team: total[name] for team, total in totals.items()})
-        yield _gauge("planned_ahead_seconds", "Time until the last planned date ends.", ahead)
+        yield _gauge("planned_ahead_seconds", "Time until a date with no timetable.", ahead)
         text = "Time since the last event or feed message, or since this instance took the station."
         yield _gauge("feed_silence_seconds", text, silence, ("station",))
 
@@ -102,6 +105,17 @@ def _figures(day: _Day, now: int) -> dict[str, int]:
         "uncovered_minutes": sum(end - max(start, now) for start, end in day.open if end > now),
         "missed_minutes": missed if running else 0,
     }
+
+
+def _planned_ahead(dates: list[tuple[int, int]], now: int) -> int:
+    """Minutes to the first date with no timetable, so that later ones cannot hide a gap."""
+    now = until = dates[0][0] if now == NEVER else now
+    if now < dates[0][0]:  # the team has yet to begin
+        until = dates[0][0]
+    for start, end in dates:
+        if start <= until < end:
+            until = end
+    return until - now
 
 
 def _gauge(

@@ -6,7 +6,7 @@ import logging
 import re
 import sys
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TextIO
+from typing import Literal, TextIO
 
 import orjson
 import structlog
@@ -74,6 +74,12 @@ def configure_logging(
         )
 
 
+def silence_libraries() -> None:
+    """For a short command, which reports a failure once and in its own words."""
+    for name in _CHATTY:
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+
+
 def get_logger(name: str) -> structlog.typing.FilteringBoundLogger:
     logger: structlog.typing.FilteringBoundLogger = structlog.get_logger(name)
     return logger
@@ -90,6 +96,11 @@ def redact(text: str) -> str:
     for secret in _secrets:
         text = text.replace(secret, HIDDEN)
     return _PASSWORD_IN_URL.sub(rf"\1{HIDDEN}", _SECRET_AFTER.sub(rf"\1{HIDDEN}", text))
+
+
+def printable(text: str) -> str:
+    """Text from outside must not forge a line or steer the terminal."""
+    return _CONTROL.sub(lambda match: repr(match[0])[1:-1], text)
 
 
 def _without_secrets(_logger: object, _method: str, entry: EventDict) -> EventDict:
@@ -123,14 +134,7 @@ def _as_json(_logger: object, _method: str, entry: EventDict) -> str:
 
 
 def _on_one_line(_logger: object, _method: str, entry: EventDict) -> EventDict:
-    """An id from outside must not forge a line or steer the terminal."""
-
-    def escaped(value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        return _CONTROL.sub(lambda match: repr(match[0])[1:-1], value)
-
-    lines = {key: escaped(value) for key, value in entry.items()}
+    lines = {key: printable(v) if isinstance(v, str) else v for key, v in entry.items()}
     if "exception" in entry:
-        lines["exception"] = "\n".join(map(escaped, entry["exception"].split("\n")))
+        lines["exception"] = "\n".join(map(printable, entry["exception"].split("\n")))
     return lines
