@@ -1,0 +1,1 @@
+"""A timetable as a person reviews it: its faults, and a page of charts."""
