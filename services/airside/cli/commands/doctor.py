@@ -1,0 +1,63 @@
+"""`airside doctor`."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections import Counter
+from typing import Annotated
+
+import typer
+
+from airside.cli.doctor.findings import Finding, ok
+from airside.cli.log_options import with_log_options
+from airside.domain.errors import Failed
+from airside.runtime.settings import LogSettings
+
+_COLOURS = {"ok": "green", "warning": "yellow", "problem": "red"}
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(doctor)
+
+
+@with_log_options
+def doctor(
+    log: LogSettings,
+    compile: Annotated[
+        bool, typer.Option(help="Also compile the solvers, so that the services start quickly.")
+    ] = False,
+) -> None:
+    """Check the settings, the broker and the topics, and say what to fix.
+
+    Run it with the services' environment. The exit status is 1 for a problem, and 0 for warnings.
+    """
+    from airside.cli.app import build
+    from airside.cli.doctor.log import check_log
+    from airside.cli.doctor.settings import check_settings
+    from airside.runtime.logging import hide_secrets, printable, redact, silence_libraries
+
+    silence_libraries()
+    hide_secrets([log.kafka.password] if log.kafka else [])
+    findings = [*check_settings(build()), *asyncio.run(check_log(log))]
+    if compile:
+        findings.append(_compile())
+    for level, subject, text, fix in findings:
+        typer.secho(f"{level:8}", fg=_COLOURS[level], bold=True, nl=False)
+        typer.echo(printable(redact(f"{subject}: {text}")))
+        if fix:
+            typer.echo(printable(redact(f"{'':8}fix: {fix}")))
+    levels = Counter(finding.level for finding in findings)
+    if levels["problem"]:
+        raise Failed(f"problems: {levels['problem']}, warnings: {levels['warning']}")
+    print(f"No problems. Warnings: {levels['warning']}.")
+
+
+def _compile() -> Finding:
+    from airside.core import live_day
+    from airside.solver.planning import plan
+
+    began = time.monotonic()
+    live_day.warm_up()
+    plan.warm_up()
+    return ok("solvers", f"compiled or loaded in {time.monotonic() - began:.1f} s")

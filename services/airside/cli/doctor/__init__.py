@@ -1,0 +1,1 @@
+"""The checks of `airside doctor`. Each yields findings, and changes nothing that matters."""
