@@ -131,8 +131,8 @@ class Broker:
         self.password_file = self.folder / "password"
         self.process: subprocess.Popen[bytes] | None = None
         self._secure = secure_port is not None
-        self._settings = settings or {}
-        self.port, self._controller_port, self.secure_port = _ports(port, 0, secure_port or 0)
+        self.settings = dict(settings or {})
+        self.port, self.controller_port, self.secure_port = _ports(port, 0, secure_port or 0)
 
     @property
     def address(self) -> str:
@@ -204,14 +204,14 @@ class Broker:
         return {
             **_SETTINGS,
             "log.dirs": (self.folder / "data").as_posix(),
-            "listeners": f"{listeners},CONTROLLER://{HOST}:{self._controller_port}",
+            "listeners": f"{listeners},CONTROLLER://{HOST}:{self.controller_port}",
             "advertised.listeners": listeners,
             "listener.security.protocol.map": (
                 "PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL"
             ),
-            "controller.quorum.voters": f"1@{HOST}:{self._controller_port}",
+            "controller.quorum.voters": f"1@{HOST}:{self.controller_port}",
             **secure,
-            **self._settings,
+            **self.settings,
         }
 
     def _secure_properties(self) -> dict[str, object]:

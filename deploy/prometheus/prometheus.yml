@@ -1,0 +1,27 @@
+global:
+  scrape_interval: 10s
+  evaluation_interval: 10s
+
+rule_files:
+  - alerts.yml
+
+# Docker's DNS lists every container of a service, so `--scale` needs no change here.
+# The rules and dashboards expect these job names, or `airside` for all services in one process.
+scrape_configs:
+  - job_name: airside-planner
+    authorization: &token { credentials_file: /run/secrets/metrics-token }
+    dns_sd_configs: [{ names: [planner], type: A, port: 8080, refresh_interval: 10s }]
+  - job_name: airside-insertion
+    authorization: *token
+    dns_sd_configs: [{ names: [insertion], type: A, port: 8080, refresh_interval: 10s }]
+  - job_name: airside-board
+    authorization: *token
+    dns_sd_configs: [{ names: [board], type: A, port: 8080, refresh_interval: 10s }]
+  - job_name: airside-demo
+    authorization: *token
+    dns_sd_configs: [{ names: [demo], type: A, port: 8080, refresh_interval: 30s }]
+
+# To be paged, name your Alertmanager:
+# alerting:
+#   alertmanagers:
+#     - static_configs: [{ targets: ["alertmanager:9093"] }]
