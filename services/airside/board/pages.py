@@ -1,0 +1,55 @@
+"""Serves the pages and their assets. They hold no data, so they need no token."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from aiohttp import web
+
+from airside.api.routing import Handler
+
+_HERE = Path(__file__).parent
+_PAGES = {"/": "board.html", "/shift": "shift.html", "/print": "print.html"}
+
+# Named here because the system's own table may call a script plain text, as Windows's can.
+_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".html": "text/html; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".svg": "image/svg+xml",
+}
+
+# Trusted Types makes the browser refuse to turn any string into markup.
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+    "require-trusted-types-for 'script'"
+)
+
+
+def attach(app: web.Application) -> None:
+    for route, name in _PAGES.items():
+        app.router.add_get(route, _serving(_HERE / "pages" / name))
+    assets = {
+        path.relative_to(_HERE / "static").as_posix(): _serving(path)
+        for path in (_HERE / "static").rglob("*.*")
+    }
+
+    async def get_asset(request: web.Request) -> web.StreamResponse:
+        if (handler := assets.get(request.match_info["name"])) is None:
+            raise web.HTTPNotFound
+        return await handler(request)
+
+    app.router.add_get("/static/{name:.+}", get_asset)
+
+
+def _serving(path: Path) -> Handler:
+    headers = {
+        "Content-Type": _TYPES.get(path.suffix, "text/plain; charset=utf-8"),
+        "Content-Security-Policy": _POLICY,
+    }
+
+    async def get_file(_request: web.Request) -> web.StreamResponse:
+        return web.FileResponse(path, headers=headers)
+
+    return get_file

@@ -1,0 +1,86 @@
+"""Copies of the followed days in a worker thread, so that slow work never holds up the stream."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Generic, Protocol, TypeVar
+from weakref import WeakKeyDictionary
+
+from aiohttp import web
+
+from airside.api.routing import Refused, day_of
+from airside.client.day import FollowedDay, Held
+from airside.domain.timetable import Timetable
+from airside.messages.changes import ChangeSet, apply_change_set, read_change_set
+
+
+class Replica(Protocol):
+    @property
+    def timetable(self) -> Timetable: ...
+
+    def take(self, change: ChangeSet) -> None: ...
+
+
+R = TypeVar("R", bound=Replica)
+T = TypeVar("T")
+
+
+class Replicas(Generic[R]):
+    """A day's replica is built at its first use, and catches up before each later one.
+
+    It is replayed from the oldest base that is held, since undo, conflicts and "what has changed"
+    all need the past. Without one it starts from the present.
+    """
+
+    def __init__(self, start: Callable[[Timetable], R], most_waiting: int) -> None:
+        self._start = start
+        self._most_waiting = most_waiting
+        self._waiting = 0
+        self._replicas: WeakKeyDictionary[FollowedDay, R] = WeakKeyDictionary()
+        self._turn = asyncio.Lock()
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="board")
+
+    async def use(self, request: web.Request, work: Callable[[R], T]) -> T:
+        """Run `work` on the up-to-date replica of the day that `request` names."""
+        if self._waiting >= self._most_waiting:
+            raise Refused(429, "busy", "the board has too many questions waiting; try again")
+        self._waiting += 1
+        try:
+            async with self._turn:
+                if request.transport is None:
+                    raise Refused(408, "gone", "the caller stopped waiting")
+                replica = await self._current(day_of(request))
+                return await self._run(lambda: work(replica))
+        finally:
+            self._waiting -= 1
+
+    async def close(self, _app: web.Application) -> None:
+        self._thread.shutdown(wait=False, cancel_futures=True)
+
+    async def _current(self, day: FollowedDay) -> R:
+        # Taken out meanwhile, so that a failure half-way leaves nothing half-changed.
+        replica = self._replicas.pop(day, None)
+        missed = None if replica is None else day.held_after(replica.timetable.version)
+        if replica is None or missed is None:
+            replica, missed = await self._begin(day)
+        await self._run(lambda: _catch_up(replica, missed))
+        self._replicas[day] = replica
+        return replica
+
+    async def _begin(self, day: FollowedDay) -> tuple[R, list[Held]]:
+        held = day.latest(-1, day.version + 1)
+        first = next((index for index, entry in enumerate(held) if entry.is_base), None)
+        if first is None:
+            return self._start(day.timetable.copy()), []
+        base = await self._run(lambda: apply_change_set(None, read_change_set(held[first].data)))
+        return self._start(base), held[first + 1 :]
+
+    async def _run(self, work: Callable[[], T]) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self._thread, work)
+
+
+def _catch_up(replica: Replica, missed: list[Held]) -> None:
+    for entry in missed:
+        replica.take(read_change_set(entry.data))

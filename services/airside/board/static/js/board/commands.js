@@ -1,0 +1,44 @@
+// Sends commands. A `body` is a command without the fields that all of them have.
+import { sentence } from "../model/words.js";
+import { newId, post } from "../net/http.js";
+import { state } from "./state.js";
+import { tell } from "./toast.js";
+
+/** Kinds of command that leave nothing to take back. */
+const FINAL = new Set(["undo", "acknowledge", "pause", "resume"]);
+
+/** `version` is the one that the dispatcher was looking at when they made up their mind. */
+export function commandOf(body, version, id = newId("board")) {
+  const { day, me, name, now } = state;
+  const command = { ...body, ...day.key, id, version, by: me.name || name.trim() || "dispatcher" };
+  if (body.events) {
+    const at = day.clock.iso(now);
+    command.events = body.events.map((event, n) => ({ ...event, ...day.key, at, id: `${id}.${n}` }));
+  }
+  return command;
+}
+
+export const canUndo = (change) =>
+  change.cause === "command" &&
+  !FINAL.has(change.type) &&
+  !state.log.some((later) => later.undoes === change.version);
+
+/** Rejects with a Problem if the command is refused. */
+export async function send(command) {
+  const change = await post("commands", command);
+  if (change.version === undefined) return tell("Stored, but not answered yet. Watch the changes.");
+  const undo = () => order({ type: "undo", target: change.version });
+  tell(sentence(change.explanation?.summary || "Done"), { undo: canUndo(change) && undo });
+}
+
+/** Send a command that needs no form. Resolves to whether it was taken. */
+export async function order(body, version = state.day.version) {
+  try {
+    await send(commandOf(body, version));
+    return true;
+  } catch (problem) {
+    const verdict = problem.status === 0 ? "No answer." : "Not done.";
+    tell(`${verdict} ${sentence(problem.message)}`, { bad: true });
+    return false;
+  }
+}

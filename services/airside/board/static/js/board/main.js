@@ -1,0 +1,34 @@
+import { Chart } from "../chart/chart.js";
+import { MoveHint } from "../chart/move-hint.js";
+import { Panel } from "../panel/panel.js";
+import { Gate } from "../ui/gate.js";
+import { html } from "../ui/preact.js";
+import { Banners } from "./banners.js";
+import { Header } from "./header.js";
+import { Help } from "./help.js";
+import { goLive } from "./live.js";
+import { OpenTasks } from "./open-tasks.js";
+import { onShortcut } from "./shortcuts.js";
+import { mount, state } from "./state.js";
+import { Toast } from "./toast.js";
+import { Toolbar } from "./toolbar.js";
+
+function Board() {
+  if (!state.day) return html`<${Gate} problem=${state.problem} />`;
+  return html`<div class="board" data-version=${state.day.version} data-link=${state.link}>
+    <${Header} />
+    <main>
+      <${Banners} />
+      <div class="workspace">
+        <div class="stage"><${OpenTasks} /><${Toolbar} /><${Chart} /><${Toast} /></div>
+        ${state.panel && html`<${Panel} />`}
+      </div>
+      <${MoveHint} />
+      <${Help} />
+    </main>
+  </div>`;
+}
+
+mount(Board);
+goLive();
+addEventListener("keydown", onShortcut);

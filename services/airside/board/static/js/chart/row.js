@@ -1,0 +1,79 @@
+// One shift: its name and marks, its hours, and its tasks, breaks and walks.
+import { isSelected, select } from "../board/selection.js";
+import { state } from "../board/state.js";
+import { stack } from "../model/lanes.js";
+import { overlap, placedBreaks } from "../model/nouns.js";
+import { shiftName, waiverText } from "../model/words.js";
+import { Icon } from "../ui/controls.js";
+import { classes, html } from "../ui/preact.js";
+import { Bar, Ghosts } from "./bars.js";
+import { ROW } from "./scale.js";
+
+const INSET = 4; // pixels above and below a bar
+
+export function Row({ shift, top, scene }) {
+  const { day, move } = state;
+  const items = day.agenda(shift);
+  const { lanes, depth } = stack(items);
+  const height = (ROW - 2 * INSET) / depth;
+  const place = (item) =>
+    depth > 1 && items.some((other) => other !== item && overlap(item, other))
+      ? { top: `${INSET + lanes.get(item) * height}px`, height: `${height - 1}px` }
+      : null;
+  const looks = {
+    selected: isSelected({ kind: "shift", id: shift.id }),
+    target: move?.shift === shift.id,
+    absent: shift.absent,
+  };
+  return html`<div class=${classes("line row", looks)} style="top:${top}px" data-shift=${shift.id}>
+    <${Label} shift=${shift} />
+    <div class="track">
+      <div class="duty" style=${scene.box(shift)} />
+      ${walks(day, shift).map(
+        (walk) => html`<i class="walk" style=${scene.box(walk)} title=${walk.text} />`,
+      )}
+      ${items.map(
+        (item) => html`<${Bar} key=${item.id} item=${item} scene=${scene} place=${place(item)} />`,
+      )}
+      <${Ghosts} shift=${shift.id} scene=${scene} />
+    </div>
+  </div>`;
+}
+
+function Label({ shift }) {
+  const { day, now, move } = state;
+  const forced = shift.waived.map((waiver) => waiverText(day, waiver)).join(". ");
+  const lacking = move?.item.skills?.filter((skill) => !shift.skills.includes(skill)) ?? [];
+  return html`<button
+    class=${classes("label", { unfit: lacking.length })}
+    tabindex="-1"
+    onClick=${() => select({ kind: "shift", id: shift.id })}
+  >
+    <b>${shiftName(shift)}</b>
+    <span class="marks">
+      ${shift.absent && html`<${Icon} name="user-x" label="Absent" />`}
+      ${forced && html`<${Icon} name="triangle-alert" label="Forced: ${forced}" />`}
+      ${day.isUnseen(shift, now) && html`<${Icon} name="eye-off" label="Change not seen" />`}
+    </span>
+    <span class="sub" title=${shift.skills.join(", ")}>
+      ${lacking.length
+        ? `lacks ${lacking.join(", ")}`
+        : [day.clock.span(shift), shift.skills.join(" ")].filter(Boolean).join(" · ")}
+    </span>
+  </button>`;
+}
+
+/** A walk is drawn just before the task that it leads to, unless a break is in the way. */
+function walks(day, shift) {
+  const row = day.row(shift.id);
+  return row.slice(1).flatMap((task, index) => {
+    const before = row[index];
+    const minutes = day.walk(before.location, task.location);
+    const room = Math.min(minutes, task.start - before.end);
+    if (room <= 0) return [];
+    const late = { start: task.start - room, end: task.start };
+    const blocked = placedBreaks(shift).some((break_) => overlap(break_, late));
+    const when = blocked ? { start: before.end, end: before.end + room } : late;
+    return { ...when, text: `${minutes} min walk from ${before.location} to ${task.location}` };
+  });
+}

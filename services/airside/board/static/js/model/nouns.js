@@ -1,0 +1,48 @@
+// Tasks, shifts and flights from the wire, with defaults filled in and times as minutes.
+import { minuteOf } from "./clock.js";
+
+export const readTask = (doc) => ({
+  skills: [],
+  weight: 1,
+  ...doc,
+  shift: doc.shift ?? null,
+  start: minuteOf(doc.start),
+  end: minuteOf(doc.end),
+});
+
+export const breakAt = (break_, start) => ({
+  ...break_,
+  start,
+  end: start === null ? null : start + break_.minutes,
+});
+
+const readBreak = (doc, shift) =>
+  breakAt(
+    { ...doc, shift, earliest: minuteOf(doc.earliest), latest: minuteOf(doc.latest) },
+    minuteOf(doc.start),
+  );
+
+export const readShift = (doc) => ({
+  skills: [],
+  waived: [],
+  ...doc,
+  start: minuteOf(doc.start),
+  end: minuteOf(doc.end),
+  breaks: (doc.breaks ?? []).map((break_) => readBreak(break_, doc.id)),
+});
+
+export const readFlight = (doc) => ({
+  ...doc,
+  scheduled: minuteOf(doc.scheduled),
+  time: minuteOf(doc.estimated ?? doc.scheduled),
+});
+
+export const isBreak = (item) => "earliest" in item;
+
+export const placedBreaks = (shift) => shift.breaks.filter((break_) => break_.start !== null);
+
+export const overlap = (a, b) => a.start < b.end && b.start < a.end;
+
+export const byId = (a, b) => (a.id < b.id ? -1 : Number(a.id > b.id));
+
+export const inOrder = (a, b) => a.start - b.start || a.end - b.end || byId(a, b);
