@@ -31,14 +31,18 @@ export async function send(command) {
   tell(sentence(change.explanation?.summary || "Done"), { undo: canUndo(change) && undo });
 }
 
+export function reportFailure(problem) {
+  const verdict = problem.status === 0 ? "No answer." : "Not done.";
+  tell(`${verdict} ${sentence(problem.message)}`, { bad: true });
+}
+
 /** Send a command that needs no form. Resolves to whether it was taken. */
 export async function order(body, version = state.day.version) {
   try {
     await send(commandOf(body, version));
     return true;
   } catch (problem) {
-    const verdict = problem.status === 0 ? "No answer." : "Not done.";
-    tell(`${verdict} ${sentence(problem.message)}`, { bad: true });
+    reportFailure(problem);
     return false;
   }
 }

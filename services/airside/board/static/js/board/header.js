@@ -20,13 +20,16 @@ const LINKS = {
 
 export function Header() {
   const { day, now } = state;
+  const dated = day.hasBegun(now) ? now : day.span.start;
   const [icon, tone, text] = LINKS[state.link];
   return html`<header class="header">
     <img src="static/favicon.svg" alt="airside" width="28" height="28" />
     <${DayChoice} />
     <p class="clock">
-      <time datetime=${day.clock.iso(now)}>${day.clock.digits(now)}</time>
-      <small>${day.clock.date(now)}<br />${day.clock.zoneName(now)}</small>
+      ${day.hasBegun(now)
+        ? html`<time datetime=${day.clock.iso(now)}>${day.clock.digits(now)}</time>`
+        : html`<b>Not begun</b>`}
+      <small>${day.clock.date(dated)}<br />${day.clock.zoneName(dated)}</small>
     </p>
     <span title="Version ${day.version}"><${Tag} icon=${icon} tone=${tone}>${text}<//></span>
     ${state.me.player && html`<${Player} />`}

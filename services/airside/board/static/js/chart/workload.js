@@ -23,7 +23,7 @@ export function Workload({ scene }) {
   const [pointed, setPointed] = useState(null);
   const { start, tasks, open, staff, peak } = day.derive(workload);
   const drawn = day.derive(paths);
-  const minute = pointed ?? state.now;
+  const minute = pointed ?? Math.max(state.now, start);
   const at = (counts) => counts[minute - start] ?? 0;
 
   function point(event) {

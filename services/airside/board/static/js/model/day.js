@@ -25,7 +25,7 @@ export class Day {
     for (const flight of doc.flights) this.flights.set(flight.id, readFlight(flight));
     for (const shift of doc.shifts) this.#putShift(readShift(shift));
     for (const task of doc.tasks) this.#putTask(readTask(task));
-    this.now = minuteOf(doc.now) ?? this.span.start;
+    this.now = minuteOf(doc.now) ?? this.span.start - 24 * 60; // as the server takes it
   }
 
   apply(change) {
@@ -95,6 +95,11 @@ export class Day {
   isUnseen(shift, now) {
     const changed = this.changed.get(shift.id) ?? 0;
     return changed > (this.acknowledged.get(shift.id) ?? 0) && shift.end > now && !shift.absent;
+  }
+
+  /** Before its first event, a day's now lies well before any work. */
+  hasBegun(now) {
+    return now > this.span.start - 12 * 60;
   }
 
   waiversOn(task) {

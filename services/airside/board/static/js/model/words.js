@@ -16,6 +16,7 @@ export function duration(minutes) {
 export function whenDue({ start, end }, now) {
   if (end <= now) return "ended";
   if (start < now) return `began ${duration(now - start)} ago`;
+  if (start - now > 18 * 60) return "later";
   return start === now ? "starts now" : `in ${duration(start - now)}`;
 }
 

@@ -4,9 +4,9 @@ const PATIENCE_MS = 45_000; // longer than the server waits for a command's answ
 
 export class Problem extends Error {
   /** `status` is 0 if the server gave no answer. */
-  constructor(status, { error, code, changes = [] }) {
+  constructor(status, { error, code }) {
     super(error);
-    Object.assign(this, { status, code, changes });
+    Object.assign(this, { status, code });
   }
 }
 

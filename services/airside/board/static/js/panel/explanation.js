@@ -1,0 +1,61 @@
+// A change set in words, for the log and for previews.
+import { goTo } from "../board/selection.js";
+import { state } from "../board/state.js";
+import { minuteOf } from "../model/clock.js";
+import { count, holderName, sentence } from "../model/words.js";
+import { Icon, Tag } from "../ui/controls.js";
+import { html } from "../ui/preact.js";
+
+/** With `before`, the day that a preview starts from, it also says how the open work changes. */
+export function Costs({ change, before }) {
+  const { switches, open } = change;
+  const now = minuteOf(change.now);
+  const ahead = before?.row(null).filter((task) => task.start >= now) ?? [];
+  const more = before ? open - ahead.reduce((sum, task) => sum + task.weight, 0) : 0;
+  const waivers = (shift) => shift?.waived?.length ?? 0;
+  const forces = before && change.shifts?.some((s) => waivers(s) > waivers(before.shifts.get(s.id)));
+  return html`<p class="tags">
+    <${Tag}>${switches ? count(switches, "switch", "switches") : "No switches"}<//>
+    ${more > 0 && html`<${Tag} tone="bad" icon="circle-alert">${more} more open<//>`}
+    ${more < 0 && html`<${Tag} tone="good" icon="check">${-more} fewer open<//>`}
+    ${forces && html`<${Tag} tone="warn" icon="triangle-alert">Breaks a rule<//>`}
+  </p>`;
+}
+
+/** With `linked`, a line leads to its task. Tasks that were open already are left out. */
+export function Explanation({ change, linked }) {
+  const { day } = state;
+  const { switched = [], covered = [], open = [] } = change.explanation ?? {};
+  const touched = new Set(change.tasks?.map((task) => task.id));
+  const line = (icon, { task, text }) =>
+    html`<li class=${icon}>
+      <${Icon} name=${icon} />
+      ${linked && day.tasks.has(task)
+        ? html`<button onClick=${() => goTo({ kind: "task", id: task })}>${sentence(text)}</button>`
+        : html`<span>${sentence(text)}</span>`}
+    </li>`;
+  const breakMoved = ({ id, start }) =>
+    start &&
+    day.breaks.has(id) &&
+    line("coffee", {
+      text: `The break of ${holderName(day, day.breaks.get(id).shift)} is at ${day.clock.time(minuteOf(start))}`,
+    });
+  return html`<ul class="explanation">
+    ${(change.warnings ?? []).map((text) => line("triangle-alert", { text }))}
+    ${switched.map((entry) => line(entry.to ? "arrow-right" : "minus", entry))}
+    ${covered.map((entry) => line("check", entry))}
+    ${open.filter(({ task }) => touched.has(task)).map((entry) => line("circle-alert", entry))}
+    ${(change.breaks ?? []).map(breakMoved)}
+  </ul>`;
+}
+
+export function shiftsAffected(change, day) {
+  const ids = [
+    ...(change.tasks ?? []).flatMap((task) => [task.shift, day.tasks.get(task.id)?.shift]),
+    ...(change.removed ?? []).map((id) => day.tasks.get(id)?.shift),
+    ...(change.explanation?.switched ?? []).map((entry) => entry.from),
+    ...(change.breaks ?? []).map(({ id }) => day.breaks.get(id)?.shift),
+    ...(change.shifts ?? []).map(({ id }) => id),
+  ];
+  return new Set(ids.filter(Boolean));
+}

@@ -1,0 +1,67 @@
+import { order } from "../board/commands.js";
+import { state } from "../board/state.js";
+import { duration, holderName, sentence, taskName, whenDue } from "../model/words.js";
+import { Button, Notice, Tag } from "../ui/controls.js";
+import { html } from "../ui/preact.js";
+import { Candidates } from "./candidates.js";
+import { Actions, Facts, Link, opens, shiftLink, Waivers } from "./parts.js";
+import { Remedies } from "./remedies.js";
+
+export function TaskDetails({ item: task }) {
+  const { day, now } = state;
+  const [open, ahead] = [task.shift === null, task.end > now];
+  // Advice is for the task as it stands, so a change to it starts the advice afresh.
+  const standing = JSON.stringify([task.shift, task.start, task.end, task.location]);
+  const facts = {
+    When: `${day.clock.span(task)} · ${duration(task.end - task.start)} · ${whenDue(task, now)}`,
+    Where: task.location,
+    Who: !open && shiftLink(task.shift),
+    Planned: task.planned && holderName(day, task.planned),
+    Flight: task.flight && html`<${Link} kind="flight" id=${task.flight}>${task.flight}<//>`,
+    Skills: task.skills.join(", "),
+    Weight: task.weight !== 1 && String(task.weight),
+  };
+  return html`
+    <h2>
+      ${taskName(task)} ${open && html`<${Tag} tone="bad" icon="circle-alert">Open<//>`}
+      ${task.pinned && html`<${Tag} icon="pin">Pinned<//>`}
+      ${task.reported && html`<${Tag} tone="good" icon="check">Reported ${task.reported}<//>`}
+    </h2>
+    <${Facts} facts=${facts} />
+    <${Waivers} waivers=${day.waiversOn(task)} />
+    ${open && ahead && html`<${WhyOpen} task=${task} /><${Remedies} key=${standing} task=${task} />`}
+    ${ahead && html`<${TaskActions} task=${task} />`}
+    ${ahead && html`<${Candidates} key="who ${standing}" task=${task} />`}
+  `;
+}
+
+/** The latest reason that a search gave. */
+function WhyOpen({ task }) {
+  const reasons = state.log.flatMap((change) => change.explanation?.open ?? []);
+  const latest = reasons.find(
+    ({ task: id, reason }) =>
+      id === task.id && reason !== "unsearched" && (reason === "pinned") === Boolean(task.pinned),
+  );
+  return latest && html`<${Notice}>${sentence(latest.text.split(" stays open: ").at(-1))}<//>`;
+}
+
+function TaskActions({ task }) {
+  const subject = { task };
+  const [held, begun] = [task.shift !== null, task.start < state.now];
+  const pinning = task.pinned ? "unpin" : "pin";
+  return html`<${Actions}>
+    ${opens("Assign", "assign", subject)} ${held && opens("Unassign", "unassign", subject)}
+    ${!begun && opens("Swap", "swap", subject)}
+    <${Button}
+      icon=${task.pinned ? "pin-off" : "pin"}
+      onClick=${() => order({ type: pinning, task: task.id })}
+    >
+      ${task.pinned ? "Unpin" : "Pin"}
+    <//>
+    ${!(held && begun) && opens("Retime", "retime", subject)}
+    ${opens("Shorten", "shorten", subject)} ${opens("Split", "split", subject)}
+    ${held && !task.reported && opens("Started", "started", subject)}
+    ${held && (begun || task.reported) && opens("Done", "done", subject)}
+    ${opens("Cancel task", "unwanted", subject)}
+  <//>`;
+}
