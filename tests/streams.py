@@ -1,90 +1,86 @@
-"""A change stream made by hand, for tests of what follows it. No search runs."""
+"""Feeds a log, and checks what the insertion service made of it. Benchmarks use this too."""
 
 import asyncio
-import contextlib
+import json
+from contextlib import aclosing, asynccontextmanager, suppress
 
-from airside.log.interface import Outgoing, partition_of
-from airside.log.snapshots import CHECKPOINT, pack
-from airside.log.topics import Topic
-from airside.messages.changes import Bound, ChangeSet, advance, base_change_set
-from airside.messages.common import Time, encode
-from airside.messages.journal import DayVersion, Receipt, Snapshot
-from airside.messages.timetable import to_doc
-from tests.builders import minute, shift, task, timetable
+from airside.insertion.service import run_insertion
+from airside.insertion.verify import verify
+from airside.log.interface import Outgoing
+from airside.log.topics import INPUTS, Topic
+from airside.runtime.health import Health
+from airside.runtime.settings import InsertionSettings
+from tests.builders import as_bytes
+from tests.needs import shared
+from tests.referee import judge
 
-
-class HandMadeDay:
-    """Writes what the insertion service would, for a day whose one task goes back and forth."""
-
-    def __init__(self, log, **key):
-        self.log = log
-        shifts = [shift("s1"), shift("s2")]
-        self.timetable = timetable([task("t", "10:00", "10:30", "s1")], shifts, **key)
-        self.key = self.timetable.key
-
-    async def base(self, version=0):
-        self.timetable.version = version
-        await self._publish(Topic.CHANGES, encode(base_change_set(self.timetable)))
-        return self
-
-    async def change(self, count=1, *, lost=False):
-        changes = [encode(self._next()) for _ in range(count)]
-        if not lost:
-            await self._publish(Topic.CHANGES, *changes)
-
-    async def snapshot(self):
-        slot = Topic.CHANGES, partition_of(self.key.station)
-        end = (await self.log.spans([Topic.CHANGES]))[slot].end
-        for key, doc in ((str(self.key), to_doc(self.timetable)), (CHECKPOINT, None)):
-            value = pack(Snapshot(format=1, changes=end, journal=0, timetable=doc))
-            await self.log.publish([Outgoing(Topic.SNAPSHOTS, key, value, slot[1])])
-
-    async def retire(self):
-        days = [DayVersion(self.key.team, self.key.date, self.timetable.version)]
-        await self.receipt(kind="timetable", status="retired", days=days)
-
-    async def receipt(self, **fields):
-        receipt = Receipt(format=1, station=self.key.station, **fields)
-        await self._publish(Topic.RECEIPTS, encode(receipt))
-
-    def _next(self):
-        before, draft = self.timetable, self.timetable.draft()
-        moved = draft.tasks["t"]
-        draft.put_task(moved._replace(shift="s2" if moved.shift == "s1" else "s1"))
-        draft.now = minute("07:00")
-        change = ChangeSet(
-            format=1,
-            **self.key._asdict(),
-            version=before.version + 1,
-            cause="event",
-            event=f"e{before.version + 1}",
-            now=Time.at(draft.now, before.timezone),
-            outcome="optimal",
-            bound=Bound(0, 1),
-            open=0,
-            switches=1,
-            elapsed_ms=0.1,
-        )
-        change.describe(before, draft.edit())
-        advance(before, change, draft.edit())
-        return change
-
-    async def _publish(self, topic, *values):
-        await self.log.publish([Outgoing(topic, self.key.station, value) for value in values])
+QUICK = InsertionSettings(deadline_ms=20)
+PATIENCE = 120  # seconds
 
 
-async def until(holds, seconds=60):
-    async with asyncio.timeout(seconds):
-        while not holds():
-            await asyncio.sleep(0.005)
+def example(name, **relabel):
+    """An example day's timetable and events. `relabel` gives them another station or team."""
+    folder = shared(f"days/{name}")
+    timetable = json.loads((folder / "timetable.json").read_bytes())
+    events = map(json.loads, (folder / "events.jsonl").read_bytes().splitlines())
+    return timetable | relabel, [event | relabel for event in events]
 
 
-@contextlib.asynccontextmanager
-async def in_background(work):
-    task = asyncio.create_task(work)
+def compact(doc):
+    return json.dumps(doc, separators=(",", ":")).encode()
+
+
+async def send(log, topic, *docs):
+    return await log.publish([Outgoing(topic, doc["station"], as_bytes(doc)) for doc in docs])
+
+
+async def stored(log, topic):
+    return [json.loads(record.value) async for batch in log.read([topic]) for record in batch]
+
+
+async def first(log, topic, count=1):
+    """Wait for the first `count` records of a topic."""
+    found = []
+    async with asyncio.timeout(PATIENCE), aclosing(log.read([topic], follow=True)) as batches:
+        while len(found) < count:
+            found += [json.loads(record.value) for record in await anext(batches)]
+    return found[:count]
+
+
+async def until(condition):
+    """`condition` is a function or a coroutine function."""
+    async with asyncio.timeout(PATIENCE):
+        while not (await answer if asyncio.iscoroutine(answer := condition()) else answer):
+            await asyncio.sleep(0.03)
+
+
+@asynccontextmanager
+async def serving(log, settings=QUICK, **more):
+    """The insertion service in this process, once it is ready. Its failure fails the test."""
+    stop, health, test = asyncio.Event(), Health(), asyncio.current_task()
+    task = asyncio.create_task(run_insertion(log, settings, stop, health=health, **more))
+    task.add_done_callback(lambda _: stop.is_set() or test.cancel())
     try:
-        yield task
+        with suppress(asyncio.CancelledError):
+            await until(lambda: health.is_ready)
+            yield health
     finally:
-        task.cancel()
-        with contextlib.suppress(asyncio.CancelledError):
-            await task
+        stop.set()
+        await task
+
+
+async def check_exactly_once(log, *days):
+    """Each of `days` is a timetable and all its events, which were published at least once."""
+    changes = await stored(log, Topic.CHANGES)
+    for timetable, events in days:
+        key = [timetable[field] for field in ("station", "team", "date")]
+        own = [c for c in changes if [c["station"], c["team"], c["date"]] == key]
+        assert [change["version"] for change in own] == list(range(len(events) + 1))
+        assert [change["event"] for change in own[1:]] == [event["id"] for event in events]
+        judge("replay", timetable, events, own[1:])
+    inputs = [r.place async for batch in log.read(INPUTS["insertion"]) for r in batch]
+    answered = [e["consumes"] for e in await stored(log, Topic.JOURNAL) if "consumes" in e]
+    assert sorted(tuple(place.values()) for place in answered) == sorted(
+        (place.topic, place.partition, place.offset) for place in inputs
+    )
+    assert (await verify(log)).problems == []

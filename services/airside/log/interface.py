@@ -31,6 +31,10 @@ class Fenced(LogError):
     """Another instance has taken over."""
 
 
+class Damaged(LogError):
+    """What is stored cannot be read, or does not fit together."""
+
+
 class Forbidden(LogError):
     """The broker's access rules do not allow it."""
 

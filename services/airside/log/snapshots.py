@@ -8,7 +8,7 @@ import zlib
 from typing import NamedTuple
 
 from airside.domain.errors import BadInput
-from airside.log.interface import Log, LogError, Slot
+from airside.log.interface import Damaged, Log, Slot
 from airside.log.topics import Topic
 from airside.messages.common import decode, encode
 from airside.messages.journal import Snapshot
@@ -58,4 +58,4 @@ def unpack(data: bytes) -> Snapshot:
     try:
         return decode(gzip.decompress(data), Snapshot, "a snapshot", None)
     except (BadInput, OSError, EOFError, zlib.error) as error:
-        raise LogError(f"a snapshot is damaged, or from a newer airside: {error}") from None
+        raise Damaged(f"a snapshot is damaged, or from a newer airside: {error}") from None

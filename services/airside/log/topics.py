@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from enum import StrEnum
 
+from airside.messages.journal import Kind
+
 PARTITIONS = 12
 """Of every topic. It must never change, since a station's state lives in its partition."""
 
@@ -45,6 +47,15 @@ INPUTS = {
     "insertion": (Topic.TIMETABLES, Topic.EVENTS, Topic.FEED, Topic.COMMANDS),
 }
 """What each service consumes."""
+
+KINDS: dict[Topic, Kind] = {
+    Topic.DAYS: "day",
+    Topic.TIMETABLES: "timetable",
+    Topic.EVENTS: "event",
+    Topic.FEED: "feed",
+    Topic.COMMANDS: "command",
+}
+"""What each input topic holds."""
 
 
 def _as_text(config: dict[str, int]) -> dict[str, str]:

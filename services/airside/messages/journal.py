@@ -5,6 +5,8 @@ from __future__ import annotations
 import base64
 from typing import Any, Literal
 
+import msgspec
+
 from airside.domain import limits
 from airside.domain.nouns import Key
 from airside.messages.common import Message, Time, decode
@@ -14,7 +16,7 @@ Kind = Literal["event", "command", "timetable", "feed", "day"]
 Status = Literal["waiting", "applied", "skipped", "refused", "retired"]
 
 
-class Place(Message, frozen=True):
+class Place(msgspec.Struct, frozen=True):
     """Where an input is stored. `topic` is its name without the prefix, such as `events`."""
 
     topic: str
@@ -44,6 +46,7 @@ class Receipt(Message, kw_only=True):
     status: Status
     code: str | None = None  # why it was not applied, for programs
     reason: str | None = None  # the same, for people
+    changes: list[str] = []  # for a command in `conflict`: what changed since its version
     days: list[DayVersion] = []  # the change sets that it produced
     events: list[str] = []  # the events that a feed message became
     place: Place | None = None

@@ -1,0 +1,126 @@
+"""The life of one partition in one instance: recover, then answer and commit batch by batch."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+from airside.core.station.answer import Answer, Terms
+from airside.insertion.batch import Batch, outputs_of
+from airside.insertion.checkpoints import Checkpoints, commit_barrier
+from airside.insertion.ledger import Ledger
+from airside.insertion.recovery import recover
+from airside.insertion.report import report
+from airside.insertion.worker import BATCH_INPUTS, Worker
+from airside.log.interface import Damaged, Log, Partition, Record
+from airside.log.topics import INPUTS, KINDS, Topic
+from airside.messages.entries import Input
+from airside.messages.journal import Place
+from airside.runtime.logging import get_logger
+from airside.runtime.metrics import Metrics
+from airside.runtime.settings import InsertionSettings
+
+SERVICE = "insertion"
+
+logger = get_logger(__name__)
+
+
+class Owner:
+    def __init__(
+        self,
+        log: Log,
+        partition: Partition,
+        settings: InsertionSettings,
+        terms: Terms,
+        threads: Executor,
+        metrics: Metrics,
+        clock: Callable[[], float] | None,
+    ) -> None:
+        self._log = log
+        self._partition = partition
+        self._settings = settings
+        self._terms = terms
+        self._threads = threads
+        self._metrics = metrics
+        self._clock = clock
+        self._records: deque[Record] = deque()  # taken from the log, and not yet answered
+
+    async def run(self, on_recovered: Callable[[], None]) -> None:
+        while not self._partition.closing:
+            worker, checkpoints = await self._recover()
+            on_recovered()
+            try:
+                await self._work(worker, checkpoints)
+            finally:
+                for day in worker.ledger.days():
+                    self._metrics.day_dropped(day.live.timetable.key)
+
+    async def _recover(self) -> tuple[Worker, Checkpoints]:
+        began, number = time.monotonic(), self._partition.number
+        barrier = await commit_barrier(self._partition)
+        replay = await recover(self._log, number, self._settings.policy, barrier)
+        ledger = replay.ledger
+        await self._account_for_lost_input(ledger)
+        for day in ledger.days():
+            await asyncio.get_running_loop().run_in_executor(self._threads, day.live.prepare)
+            self._metrics.day_changed(day.live.timetable)
+        self._metrics.recovered(seconds := time.monotonic() - began)
+        if days := len(ledger.days()):
+            logger.info("recovered", partition=number, days=days, seconds=round(seconds, 3))
+        worker = Worker(number, ledger, self._terms, self._records, self._clock)
+        every = self._settings.snapshot_seconds
+        return worker, Checkpoints(self._log, self._partition, replay, every)
+
+    async def _work(self, worker: Worker, checkpoints: Checkpoints) -> None:
+        """Until the partition closes, or the ledger is spoiled and must be recovered."""
+        partition, loop = self._partition, asyncio.get_running_loop()
+        while not partition.closing:
+            if not worker.has_work:
+                wait = min(checkpoints.seconds_left, 1.0 if self._clock else 60.0)
+                self._records += await partition.take(BATCH_INPUTS, wait)
+            if worker.has_work:
+                batch = await loop.run_in_executor(self._threads, worker.run, partition.lag)
+                await self._commit(batch, worker.ledger)
+                checkpoints.entries += len(batch.answers)
+            if worker.spoiled:
+                return
+            await checkpoints.write_if_due()
+        await checkpoints.write()  # so that the next owner has nothing to replay
+
+    async def _commit(self, batch: Batch, ledger: Ledger) -> None:
+        if batch.outputs or batch.done:
+            await self._partition.commit(batch.outputs, batch.done)
+            report(batch, ledger, self._metrics)
+
+    async def _account_for_lost_input(self, ledger: Ledger) -> None:
+        """Input that is gone cannot be had again, so say so and go on with what there is."""
+        number, topics, batch = self._partition.number, INPUTS[SERVICE], Batch()
+        group = await self._log.consumed(SERVICE, topics)
+        for (topic, _), span in (await self._log.spans(topics, number)).items():
+            wanted = ledger.consumed.get(topic)
+            if wanted is not None and span.end < wanted:
+                raise Damaged(
+                    f"partition {number} of {topic} ends at {span.end}, but the journal has "
+                    f"answered up to {wanted}: was the topic deleted or restored by itself?"
+                )
+            first = max(span.first, group.get((topic, number), 0))
+            # The planner's transactions leave a marker after each timetable.
+            if wanted is not None and first > wanted + (topic is Topic.TIMETABLES):
+                answer = _lost(topic, number, wanted, first)
+                ledger.apply(answer.entry)
+                batch.add(answer, outputs_of(answer), None)
+        await self._commit(batch, ledger)
+
+
+def _lost(topic: Topic, number: int, wanted: int, first: int) -> Answer:
+    reason = (
+        f"offsets {wanted} to {first - 1} were never answered: they have expired, "
+        "or the group's offsets were moved past them"
+    )
+    input = Input(KINDS[topic], Place(topic.value, number, first - 1), b"")
+    answer = Answer.to(input, None, None, "refused", "lost_input", reason)
+    answer.entry.consumes = input.place
+    return answer

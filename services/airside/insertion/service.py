@@ -1,0 +1,150 @@
+"""The insertion service: timetables, events, feed messages and commands in, change sets out."""
+
+from __future__ import annotations
+
+import asyncio
+import gc
+import threading
+import time
+from collections.abc import Callable, Collection
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+
+from airside.core.feed.compare import compare_feed
+from airside.core.live_day import warm_up
+from airside.core.station.answer import CompareFeed, Terms
+from airside.core.station.pace import Pace
+from airside.files.standards import read_standards
+from airside.files.workbook import read_workbook
+from airside.insertion.owner import SERVICE, Owner
+from airside.log.interface import Log, LogError, Partition, slots
+from airside.log.topics import INPUTS, PARTITIONS
+from airside.runtime.health import Health
+from airside.runtime.metrics import Metrics
+from airside.runtime.settings import InsertionSettings
+
+_LAG_SECONDS = 1.0
+
+
+async def run_insertion(
+    log: Log,
+    settings: InsertionSettings,
+    stop: asyncio.Event,
+    metrics: Metrics | None = None,
+    health: Health | None = None,
+    clock: Callable[[], float] = time.time,
+) -> None:
+    """Work until `stop`, then commit the open batches and return. Any failure of the log raises.
+
+    `clock` is the live clock, if the settings turn that on.
+    """
+    health = health or Health()
+    service = _Service(log, settings, metrics or Metrics(health), health, clock)
+    health.waiting(SERVICE, "compiling the search")
+    try:
+        if await _compiled(stop):
+            await service.run(stop)
+    finally:
+        health.waiting(SERVICE, "stopped")
+
+
+class _Service:
+    def __init__(
+        self,
+        log: Log,
+        settings: InsertionSettings,
+        metrics: Metrics,
+        health: Health,
+        clock: Callable[[], float],
+    ) -> None:
+        self._log = log
+        self._settings = settings
+        self._metrics = metrics
+        self._health = health
+        self._clock = clock if settings.live_clock else None
+        self._compare_feed = feed_comparison(settings)
+        # A thread for every partition, so that a slow search holds up no other.
+        self._threads = ThreadPoolExecutor(PARTITIONS, "insertion")
+        self._assigned: Collection[int] | None = None
+        self._recovering: set[int] = set()
+
+    async def run(self, stop: asyncio.Event) -> None:
+        self._on_assigned(None)
+        lag = asyncio.create_task(self._watch_lag())
+        try:
+            await self._log.consume(SERVICE, INPUTS[SERVICE], self._own, stop, self._on_assigned)
+        finally:
+            lag.cancel()
+            self._threads.shutdown(wait=False, cancel_futures=True)
+
+    async def _own(self, partition: Partition) -> None:
+        settings = self._settings
+        pace = Pace(settings.deadline_ms / 1000)
+        terms = Terms(pace, self._compare_feed, settings.nodes, settings.keep_days)
+        owner = Owner(
+            self._log, partition, settings, terms, self._threads, self._metrics, self._clock
+        )
+        await owner.run(partial(self._on_recovered, partition.number))
+
+    def _on_assigned(self, numbers: Collection[int] | None) -> None:
+        for number in self._assigned or ():
+            for topic in INPUTS[SERVICE]:
+                self._metrics.lag(topic, number, None)
+        self._assigned, self._recovering = numbers, set(numbers or ())
+        self._tell_health()
+
+    def _on_recovered(self, number: int) -> None:
+        self._recovering.discard(number)
+        self._tell_health()
+
+    def _tell_health(self) -> None:
+        if self._assigned is None:
+            self._health.waiting(SERVICE, "waiting for partitions")
+        elif self._recovering:
+            self._health.waiting(SERVICE, f"recovering {len(self._recovering)} partitions")
+        else:
+            # A full collection would take longer than a repair, so spare it what is here to stay.
+            gc.freeze()
+            self._health.ready(SERVICE)
+
+    async def _watch_lag(self) -> None:
+        """Ask the log, not the owners, so that the lag rises when an owner is stuck."""
+        topics = INPUTS[SERVICE]
+        while True:
+            await asyncio.sleep(_LAG_SECONDS)
+            with suppress(LogError):  # `consume` reports a lost log
+                done, spans = (
+                    await self._log.consumed(SERVICE, topics),
+                    await self._log.spans(topics),
+                )
+                for number in self._assigned or ():
+                    for slot in slots(topics, number):
+                        first, end = spans[slot]
+                        self._metrics.lag(*slot, end - max(first, done.get(slot, 0)))
+
+
+def feed_comparison(settings: InsertionSettings) -> CompareFeed:
+    path = settings.standards
+    standards = read_standards(path.read_bytes(), str(path)) if path else None
+    return partial(compare_feed, standards=standards, workbook=read_workbook)
+
+
+async def _compiled(stop: asyncio.Event) -> bool:
+    """False if `stop` comes first. The thread is a daemon, so that stopping need not wait."""
+    done: Future[None] = Future()
+    done.set_running_or_notify_cancel()
+
+    def work() -> None:
+        try:
+            warm_up()
+            done.set_result(None)
+        except BaseException as error:
+            done.set_exception(error)
+
+    threading.Thread(target=work, name="compiler", daemon=True).start()
+    while not done.done() and not stop.is_set():
+        await asyncio.sleep(0.02)
+    if done.done():
+        done.result()
+    return not stop.is_set()
