@@ -1,0 +1,1 @@
+"""Compares raw feed messages with the flights as we hold them, and makes events."""

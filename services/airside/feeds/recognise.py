@@ -1,0 +1,74 @@
+"""Tells the formats apart by content, and hands each to its reader."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Literal
+
+from airside.domain.errors import BadInput
+from airside.feeds.aidx import read_aidx
+from airside.feeds.flight_list import FLIGHTS, read_flight_list
+from airside.feeds.legs import Context, Leg, Note, Remark
+from airside.feeds.problems import Problems
+from airside.feeds.ssim import looks_like_ssim, read_ssim
+from airside.feeds.tables.sheets import Workbook, is_workbook, read_sheets, refuse_other_formats
+from airside.feeds.tables.table import find_tables
+from airside.feeds.text import as_text
+from airside.feeds.typeb.envelope import looks_like_typeb
+from airside.feeds.typeb.reader import read_typeb
+
+Format = Literal["aidx", "typeb", "ssim", "table", "workbook"]
+
+HEAD_BYTES = 2**16
+"""As much of a file as `recognise` looks at."""
+
+
+def recognise(data: bytes) -> Format:
+    if is_workbook(data):
+        return "workbook"
+    refuse_other_formats(data)
+    text = as_text(data[:HEAD_BYTES])
+    if not text.strip():
+        raise BadInput("it is empty")
+    if text.lstrip().startswith("<"):
+        return "aidx"
+    if looks_like_ssim(text):
+        return "ssim"
+    if looks_like_typeb(text):
+        return "typeb"
+    if text.lstrip()[0] not in "{[" and any(mark in text for mark in ",;\t|"):
+        return "table"
+    raise BadInput("it is not AIDX, Type B, SSIM, or a flight list in CSV or xlsx")
+
+
+def read_legs(
+    data: bytes, context: Context, note: Note, workbook: Workbook | None = None
+) -> Iterator[Leg]:
+    """Faults in a part go to `note`. `BadInput` means that the whole cannot be read."""
+    match recognise(data):
+        case "aidx":
+            yield from read_aidx(data, context, note)
+        case "typeb":
+            yield from read_typeb(data, context, note)
+        case "ssim":
+            yield from read_ssim([data], context, note)
+        case _:
+            problems = Problems()
+            yield from read_flight_list(read_sheets(data, workbook), context, "", problems)
+            for text in problems.errors:
+                note(Remark("unreadable", text))
+            for text in problems.warnings:
+                note(Remark("warning", text))
+
+
+def check_message(data: bytes) -> None:
+    """Refuse what no station could read. Faults that depend on the day are found later."""
+    kind = recognise(data)
+    if kind == "table":
+        find_tables(read_sheets(data, None), FLIGHTS, "", Problems())
+    elif kind in ("aidx", "typeb"):
+        # Every day of a month, and 29 February, exists near this date.
+        problems, context = Problems(), Context("", reference=datetime(2024, 1, 16, tzinfo=UTC))
+        if not list(read_legs(data, context, problems.note_for(""))):
+            problems.check()

@@ -1,0 +1,1 @@
+"""Tables as people save them. Every CSV and xlsx file is read through here."""

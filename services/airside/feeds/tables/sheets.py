@@ -1,0 +1,107 @@
+"""A file as rows of text, before anything is known of its columns."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from airside.domain.errors import BadInput, TooLarge
+from airside.feeds import limits
+from airside.feeds.text import as_text
+
+UNSAVED = "#FORMULA!"
+"""Stands for a formula whose value the workbook does not hold."""
+
+_INVISIBLE = dict.fromkeys([*range(9), 11, 12, *range(14, 32), 0xAD, 0x200B, 0x200E, 0x200F])
+_NOT_TABLES = (
+    (b"\xd0\xcf\x11\xe0", "an old .xls or a password-protected workbook"),
+    (b"%PDF", "a PDF"),
+    (b"\x1f\x8b", "compressed"),
+)
+
+
+class Sheet(NamedTuple):
+    """Sheets with one name are rival readings of one text, each with another separator."""
+
+    name: str
+    rows: Callable[[], Iterable[list[str]]]
+    is_text: bool = False
+
+
+Workbook = Callable[[bytes], list[Sheet]]
+"""Opens xlsx. It is passed in, because this layer has no spreadsheet library."""
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def read_sheets(data: bytes, workbook: Workbook | None) -> list[Sheet]:
+    if is_workbook(data):
+        if workbook is None:
+            raise BadInput("an xlsx file cannot be read here; save it as CSV")
+        return workbook(data)
+    refuse_other_formats(data)
+    text = as_text(data).replace("\0", "")
+    if not text.strip():
+        raise BadInput("it is empty")
+    if told := re.match(r'\s*"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE):
+        return [Sheet("", partial(_split, text[told.end() :], told[1]), True)]
+    separators = [mark for mark in ",;\t|" if mark in text] or [","]
+    return [Sheet("", partial(_split, text, mark), True) for mark in separators]
+
+
+def refuse_other_formats(data: bytes) -> None:
+    for mark, what in _NOT_TABLES:
+        if data.startswith(mark):
+            raise BadInput(f"it is {what}; save it as plain xlsx or CSV")
+
+
+def clean(cell: str) -> str:
+    """A cell without its padding, and without the marks that keep a spreadsheet's text as text."""
+    if not cell.isascii() or not cell.isprintable():
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+    cell = "\n".join(" ".join(line.split()) for line in cell.strip().splitlines())
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell[1:] if re.match(r"'[-+=@0-9]", cell) else cell
+
+
+def bounded(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    filled = cells = 0
+    for row in rows:
+        filled += any(row)
+        cells += len(row)
+        if filled > limits.ROWS or cells > limits.CELLS:
+            raise TooLarge(
+                f"it is past the limit of {limits.ROWS:,} rows or {limits.CELLS:,} cells"
+            )
+        yield row
+
+
+def _split(text: str, separator: str) -> Iterator[list[str]]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    line = 0
+    try:
+        for row in reader:
+            # A quote that is never closed would swallow the rows below it without a word.
+            if reader.line_num > line + 1 and any(_holds_rows(c, separator) for c in row):
+                raise BadInput(f"line {line + 1} opens a quote that is not closed")
+            line = reader.line_num
+            if len(row) > limits.COLUMNS and any(row[limits.COLUMNS :]):
+                raise TooLarge(f"line {line} is past the limit of {limits.COLUMNS} columns")
+            yield [clean(cell) for cell in row[: limits.COLUMNS]]
+    except csv.Error as error:
+        raise BadInput(f"line {line + 1} is not CSV: {error}") from None
+
+
+def _holds_rows(cell: str, separator: str) -> bool:
+    lines = cell.split("\n")
+    return any(line.count(separator) >= 3 for line in lines[1:]) or (
+        cell.endswith("\n") and separator in cell
+    )

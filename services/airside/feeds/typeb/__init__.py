@@ -1,0 +1,1 @@
+"""IATA Type B, the teletype messages: MVT, MVA, DIV and ASM."""

@@ -1,0 +1,17 @@
+"""Reads service standards from CSV or xlsx."""
+
+from __future__ import annotations
+
+from airside.feeds.problems import Problems
+from airside.feeds.standards import Standards, parse_standards
+from airside.feeds.tables.sheets import read_sheets
+from airside.files.workbook import read_workbook
+
+
+def read_standards(data: bytes, name: str = "the standards") -> Standards:
+    """Raises `BadInput` with every problem, by row and column."""
+    problems, standards = Problems(), Standards(())
+    with problems.at(name):
+        standards = parse_standards(read_sheets(data, read_workbook), name, problems)
+    problems.check()
+    return standards
