@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import asyncio
+import math
 import tempfile
 import time
 from collections.abc import AsyncIterator, Callable
@@ -16,6 +18,7 @@ from airside.api.player import Player
 from airside.cli.demo_day import CREDIT, demo_day, demo_events
 from airside.cli.demo_summary import print_summary
 from airside.cli.running import Services, stop_on_signal
+from airside.core.remedies import ALLOWANCE_PERCENT
 from airside.domain.errors import Failed
 from airside.log.connect import open_log
 from airside.log.topics import Topic
@@ -25,6 +28,7 @@ from airside.messages.timetable import read_day
 from airside.runtime.settings import InsertionSettings, LogSettings
 from airside.solver.planning.settings import PlanSettings, overridden
 
+_HURRY_AFTER_SECONDS = 90.0
 _PATIENCE_SECONDS = 120.0  # for a plan, beyond its own time limit
 
 
@@ -33,6 +37,7 @@ class Demo:
         self._insertion = InsertionSettings(deadline_ms=deadline_ms)
         self._planner = overridden(PlanSettings(), seconds=plan_seconds)
         self._console = Console(highlight=False, markup=False)
+        self._began = time.monotonic()
         self._day, self._events = read_day(demo_day()), demo_events()
 
     async def in_terminal(self) -> None:
@@ -41,7 +46,7 @@ class Demo:
         async def play(services: Services) -> None:
             nonlocal played
             await self._start_and_plan(services)
-            await self._play_at_once(services)
+            await self._play(services)
             played = True
 
         async with self._services() as services, services.running():
@@ -67,7 +72,7 @@ class Demo:
 
         async with self._services() as services:
             services.context.player = player
-            app = services.board_app(self._insertion.policy)
+            app = services.board_app(self._insertion.policy, ALLOWANCE_PERCENT)
             async with listening(app, "127.0.0.1", port) as url, services.running():
                 await services.until_stopped(play(services, url))
                 await services.stop.wait()
@@ -76,8 +81,8 @@ class Demo:
     async def _services(self) -> AsyncIterator[Services]:
         day = self._day
         self._console.print(
-            f"Newark on 23 December 2013: {len(day.flights)} flights, {len(day.tasks)} tasks, "
-            f"{len(day.shifts)} shifts and {len(self._events)} disruptions.",
+            f"Newark, 23 December 2013: {len(day.flights)} flights, {len(day.tasks)} tasks, "
+            f"{len(day.shifts)} shifts, {len(self._events)} disruptions",
             style="bold",
         )
         self._console.print(CREDIT + "\n", style="dim")
@@ -91,9 +96,9 @@ class Demo:
         services.start_insertion(self._insertion)
         services.start_follower()
         context, key = services.context, self._day.key
-        await context.intake.store(Topic.DAYS, [(key.station, demo_day())])
         text = "Compiling the searches (slow only the first time)"
         await self._step(services, text, lambda: services.health.is_ready)
+        await context.intake.store(Topic.DAYS, [(key.station, demo_day())])
         deadline = time.monotonic() + self._planner.seconds + _PATIENCE_SECONDS
 
         def planned() -> bool:
@@ -103,19 +108,26 @@ class Demo:
 
         await self._step(services, "Planning the day", planned)
 
-    async def _play_at_once(self, services: Services) -> None:
+    async def _play(self, services: Services) -> None:
+        """One event at a time, as on the day. The service shortens its searches in a burst, so
+        on a slow machine the rest are sent together, and the demo still ends in good time."""
         context, station = services.context, self._day.key.station
-        places = await context.intake.store(Topic.EVENTS, [(station, e) for e in self._events])
-        waiting = places[::-1]
+        events, answered = [(station, event) for event in self._events], 0
 
-        def answered() -> int:
-            while waiting and (receipt := context.follower.receipts.at(waiting[-1])):
-                if not context.follower.holds(receipt):
-                    break
-                waiting.pop()
-            return len(places) - len(waiting)
+        async def send() -> None:
+            nonlocal answered
+            while answered < len(events):
+                late = time.monotonic() - self._began > _HURRY_AFTER_SECONDS
+                sent = events[answered:] if late else events[answered : answered + 1]
+                if len(sent) > 1:
+                    self._console.print(f"  To save time, the last {len(sent)} come in one burst.")
+                for place in await context.intake.store(Topic.EVENTS, sent):
+                    if await context.follower.answer_to(place, math.inf) is None:
+                        return  # the services have been stopped
+                    answered += 1
 
-        await self._step(services, "Repairing after each disruption", answered, len(places))
+        services.start_helper(send())
+        await self._step(services, "Repairing after each disruption", lambda: answered, len(events))
 
     async def _step(
         self, services: Services, text: str, done: Callable[[], int], total: int = 1
@@ -134,6 +146,6 @@ class Demo:
                 if not console.is_terminal and 5 * count // total > fifths:
                     fifths = 5 * count // total
                     console.print(f"  {count} of {total}")
-                await services.context.follower.news.wait(0.2)
+                await asyncio.sleep(0.1)
         took = f"{time.monotonic() - began:.1f} s"
         console.print(f"{text}: {took}" if console.is_terminal else f"  done in {took}")

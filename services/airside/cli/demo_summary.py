@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import statistics
 from collections.abc import Sequence
+from textwrap import fill
 
 from rich.console import Console
-from rich.padding import Padding
-from rich.table import Table
+from rich.text import Text
 
 from airside.domain.clock import clock_text
 from airside.domain.timetable import Timetable
@@ -17,24 +17,20 @@ from airside.messages.changes import ChangeSet
 def print_summary(
     console: Console, final: Timetable, changes: Sequence[ChangeSet], sent: int, deadline_ms: int
 ) -> None:
-    table = Table.grid(padding=(0, 2))
-    table.add_column(style="bold", no_wrap=True)
-    for row in figures(final, changes, sent, deadline_ms).items():
-        table.add_row(*row)
-    console.print("", table, sep="\n")
-    if (example := telling_repair(changes)) is not None and example.explanation is not None:
-        explanation = example.explanation
+    console.print()
+    for name, figure in figures(final, changes, sent, deadline_ms).items():
+        console.print(Text.assemble((f"{name:<21}", "bold"), figure))
+    example = telling_repair(changes)
+    if example is None or example.explanation is None:
+        return
+    at, explanation = clock_text(example.now.minute, final.timezone), example.explanation
+    console.print(f"\nOne repair, at {at}", style="bold")
+    steps = [step.text for step in explanation.switched] + [c.text for c in explanation.covered]
+    for line in (explanation.summary, *(f"- {step}" for step in steps), _verdict(example)):
+        hanging = "    " if line.startswith("- ") else "  "
         console.print(
-            f"\nOne repair, at {clock_text(example.now.minute, final.timezone)}", style="bold"
+            fill(f"{line}.", console.width, initial_indent="  ", subsequent_indent=hanging)
         )
-        lines = [
-            f"{explanation.summary}.",
-            *(f"- {step.text}." for step in explanation.switched),
-            *(f"- {step.text}." for step in explanation.covered),
-            _verdict(example),
-        ]
-        for line in lines:
-            console.print(Padding(line, (0, 0, 0, 2), expand=False))
 
 
 def figures(
@@ -80,5 +76,5 @@ def _verdict(change: ChangeSet) -> str:
     made = f"{change.switches} switch{'' if change.switches == 1 else 'es'}"
     found = f"{made}, found in {change.elapsed_ms:.1f} ms"
     if change.outcome == "optimal":
-        return f"{found}. It is proved that no repair covers as much with fewer."
-    return f"{found}: the best that the search had by its deadline."
+        return f"{found}. It is proved that no repair covers as much with fewer"
+    return f"{found}: the best that the search had by its deadline"

@@ -82,11 +82,11 @@ class Services:
         self.health.waiting("board", "compiling")
         self._start(compile_kernel())
 
-    def board_app(self, policy: Policy) -> web.Application:
+    def board_app(self, policy: Policy, allowance_percent: int) -> web.Application:
         from airside.board import service as board
 
         app = create_app(self.context, [*SERVICE_ROUTES, *DATA_ROUTES, *board.ROUTES])
-        board.attach(app, policy)
+        board.attach(app, policy, allowance_percent)
         return app
 
     def bare_app(self) -> web.Application:

@@ -77,6 +77,15 @@ PlanSeconds = Annotated[
     float | None,
     typer.Option(min=0.1, max=86_400, rich_help_panel="Planner", help="Time to plan one day."),
 ]
+AllowancePercent = Annotated[
+    int,
+    typer.Option(
+        min=0,
+        max=100,
+        rich_help_panel="Board",
+        help="How much of a task a remedy's later start may take off.",
+    ),
+]
 
 
 def register(app: typer.Typer) -> None:
@@ -104,6 +113,7 @@ def serve(
     max_switches: options.MaxSwitches = None,
     horizon_minutes: options.HorizonMinutes = None,
     late_cover: options.LateCoverOption = True,
+    allowance_percent: AllowancePercent = 20,
     log_level: Annotated[Level, typer.Option(help="The least that is logged.")] = Level.INFO,
     log_format: Annotated[Format, typer.Option(help="auto is text on a terminal.")] = Format.AUTO,
 ) -> None:
@@ -133,7 +143,10 @@ def serve(
         stop = stop_on_signal()
         async with open_log(log, create=True) as opened:
             services = Services(opened, stop, known, live_clock=live_clock, backlog=max_backlog)
-            app = services.board_app(policy) if Service.BOARD in wanted else services.bare_app()
+            if Service.BOARD in wanted:
+                app = services.board_app(policy, allowance_percent)
+            else:
+                app = services.bare_app()
             async with listening(app, host, port) as url, services.running():
                 get_logger(__name__).info("listening", url=url, services=" ".join(wanted))
                 if planning is not None:
