@@ -16,46 +16,69 @@ from airside.core.live_day import LiveDay, Refusal, warm_up
 from airside.domain.errors import BadInput
 from airside.files.documents import load_timetable, refuse_overwriting, save
 from airside.files.event_source import EventSource
+from airside.files.standards import load_standards
 from airside.messages.changes import ChangeSet
 from airside.messages.commands import read_input
 from airside.messages.common import encode
+from airside.messages.feed import FeedSkip
 from airside.messages.timetable import write_timetable
 from airside.solver.repair.request import Policy
 
 
 class Replay:
-    def __init__(self, timetable: Path, events: Path, policy: Policy, *, in_order: bool) -> None:
-        self._paths = timetable, events
+    def __init__(
+        self,
+        timetable: Path,
+        events: list[Path],
+        policy: Policy,
+        *,
+        in_order: bool,
+        standards: Path | None = None,
+    ) -> None:
+        self._paths = [timetable, *events, standards]
         self._day = LiveDay(load_timetable(timetable), policy)
-        self._source = EventSource(events)
+        rules = load_standards(standards) if standards else None
+        self._source = EventSource(events, self._day.timetable, rules)
         self._in_order = in_order
         self._console = Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
         self._counts: Counter[str] = Counter()
+        self._feed_skips: Counter[str] = Counter()
         self._past_limits: list[str] = []
 
     def run(
         self, output: Path | None, final: Path | None, seconds: float, nodes: int | None
     ) -> None:
         refuse_overwriting(output, self._paths)
-        refuse_overwriting(final, [self._paths[1], output])
+        refuse_overwriting(final, [*self._paths[1:], output])
         with output.open("wb") if output else nullcontext(sys.stdout.buffer) as changes:
             with self._console.status("Loading the search, which compiles on first use"):
                 warm_up()
                 self._day.prepare()
             # Collecting all that is loaded by now would take longer than a short deadline.
             gc.freeze()
-            inputs = self._source.inputs(self._day.timetable)
+            inputs = self._source.inputs(in_order=self._in_order)
             shown = self._console.is_terminal and output is not None
             for place, data in track(
                 inputs, "Repairing", len(self._source), console=self._console, disable=not shown
             ):
-                if change := self._answer(place, data, seconds, nodes):
+                if isinstance(data, FeedSkip):
+                    self._note(place, data)
+                elif change := self._answer(place, data, seconds, nodes):
                     changes.write(encode(change) + b"\n")
         if final:
             save(final, write_timetable(self._day.timetable))
+        for warning in self._source.faults.warnings:
+            self._console.print(f"warning: {warning}")
         self._console.print(self._summary())
         if self._past_limits:
             raise BadInput("\n".join(self._past_limits))
+        self._source.faults.check()
+
+    def _note(self, place: str, skip: FeedSkip) -> None:
+        self._counts["skipped"] += 1
+        self._feed_skips[skip.code] += 1
+        if skip.code not in ("other_station", "unchanged"):
+            self._console.print(f"{place}: skipped ({skip.code}): {skip.reason}")
 
     def _answer(
         self, place: str, data: bytes, seconds: float, nodes: int | None
@@ -85,6 +108,8 @@ class Replay:
             f"{counts['applied']} change sets ({counts['optimal']} proved best), "
             f"{counts['switches']} switches, {counts['skipped']} inputs skipped"
         )
+        if self._feed_skips:
+            text += f" ({', '.join(f'{n} {code}' for code, n in self._feed_skips.most_common())})"
         if self._in_order:
             missed = self._day.timetable.open_tasks()
             text += f"; left open: {len(missed)} tasks, {sum(t.minutes for t in missed)} min"

@@ -62,13 +62,22 @@ def read_legs(
                 note(Remark("warning", text))
 
 
-def check_message(data: bytes) -> None:
-    """Refuse what no station could read. Faults that depend on the day are found later."""
+def check_message(data: bytes) -> frozenset[str]:
+    """Refuse what no station could read. Faults that depend on the day are found later.
+
+    Return the IATA codes of the airports that the message concerns, or none if it may concern any.
+    """
     kind = recognise(data)
     if kind == "table":
         find_tables(read_sheets(data, None), FLIGHTS, "", Problems())
     elif kind in ("aidx", "typeb"):
         # Every day of a month, and 29 February, exists near this date.
         problems, context = Problems(), Context("", reference=datetime(2024, 1, 16, tzinfo=UTC))
-        if not list(read_legs(data, context, problems.note_for(""))):
+        legs = list(read_legs(data, context, problems.note_for("")))
+        if not legs:
             problems.check()
+        ends = [(leg.departure.airport, leg.arrival.airport, leg.diverted_to) for leg in legs]
+        # A new routing also concerns a station that it no longer names.
+        if all(map(any, ends)) and not any(leg.route for leg in legs):
+            return frozenset(code for codes in ends for code in codes if code)
+    return frozenset()

@@ -101,14 +101,15 @@ class Standard:
 class Standards:
     rows: tuple[Standard, ...]
 
-    def names_team(self, team: str) -> bool:
-        return any(row.team == plain(team) for row in self.rows)
+    @property
+    def teams(self) -> set[str]:
+        return {row.team for row in self.rows if row.team}
 
     def rows_for(self, flight: Flight, team: str, zone: str) -> list[Standard]:
         """For each task, the row with the most conditions, and any others with just the same."""
         chosen: dict[str, list[Standard]] = {}
         for row in self.rows:
-            ours = row.team in (None, plain(team)) and row.direction == flight.direction
+            ours = plain(row.team or team) == plain(team) and row.direction == flight.direction
             if ours and row.condition.holds(flight, zone):
                 rivals = chosen.setdefault(row.task.type.casefold(), [])
                 if not rivals or _rank(row) > _rank(rivals[0]):
@@ -206,7 +207,7 @@ def _standard(row: Row) -> Standard | None:
     )
     implied: Direction = "arrival" if re.match(r"(?i)[se]ta", row["start"]) else "departure"
     direction = row.get("direction", read_direction) or implied
-    team = None if plain(row["team"]) in _ANY else plain(row["team"])
+    team = None if plain(row["team"]) in _ANY else row.get("team", values.name)
     place = row.place("location")
     return None if row.faulty else Standard(place, team, direction, condition, people, task)
 

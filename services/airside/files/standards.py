@@ -2,10 +2,18 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
+from airside.feeds import limits
 from airside.feeds.problems import Problems
 from airside.feeds.standards import Standards, parse_standards
 from airside.feeds.tables.sheets import read_sheets
+from airside.files.documents import read_limited
 from airside.files.workbook import read_workbook
+
+
+def load_standards(path: Path) -> Standards:
+    return read_standards(read_limited(path, limits.FILE_BYTES), str(path))
 
 
 def read_standards(data: bytes, name: str = "the standards") -> Standards:

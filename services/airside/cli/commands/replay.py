@@ -15,7 +15,10 @@ from airside.domain.nouns import NOTICE
 TimetableFile = Annotated[
     Path, typer.Argument(metavar="TIMETABLE", help="The timetable to repair.")
 ]
-EventsFile = Annotated[Path, typer.Argument(metavar="EVENTS", help="Events, as JSON Lines.")]
+EventsFile = Annotated[
+    list[Path],
+    typer.Argument(metavar="EVENTS...", help="JSON Lines, or AIDX, Type B, SSIM, CSV or xlsx."),
+]
 Output = Annotated[
     Path | None,
     typer.Option("-o", "--output", help="Where the change sets go. Default: standard output."),
@@ -46,6 +49,9 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
             Path | None,
             typer.Option(help="Also write the last version of the timetable."),
         ] = None,
+        standards: Annotated[
+            Path | None, typer.Option(help="Service standards, for the flights that a feed adds.")
+        ] = None,
         deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
         search: options.SearchOption = SearchName.A_STAR,
         max_switches: options.MaxSwitches = None,
@@ -57,7 +63,7 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
         from airside.cli.replaying import Replay
 
         policy = options.policy(search, notice_minutes, max_switches, horizon_minutes, late_cover)
-        replay = Replay(timetable, events, policy, in_order=in_order)
+        replay = Replay(timetable, events, policy, in_order=in_order, standards=standards)
         replay.run(output, final, deadline_ms / 1000, nodes)
 
     return command

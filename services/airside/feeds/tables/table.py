@@ -116,7 +116,7 @@ class Row:
         return None
 
 
-class _Header(NamedTuple):
+class Header(NamedTuple):
     score: tuple[bool, bool, int]
     row: int
     cells: list[str]
@@ -126,7 +126,7 @@ class _Header(NamedTuple):
 
 def find_tables(sheets: list[Sheet], layout: Layout, name: str, problems: Problems) -> list[Table]:
     """The table on each sheet that has one. It is bad input if none has."""
-    best: dict[str, tuple[_Header, Sheet]] = {}
+    best: dict[str, tuple[Header, Sheet]] = {}
     for sheet in sheets:
         header = _find_header(top_rows(sheet), layout)
         if header and (sheet.name not in best or header.score > best[sheet.name][0].score):
@@ -137,13 +137,14 @@ def find_tables(sheets: list[Sheet], layout: Layout, name: str, problems: Proble
             list(islice(sheet.rows(), _TOP))  # a fault in the text explains more than its effect
         nearest = max((header for header, _ in best.values()), key=lambda h: h.score, default=None)
         raise BadInput(_why_no_table(nearest, layout))
-    return [
-        _table(header, sheet, layout, sheet_place(name, sheet, sheets), problems)
-        for header, sheet in found
-    ]
+    tables = []
+    for header, sheet in found:
+        tables.append(table_below(sheet, header, _sheet_place(name, sheet, sheets), problems))
+        _refuse_twins(tables[-1], header, layout)
+    return tables
 
 
-def sheet_place(name: str, sheet: Sheet, sheets: list[Sheet]) -> str:
+def _sheet_place(name: str, sheet: Sheet, sheets: list[Sheet]) -> str:
     several = len(sheets) > 1 and sheet.name
     return f"{name}, sheet {quoted(sheet.name)}".lstrip(", ") if several else name
 
@@ -166,7 +167,7 @@ def plain(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
 
 
-def _find_header(top: list[list[str]], layout: Layout) -> _Header | None:
+def _find_header(top: list[list[str]], layout: Layout) -> Header | None:
     best = None
     for index, cells in enumerate(top):
         readings = [cells]
@@ -178,7 +179,7 @@ def _find_header(top: list[list[str]], layout: Layout) -> _Header | None:
             prose = is_comment(cells) and cells[0] != "#"
             score = (whole, not prose, len(columns) + len(extra))
             if columns and any(cells) and (best is None or score > best.score):
-                best = _Header(score, index, reading, columns, extra)
+                best = Header(score, index, reading, columns, extra)
         if best and all(best.score[:2]) and index > best.row:
             break
     return best
@@ -215,7 +216,7 @@ def _is_met(need: tuple[str, ...], columns: Mapping[str, int], extra: list[int])
     return any(column in columns or (column == "*" and bool(extra)) for column in need)
 
 
-def _why_no_table(nearest: _Header | None, layout: Layout) -> str:
+def _why_no_table(nearest: Header | None, layout: Layout) -> str:
     if nearest is None:
         wanted = ", ".join(repr(need[0]) for need in layout.needs)
         return f"no row is the header of {layout.what}, which needs the columns {wanted}"
@@ -227,7 +228,7 @@ def _why_no_table(nearest: _Header | None, layout: Layout) -> str:
     )
 
 
-def _table(header: _Header, sheet: Sheet, layout: Layout, place: str, problems: Problems) -> Table:
+def table_below(sheet: Sheet, header: Header, place: str, problems: Problems) -> Table:
     rows = list(bounded(sheet.rows()))
     width = max(len(row) for row in rows)
     padded = header.cells + [""] * (width - len(header.cells))
@@ -249,6 +250,10 @@ def _table(header: _Header, sheet: Sheet, layout: Layout, place: str, problems: 
             row.complain(None, f"{cause}; put quotes round a value that holds the separator")
         else:
             table.rows.append(row)
+    return table
+
+
+def _refuse_twins(table: Table, header: Header, layout: Layout) -> None:
     for index, heading in enumerate(header.cells):
         twin = _column(heading, layout)
         first = header.columns[twin[0]] if twin else index
@@ -256,8 +261,7 @@ def _table(header: _Header, sheet: Sheet, layout: Layout, place: str, problems: 
         if same_name and any(row[index] != row[first] for row in table.rows):
             columns = f"columns {_letters(first)} and {_letters(index)}"
             cause = f"{columns} are both called {quoted(heading)}; rename one"
-            problems.add(f"{place}, row {header.row + 1}".lstrip(", "), cause)
-    return table
+            table.problems.add(f"{table.place}, row {header.row + 1}".lstrip(", "), cause)
 
 
 def _is_footer(filled: list[str], last: bool, columns: int) -> bool:

@@ -1,0 +1,1 @@
+"""Builds days from a schedule, a roster, service standards and walking times."""

@@ -1,0 +1,189 @@
+"""Reads walking times: a square of zones, or a row for each pair."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from airside.domain import limits
+from airside.domain.errors import BadInput, TooLarge
+from airside.domain.walks import Walks
+from airside.feeds.locations import is_unknown_gate
+from airside.feeds.problems import Problems
+from airside.feeds.tables import values
+from airside.feeds.tables.sheets import Sheet
+from airside.feeds.tables.table import (
+    Header,
+    Layout,
+    Row,
+    Table,
+    find_tables,
+    is_comment,
+    plain,
+    table_below,
+    top_rows,
+)
+from airside.feeds.text import quoted
+
+_MEMBERS = "location|gates|gate|stands|stand|places"
+_MEMBER_HEADINGS = {"locations", *_MEMBERS.split("|")}
+PAIRS = Layout(
+    "a table of walking times",
+    {
+        "from": "from zone|origin|from location|from gate|von",
+        "to": "to zone|destination|to location|to gate|nach",
+        "minutes": "min|mins|walk|walking time|walk time|time|duration|walk minutes|minuten",
+    },
+    needs=[("from",), ("to",), ("minutes",)],
+)
+ZONES = Layout(
+    "a table of zones",
+    {"zone": "area|pier", "locations": _MEMBERS},
+    needs=[("zone",), ("locations",)],
+)
+_NO_WAY = limits.DAY_MINUTES
+_UNKNOWN_ZONE = "TBA"
+
+
+@dataclass
+class WalkTable:
+    """Zones by their plain names, each with the spelling first met."""
+
+    names: dict[str, str] = field(default_factory=dict)
+    minutes: dict[tuple[str, str], int] = field(default_factory=dict)
+    zones: dict[str, str] = field(default_factory=dict)
+
+    def read_walks(self, sheets: list[Sheet], name: str, problems: Problems) -> None:
+        if squares := [found for sheet in sheets if (found := _square(sheet, name, problems))]:
+            self._read_square(max(squares, key=lambda table: len(table.extra)))
+            return
+        try:
+            tables = find_tables(sheets, PAIRS, name, problems)
+        except TooLarge:
+            raise
+        except BadInput as error:
+            raise BadInput(f"{error}; or a square with the same zones down and across") from None
+        for row in (row for table in tables for row in table.rows):
+            origin, destination = (row.get(c, self._zone, needed=True) for c in ("from", "to"))
+            self._put(row, "minutes", origin, destination, needed=True)
+
+    def read_zones(self, sheets: list[Sheet], name: str, problems: Problems) -> None:
+        for table in find_tables(sheets, ZONES, name, problems):
+            for row in table.rows:
+                zone = row.get("zone", values.name, needed=True)
+                if zone and self.names and plain(zone) not in self.names:
+                    row.complain("zone", f"the walking times have no zone {quoted(zone)}")
+                elif zone:
+                    self._read_members(row, self._zone(zone))
+
+    def walks(self, name: str, problems: Problems) -> Walks:
+        """A missing pair is the same as its reverse, or else the way through other zones."""
+        names, known = list(self.names.values()), self.minutes
+        given = {
+            a: {b: known.get((a, b), known.get((b, a), _NO_WAY * (a != b))) for b in names}
+            for a in names
+        }
+        shortest = Walks({}, given).shortest
+        for origin, row in given.items():
+            row |= {zone: shortest[origin][zone] for zone in row if row[zone] == _NO_WAY}
+        if apart := [(a, b) for a in names for b in names if given[a][b] >= _NO_WAY]:
+            problems.add(name, f"there is no walk from {apart[0][0]!r} to {apart[0][1]!r}")
+        return Walks({zone: zone for zone in names} | self.zones, given)
+
+    def _read_square(self, table: Table) -> None:
+        across = {index: self._zone(table.header[index]) for index in table.extra}
+        for row in table.rows:
+            if origin := row.get("zone", self._zone, needed=True):
+                self._read_members(row, origin)
+                for index, destination in across.items():
+                    self._put(row, index, origin, destination, needed=False)
+
+    def _read_members(self, row: Row, zone: str) -> None:
+        for location in row.get("locations", _locations) or ():
+            if self.zones.setdefault(location, zone) != zone:
+                row.complain("locations", f"{location} is in {self.zones[location]} already")
+
+    def _put(
+        self, row: Row, column: str | int, origin: str | None, to: str | None, *, needed: bool
+    ) -> None:
+        minutes = row.get(column, _minutes, needed=needed)
+        if minutes is None or origin is None or to is None:
+            return
+        if (earlier := self.minutes.setdefault((origin, to), minutes)) != minutes:
+            row.complain(column, f"an earlier row gives {earlier} min from {origin} to {to}")
+
+    def _zone(self, text: str) -> str:
+        zone = self.names.setdefault(plain(values.name(text)), values.name(text))
+        if len(self.names) >= limits.ZONES:
+            del self.names[plain(zone)]
+            raise TooLarge(f"there are more than {limits.ZONES - 1} zones; group gates into zones")
+        return zone
+
+
+def walks_for(walks: Walks | None, locations: Iterable[str], flat: int) -> Walks:
+    """`walks` with a zone for each location. With no table, every walk takes `flat` minutes."""
+    if walks is None:
+        return Walks(dict.fromkeys(sorted(locations), "all"), {"all": {"all": flat}})
+    unknown = sorted(name for name in locations if is_unknown_gate(name))
+    if not unknown:
+        return walks
+    given = {zone: row | {_UNKNOWN_ZONE: walks.longest} for zone, row in walks.given.items()}
+    given[_UNKNOWN_ZONE] = dict.fromkeys([*given, _UNKNOWN_ZONE], walks.longest)
+    return Walks(walks.zones | dict.fromkeys(unknown, _UNKNOWN_ZONE), given)
+
+
+def _square(sheet: Sheet, name: str, problems: Problems) -> Table | None:
+    """The header of a square is the row whose cells recur down the column before them."""
+    top = [cells for cells in top_rows(sheet) if any(cells) and not is_comment(cells)]
+
+    for at, cells in enumerate(top[:20]):
+        left = min((next(i for i, c in enumerate(r) if c) for r in top[at + 1 :]), default=0)
+        down = {plain(r[left]) for r in top[at + 1 :] if len(r) > left} - {""}
+        across = [
+            cell for cell in cells[left + 1 :] if cell and plain(cell) not in _MEMBER_HEADINGS
+        ]
+        shared = sum(plain(cell) in down for cell in across)
+        figures = [c for r in top[at + 1 : at + 3] for c in r[left + 2 :] if c[:1].isdigit()]
+        wide = len(across) == 1 or figures
+        if shared and wide and shared * 2 > min(len(across), len(top) - at - 1):
+            if len(across) == 2 and across[1][0].isdigit() and plain(across[1]) not in down:
+                return None  # a row of a table of pairs
+            return _square_table(sheet, cells, left, name, problems)
+    return None
+
+
+def _square_table(
+    sheet: Sheet, header: list[str], left: int, name: str, problems: Problems
+) -> Table:
+
+    rest = [index for index in range(left + 1, len(header)) if header[index]]
+    listing = [index for index in rest if plain(header[index]) in _MEMBER_HEADINGS]
+    columns = {"zone": left} | ({"locations": listing[0]} if listing else {})
+    extra = [index for index in rest if index not in columns.values()]
+    number = top_rows(sheet).index(header)
+    return table_below(
+        sheet, Header((True, True, 0), number, header, columns, extra), name, problems
+    )
+
+
+def _minutes(text: str) -> int:
+    """Parts of a minute are rounded up, so that nobody is late."""
+    if re.fullmatch(r"[0-9]{1,3}[.,][0-9]{1,2}", text):
+        return math.ceil(float(text.replace(",", ".")))
+    if (minutes := values.length(text)) > 240:
+        raise BadInput(f"{quoted(text)} is more than four hours; give the walk in minutes")
+    return minutes
+
+
+def _locations(text: str) -> list[str]:
+    """A list, in which `A1-A4` stands for four."""
+    found: list[str] = []
+    for item in values.items(text):
+        run = re.fullmatch(r"(\D*)([0-9]{1,3}) ?(?:-|–|\.\.|to) ?(?:\1)?([0-9]{1,3})", item)
+        if run and int(run[2]) < int(run[3]):
+            found += (f"{run[1]}{n:0{len(run[2])}}" for n in range(int(run[2]), int(run[3]) + 1))
+        else:
+            found.append(item)
+    return found
