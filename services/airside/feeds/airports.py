@@ -26,7 +26,7 @@ class Airport(NamedTuple):
 
 def airport_code(text: str) -> str:
     """The IATA code in `fra`, `EDDF` or `Frankfurt (FRA/EDDF)`. A bare name stays a name."""
-    code = text.strip()[:200]
+    code = text.strip(" .")[:200]
     if len(code) > 4:
         found = _BESIDE_NAME.match(code) or _BRACKETED.search(code)
         if found is None:

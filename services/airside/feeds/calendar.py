@@ -43,6 +43,14 @@ def nearest_date(near: date, day: int, month: int | None = None) -> date:
     return min(found, key=lambda other: abs(other - near))
 
 
+def movement_date(near: date, day: int) -> date:
+    """Like `nearest_date`, but never weeks ahead: early in March, the 31st is that of January."""
+    found = nearest_date(near, day)
+    if (found - near).days > 15:
+        return nearest_date(near.replace(day=1) - 28 * DAY, day)
+    return found
+
+
 def nearest_day(moment: datetime, near: datetime) -> datetime:
     """`moment`, moved by whole days to within twelve hours of `near`."""
     return moment + DAY * round((near - moment) / DAY)

@@ -265,7 +265,7 @@ class _RowReader:
 
     def _number(self, text: str) -> str:
         written = values.name(text)
-        if found := re.fullmatch(r"([0-9])(?:[.,]0+)?E\+([0-9]+)", written, re.IGNORECASE):
+        if found := re.fullmatch(r"([0-9])(?:[.,]0+)?E\+([1-9][0-9]+)", text, re.IGNORECASE):
             written = f"{found[1]}E{found[2]}"  # a spreadsheet took 9E123 for a number
         if re.fullmatch(r"[0-9]+[A-Z]?", written, re.IGNORECASE):
             written = f"{self.row['airline']} {written}"

@@ -93,7 +93,9 @@ def _text(cell: Any) -> str:
     if isinstance(value, datetime):
         value += timedelta(milliseconds=500)  # a sum of fractions of a day falls just short
         if value.year < 1905:  # a time past 24:00
-            return _clock(value - datetime(1899 if value.year < 1904 else 1903, 12, 31))
+            return _clock(
+                value - (datetime(1899, 12, 31) if value.year < 1904 else datetime(1904, 1, 1))
+            )
         timed = value.time() >= time(0, 1) or "h" in cell.number_format.lower()
         return f"{value:%Y-%m-%d %H:%M}" if timed else f"{value:%Y-%m-%d}"
     if isinstance(value, time):

@@ -18,6 +18,7 @@ UNSAVED = "#FORMULA!"
 """Stands for a formula whose value the workbook does not hold."""
 
 _INVISIBLE = dict.fromkeys([*range(9), 11, 12, *range(14, 32), 0xAD, 0x200B, 0x200E, 0x200F])
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _NOT_TABLES = (
     (b"\xd0\xcf\x11\xe0", "an old .xls or a password-protected workbook"),
     (b"%PDF", "a PDF"),
@@ -65,7 +66,7 @@ def refuse_other_formats(data: bytes) -> None:
 def clean(cell: str) -> str:
     """A cell without its padding, and without the marks that keep a spreadsheet's text as text."""
     if not cell.isascii() or not cell.isprintable():
-        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE).translate(_FULL_WIDTH))
     cell = "\n".join(" ".join(line.split()) for line in cell.strip().splitlines())
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]

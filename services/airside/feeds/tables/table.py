@@ -28,6 +28,9 @@ _FOOTER = re.compile(
     r"|\(?\d+ (rows|records|flights|shifts)|[-=_*]{3,}",
     re.IGNORECASE,
 )
+_FILLER = re.compile(
+    r"[-–—=_*:`]+|[(\[]?(h?h:?mm|min(ute)?s?|local|lt|[dmy]+([-/.][dmy]+){2})[)\]]?", re.IGNORECASE
+)
 _UTC = re.compile(r"\b(utc|gmt|zulu|z)\b")
 _QUALIFIER = re.compile(r"\(.*?\)|\[.*?\]|\b(utc|gmt|zulu|z|local|lt|hh mm|hhmm)\b")
 
@@ -112,7 +115,7 @@ class Row:
             except BadInput as error:
                 self.complain(column, str(error))
         elif needed:
-            self.complain(column, f"the {column} is missing")
+            self.complain(column, "it needs a value")
         return None
 
 
@@ -237,7 +240,7 @@ def table_below(sheet: Sheet, header: Header, place: str, problems: Problems) ->
     body = [
         Row(table, number, cells)
         for number, cells in enumerate(rows[header.row + 1 :], header.row + 2)
-        if any(cells) and not is_comment(cells) and cells != rows[header.row]
+        if not _is_filler(cells) and not is_comment(cells) and cells != rows[header.row]
     ]
     usual = Counter(len(row.cells) for row in body).most_common(1)
     for row in body:
@@ -264,8 +267,13 @@ def _refuse_twins(table: Table, header: Header, layout: Layout) -> None:
             table.problems.add(f"{table.place}, row {header.row + 1}".lstrip(", "), cause)
 
 
+def _is_filler(cells: list[str]) -> bool:
+    """An empty row, a rule, or a row of units."""
+    return all(not cell or _FILLER.fullmatch(cell) for cell in cells)
+
+
 def _is_footer(filled: list[str], last: bool, columns: int) -> bool:
-    if re.fullmatch(r"(grand |sub-?)?totals?:?|sum|[-=_]{3,}", filled[0], re.IGNORECASE):
+    if re.fullmatch(r"(grand |sub-?)?totals?:?|sum", filled[0], re.IGNORECASE):
         return True
     alone = len(set(filled)) == 1 and columns > 1
     if len(filled) <= 2 and len(filled) < columns and _FOOTER.match(filled[0]):

@@ -84,9 +84,11 @@ class TimeReader:
     def __init__(self, cells: Iterable[str], context: Context) -> None:
         self.reference = context.reference
         self.packed = False  # 0055 may have become 55
+        self.fractions = False  # 12:00 may have become 0.5
         orders = set()
         for text in set(cells):
             self.packed |= re.fullmatch(r"\d{3,4}(\.0+)?", text) is not None
+            self.fractions |= re.fullmatch(r"0[.,]\d{3,}", text) is not None
             found = _DATES[1].search(text) or _DATES[-1].match(_tidy(text))
             if found and not _DATES[0].search(text):
                 orders |= {o for o, part in (("dmy", "a"), ("mdy", "b")) if int(found[part]) > 12}
@@ -94,6 +96,7 @@ class TimeReader:
 
     def when(self, text: str) -> When:
         bare = _tidy(text)
+        bare += "00" if self.fractions and re.fullmatch(r"0[.,]\d+", bare) else ""
         if serial := re.fullmatch(r"([2-7]\d{4})(?:[.,](\d+))?|0[.,](\d{3,})", bare):
             day = _EXCEL_EPOCH + DAY * int(serial[1]) if serial[1] else None
             part = serial[2] or serial[3]

@@ -14,6 +14,7 @@ from airside.feeds.text import quoted
 T = TypeVar("T")
 
 DASHES = str.maketrans("‐‑‒–—−", "------")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([ ,.'’][0-9]{3})+")
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
@@ -21,18 +22,27 @@ def name(text: str) -> str:
     """An id or a label. A whole number loses the `.0` that a spreadsheet gave it."""
     if len(text) > limits.ID_LENGTH // 2:
         raise BadInput(f"{quoted(text)} is longer than {limits.ID_LENGTH // 2} characters")
-    return re.sub(r"^([0-9]+)[.,]0+$", r"\1", " ".join(text.split()))
+    return _plain_number(" ".join(text.split()))
+
+
+def staff_number(text: str) -> str:
+    """A name that also loses the separators which a spreadsheet put between its thousands."""
+    return re.sub(r"\D", "", text) if _GROUPED.fullmatch(text) else name(text)
+
+
+def _plain_number(text: str) -> str:
+    if re.fullmatch(r"-?[0-9]([.,][0-9]{1,15})?E[+-]0[0-9]", text, re.IGNORECASE):
+        return f"{float(text.replace(',', '.')):.12g}"
+    return re.sub(r"^([-+]?[0-9]+)[.,]0{1,2}$", r"\1", text)
 
 
 def whole(lowest: int, highest: int) -> Callable[[str], int]:
     def read(text: str) -> int:
-        figures = re.sub(r"[.,]0{1,2}$", "", text.translate(DASHES).removeprefix("+"))
-        if re.fullmatch(r"[0-9]{1,3}([ ,.'’][0-9]{3})+", figures):
+        figures = _plain_number(text.translate(DASHES).removeprefix("+"))
+        if _GROUPED.fullmatch(figures):
             if re.fullmatch(r"[0-9]+[.,]000", figures):
-                raise BadInput(f"{quoted(text)} reads two ways; write it without a separator")
+                raise BadInput(f"{quoted(text)} is ambiguous; write it without a separator")
             figures = re.sub(r"\D", "", figures)
-        if re.fullmatch(r"[0-9](\.[0-9]{1,15})?E\+?0?[0-9]", figures, re.IGNORECASE):
-            figures = f"{float(figures):.6f}".removesuffix(".000000")
         if not re.fullmatch(r"-?[0-9]{1,12}", figures) or not lowest <= int(figures) <= highest:
             raise BadInput(f"{quoted(text)} is not a whole number from {lowest} to {highest:,}")
         return int(figures)
@@ -42,8 +52,8 @@ def whole(lowest: int, highest: int) -> Callable[[str], int]:
 
 def minutes(text: str) -> int:
     """A length of time, perhaps negative: `45`, `45 min`, `0:45`, `1h30`, `1.5 h`."""
-    bare = text.translate(DASHES).lower().replace(" ", "")
-    bare = f"-{bare[1:-1]}" if bare.startswith("(") and bare.endswith(")") else bare
+    bare = _plain_number(text.translate(DASHES).replace(" ", "")).lower()
+    bare = re.sub(r"^\((.+)\)$|^([^-]+)-$", r"-\1\2", bare)  # as accountants write it
     sign, bare = (-1 if bare.startswith("-") else 1), bare.removeprefix("-").removeprefix("+")
     unit = r"(?:m|mins?\.?|minutes?|')?"
     if found := re.fullmatch(rf"([0-9]{{1,4}})(?:[.,]0{{1,2}})?{unit}", bare):
@@ -67,7 +77,7 @@ def items(text: str) -> list[str]:
 
 
 def skills(text: str) -> frozenset[str]:
-    return frozenset(item.casefold() for item in items(text))
+    return frozenset(item.casefold().rstrip(".") or item for item in items(text))
 
 
 def choice(meanings: Mapping[T, str]) -> Callable[[str], T]:

@@ -6,7 +6,14 @@ import re
 from datetime import date, datetime, timedelta
 
 from airside.domain.errors import BadInput
-from airside.feeds.calendar import DAY, midnight, nearest_date, nearest_day, next_after
+from airside.feeds.calendar import (
+    DAY,
+    midnight,
+    movement_date,
+    nearest_date,
+    nearest_day,
+    next_after,
+)
 from airside.feeds.legs import End, Leg, Times, flight_number
 from airside.feeds.text import quoted
 from airside.feeds.typeb.envelope import Telegram
@@ -31,7 +38,7 @@ def read_movement(telegram: Telegram, near: date, sent: datetime | None, latest:
     found = _FLIGHT_LINE.fullmatch(first)
     if found is None or (number := flight_number(found[1])) is None:
         raise BadInput(f"{quoted(first)} is not a flight line like SD200/21.PMDFG.CDG")
-    day = nearest_date(near, int(found[2]))
+    day = movement_date(near, int(found[2]))
     leg = Leg(number, "movement", day=day, sent=sent, registration=found[3] or None)
     body = " ".join([found[5], *(line.text for line in telegram.lines[1:])])
     body, *remark = re.split(r"(?<!\S)SI(?:\s|$)", body, maxsplit=1)

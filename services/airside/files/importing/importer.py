@@ -167,7 +167,12 @@ class Importer:
         context = replace(self._context, days=(first, last + DAY * bool(late)))
         found: dict[tuple[float, str, Direction], tuple[date, _Movement]] = {}
         for place, leg in self._legs(paths, context):
-            for direction in leg.directions_at(context.station or ""):
+            directions = leg.directions_at(context.station or "")
+            if not directions and leg.source == "list":
+                self._problems.warn(
+                    place, f"{leg.flight} neither leaves nor reaches {context.station}"
+                )
+            for direction in directions:
                 block = leg.end(direction).block
                 if (moment := block.scheduled or block.best) is None:
                     continue

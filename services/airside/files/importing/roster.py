@@ -200,7 +200,7 @@ class RosterReader:
         first, last = parts
         name = row.get("name", values.name)
         name = " ".join(filter(None, (first, last or name) if first else (name, last))) or None
-        employee = row.get("employee", values.name) or name
+        employee = row.get("employee", values.staff_number) or name
         label = row.get("shift id", values.name) or employee
         if label is None and row["start"]:
             label = row.get("shift", values.name)

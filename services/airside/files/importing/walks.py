@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
@@ -90,12 +92,16 @@ class WalkTable:
             row |= {zone: shortest[origin][zone] for zone in row if row[zone] == _NO_WAY}
         if apart := [(a, b) for a in names for b in names if given[a][b] >= _NO_WAY]:
             problems.add(name, f"there is no walk from {apart[0][0]!r} to {apart[0][1]!r}")
+        for zone, count in Counter(self.zones.values()).items():
+            if count > 1 and (zone, zone) not in known:
+                problems.warn(name, f"no walk within {zone!r} is given, so it is taken as none")
         return Walks({zone: zone for zone in names} | self.zones, given)
 
     def _read_square(self, table: Table) -> None:
+        down = [row.get("zone", self._zone, needed=True) for row in table.rows]
         across = {index: self._zone(table.header[index]) for index in table.extra}
-        for row in table.rows:
-            if origin := row.get("zone", self._zone, needed=True):
+        for row, origin in zip(table.rows, down, strict=True):
+            if origin:
                 self._read_members(row, origin)
                 for index, destination in across.items():
                     self._put(row, index, origin, destination, needed=False)
@@ -135,42 +141,31 @@ def walks_for(walks: Walks | None, locations: Iterable[str], flat: int) -> Walks
 
 
 def _square(sheet: Sheet, name: str, problems: Problems) -> Table | None:
-    """The header of a square is the row whose cells recur down the column before them."""
-    top = [cells for cells in top_rows(sheet) if any(cells) and not is_comment(cells)]
-
-    for at, cells in enumerate(top[:20]):
-        left = min((next(i for i, c in enumerate(r) if c) for r in top[at + 1 :]), default=0)
-        down = {plain(r[left]) for r in top[at + 1 :] if len(r) > left} - {""}
-        across = [
-            cell for cell in cells[left + 1 :] if cell and plain(cell) not in _MEMBER_HEADINGS
-        ]
-        shared = sum(plain(cell) in down for cell in across)
-        figures = [c for r in top[at + 1 : at + 3] for c in r[left + 2 :] if c[:1].isdigit()]
-        wide = len(across) == 1 or figures
-        if shared and wide and shared * 2 > min(len(across), len(top) - at - 1):
-            if len(across) == 2 and across[1][0].isdigit() and plain(across[1]) not in down:
-                return None  # a row of a table of pairs
-            return _square_table(sheet, cells, left, name, problems)
+    """The header of a square is the row whose cells recur down one of the columns."""
+    top = [[] if is_comment(cells) else cells for cells in top_rows(sheet)]
+    for at, cells in enumerate(top[:30]):
+        below = list(zip_longest(*top[at + 1 :], fillvalue=""))[: len(cells)]
+        figures = [i for i, column in enumerate(below) if cells[i] and _holds_figures(column)]
+        for index, column in enumerate(below):
+            down = {plain(cell) for cell in column if cell}
+            across = [i for i in figures if i != index and plain(cells[i]) not in _MEMBER_HEADINGS]
+            shared = [i for i in across if plain(cells[i]) in down]
+            if len(shared) * 2 > min(len(across), len(down)) and len(shared) >= min(2, len(down)):
+                listing = [i for i, cell in enumerate(cells) if plain(cell) in _MEMBER_HEADINGS]
+                columns = {"zone": index} | dict(zip(["locations"], listing, strict=False))
+                header = Header((True, True, 0), at, cells, columns, across)
+                return table_below(sheet, header, name, problems)
     return None
 
 
-def _square_table(
-    sheet: Sheet, header: list[str], left: int, name: str, problems: Problems
-) -> Table:
-
-    rest = [index for index in range(left + 1, len(header)) if header[index]]
-    listing = [index for index in rest if plain(header[index]) in _MEMBER_HEADINGS]
-    columns = {"zone": left} | ({"locations": listing[0]} if listing else {})
-    extra = [index for index in rest if index not in columns.values()]
-    number = top_rows(sheet).index(header)
-    return table_below(
-        sheet, Header((True, True, 0), number, header, columns, extra), name, problems
-    )
+def _holds_figures(column: Iterable[str]) -> bool:
+    cells = [cell for cell in column if plain(cell)]
+    return 2 * sum(cell[0].isdigit() for cell in cells) >= len(cells)
 
 
 def _minutes(text: str) -> int:
     """Parts of a minute are rounded up, so that nobody is late."""
-    if re.fullmatch(r"[0-9]{1,3}[.,][0-9]{1,2}", text):
+    if re.fullmatch(r"[0-9]{1,2}[.,][0-9]{1,16}", text):
         return math.ceil(float(text.replace(",", ".")))
     if (minutes := values.length(text)) > 240:
         raise BadInput(f"{quoted(text)} is more than four hours; give the walk in minutes")

@@ -1,0 +1,86 @@
+"""Feed messages and spreadsheets in a few lines. They suit the day of `tests.builders`."""
+
+import io
+from datetime import UTC, datetime
+
+import openpyxl
+
+from airside.feeds.legs import Context
+from airside.feeds.printing import leg_record
+from airside.feeds.problems import Problems
+from airside.files.schedules import legs_in
+from tests.builders import iso
+
+MARCH = datetime(2025, 3, 1, 12, tzinfo=UTC)
+
+
+def printed(data, station=None, reference=MARCH, **context):
+    """The legs as `airside feed` prints them, with times as ISO text cut to the minute."""
+    problems = Problems()
+    file = io.BytesIO(data.encode() if isinstance(data, str) else data)
+    legs = list(legs_in(file, "file", Context(station, reference=reference, **context), problems))
+    problems.check()
+    return [_as_text(leg_record(leg, station)) for leg in legs]
+
+
+def _as_text(value):
+    if isinstance(value, dict):
+        return {key: _as_text(item) for key, item in value.items()}
+    return value.isoformat("T", "minutes") if isinstance(value, datetime) else value
+
+
+def aidx(flight="AF10", route="CDG-JFK", sent=None, status=None, gate=None, inner="", **times):
+    """`times` are like `OFB_EST="10:30"`, in Paris; `None` clears one. `sent` is in Paris too."""
+    origin, destination = route.split("-")
+    side = "Departure" if origin == "CDG" else "Arrival"
+    body = f"<OperationalStatus>{status}</OperationalStatus>" if status else ""
+    if gate:
+        body += (
+            f'<AirportResources Usage="Actual"><Resource DepartureOrArrival="{side}">'
+            f"<PassengerGate>{gate}</PassengerGate></Resource></AirportResources>"
+        )
+    for name, clock in times.items():
+        opening = '<OperationTime OperationQualifier="{}" TimeType="{}"'.format(*name.split("_"))
+        body += (
+            f"{opening}>{iso(clock)}</OperationTime>" if clock else f'{opening} xsi:nil="true"/>'
+        )
+    stamp = f' TimeStamp="{iso(sent)}"' if sent else ""
+    return (
+        '<IATA_AIDX_FlightLegNotifRQ xmlns="http://www.iata.org/IATA/2007/00" '
+        f'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"{stamp}><FlightLeg><LegIdentifier>'
+        f"<Airline>{flight[:2]}</Airline><FlightNumber>{flight[2:]}</FlightNumber>"
+        f"<DepartureAirport>{origin}</DepartureAirport>"
+        f"<ArrivalAirport>{destination}</ArrivalAirport><OriginDate>2025-03-01</OriginDate>"
+        f"</LegIdentifier><LegData>{body}{inner}</LegData></FlightLeg></IATA_AIDX_FlightLegNotifRQ>"
+    )
+
+
+def ssim_leg(
+    number=1,
+    period="01MAR2531MAR25",
+    weekdays="1234567",
+    leaves="DXB1000+0400",
+    lands="BOM1300+0530",
+    rate=" ",
+    mark=" ",
+):
+    ends = [f"{end[:7]}{end[3:]}  " for end in (leaves, lands)]
+    record = f"3 ZZ {number:4}0101J{period}{weekdays}{rate}{ends[0]}{ends[1]}320"
+    return f"{record:148}{mark:24}{'J12Y138VV150':22}000003"
+
+
+def ssim(*legs, mode="U", end="\n"):
+    head = ["1AIRLINE STANDARD SCHEDULE DATA SET", "0" * 200, f"2{mode}ZZ      W24 01MAR2529MAR25"]
+    return "".join(f"{record:200}{end}" for record in [*head, *legs, "5 ZZ"])
+
+
+def workbook(*sheets, merged=()):
+    book = openpyxl.Workbook()
+    for index, rows in enumerate(sheets):
+        sheet = book.create_sheet() if index else book.active
+        for row in rows:
+            sheet.append(row)
+    for cells in merged:
+        sheet.merge_cells(cells)
+    book.save(stored := io.BytesIO())
+    return stored.getvalue()
