@@ -17,7 +17,7 @@ from airside.runtime.metrics import Metrics
 from airside.runtime.settings import LogSettings
 from airside.solver.planning.settings import read_plan_settings
 from tests.builders import as_bytes, doc, shift, task
-from tests.streams import in_background, until
+from tests.following import in_background, until
 
 TASKS = [task("a", "08:00", "09:00"), task("b", "10:00", "11:00")]
 DAY = as_bytes(doc(TASKS, [shift("s1"), shift("s2")]))

@@ -12,7 +12,7 @@ from airside.log.connect import open_log
 from airside.runtime.health import Health
 from airside.runtime.metrics import Metrics
 from airside.runtime.settings import LogSettings
-from tests.streams import HandMadeDay, in_background, until
+from tests.following import HandMadeDay, in_background, until
 
 
 @pytest.fixture

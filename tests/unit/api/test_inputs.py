@@ -10,6 +10,7 @@ from airside.domain import limits
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
 from tests.builders import as_bytes, command_doc, doc, event_doc, shift, task
+from tests.following import HandMadeDay, until
 
 FIRST, SECOND = (event_doc("shift_absent", "07:00", shift=name) for name in ("s1", "s2"))
 LINES = f"{json.dumps(FIRST)}\n{json.dumps(SECOND)}\n"
@@ -108,9 +109,22 @@ async def test_stored_event_is_waiting_whoever_stored_it(site):
     assert (status, problem["code"]) == (404, "unknown_event")
 
 
-async def test_feed_message_is_stored_as_it_came(site):
-    assert (await site.ask("POST", "/v1/feed", MOVEMENT))[0] == 202
-    assert await site.stored(Topic.FEED) == [MOVEMENT]
+@pytest.mark.parametrize(
+    ("query", "airport", "station"),
+    [
+        ("", b"CDG", b"CDG"),
+        ("", b"FRA", b"EDDF"),
+        ("", b"LHR", b"CDG"),
+        ("?station=X", b"CDG", b"X"),
+    ],
+)
+async def test_feed_message_is_stored_as_it_came_for_its_station(site, query, airport, station):
+    other = await HandMadeDay(site.log, station="EDDF").base()
+    await until(lambda: other.key in site.context.follower.days)
+    message = MOVEMENT.replace(b"CDG", airport)
+    assert (await site.ask("POST", f"/v1/feed{query}", message))[0] == 202
+    stored = [(r.key, r.value) async for batch in site.log.read([Topic.FEED]) for r in batch]
+    assert stored == [(station, message)]
 
 
 @pytest.mark.parametrize(

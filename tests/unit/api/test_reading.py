@@ -14,8 +14,8 @@ from airside.log.topics import Topic
 from airside.messages.journal import Place
 from airside.messages.timetable import read_timetable
 from tests.builders import KEY, as_bytes, event, iso, minute
+from tests.following import HandMadeDay, in_background, until
 from tests.serving import DAY, free_port
-from tests.streams import HandMadeDay, in_background, until
 
 
 async def advanced(site, count):

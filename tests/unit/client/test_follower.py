@@ -19,7 +19,7 @@ from airside.messages.common import encode
 from airside.messages.journal import DayVersion, Place, Receipt
 from airside.runtime.settings import LogSettings
 from tests.builders import timetable
-from tests.streams import HandMadeDay, in_background, until
+from tests.following import HandMadeDay, in_background, until
 
 
 @pytest.fixture

@@ -22,6 +22,7 @@ from airside.api.routing import (
 from airside.client.follower import Follower
 from airside.domain import limits
 from airside.domain.errors import BadInput
+from airside.feeds.airports import airport_code
 from airside.feeds.recognise import check_message
 from airside.log.interface import partition_of
 from airside.log.topics import Topic
@@ -65,13 +66,11 @@ async def post_events(request: web.Request) -> web.Response:
 
 async def post_feed(request: web.Request) -> web.Response:
     body = await body_of(request, limits.EVENT_BYTES)
-    await asyncio.to_thread(check_message, body)
+    airports = await asyncio.to_thread(check_message, body)
     if "station" in request.query:
         stations = [convert(request.query["station"], Name, "`station`")]
     else:
-        stations = sorted({key.station for key in follower_of(request).days})
-    if not stations:
-        raise BadInput("no day is live, so say whose message this is: /v1/feed?station=CODE")
+        stations = _concerned(airports, sorted({key.station for key in follower_of(request).days}))
     await context_of(request).intake.store(Topic.FEED, [(station, body) for station in stations])
     return answer(Stored(stored=len(stations), ids=[]), 202)
 
@@ -90,6 +89,14 @@ async def get_status(request: web.Request) -> web.Response:
     if status := _status(follower, station, id):  # answered during the search
         return answer(status)
     raise Refused(404, "unknown_event", f"{station} knows of no event or command {id!r}")
+
+
+def _concerned(airports: frozenset[str], live: list[str]) -> list[str]:
+    """A message about other airports goes to one station, which counts it."""
+    named = [station for station in live if not airports or airport_code(station) in airports]
+    if stations := named or live[:1] or sorted(airports):
+        return stations
+    raise BadInput("no day is live, so say whose message this is: /v1/feed?station=CODE")
 
 
 def _read(body: bytes) -> list[tuple[Event, bytes]]:
@@ -193,7 +200,7 @@ ROUTES = [
         "Store a raw message: AIDX, Type B, SSIM or a flight list",
         request=(Media("application/xml"), Media("text/plain"), Media("application/octet-stream")),
         responses={202: Stored},
-        query={"station": "Whose message it is: by default, every station's that has a live day."},
+        query={"station": "Whose message it is: by default, each live station's that it names."},
     ),
     Route(
         "GET",
