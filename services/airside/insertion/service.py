@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import asyncio
 import gc
-import threading
 import time
 from collections.abc import Callable, Collection
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 
 from airside.core.feed.compare import compare_feed
-from airside.core.live_day import warm_up
 from airside.core.station.answer import CompareFeed, Terms
 from airside.core.station.pace import Pace
 from airside.files.standards import read_standards
@@ -23,6 +21,7 @@ from airside.log.topics import INPUTS, PARTITIONS
 from airside.runtime.health import Health
 from airside.runtime.metrics import Metrics
 from airside.runtime.settings import InsertionSettings
+from airside.runtime.warming import warmed_up
 
 _LAG_SECONDS = 1.0
 
@@ -43,7 +42,7 @@ async def run_insertion(
     service = _Service(log, settings, metrics or Metrics(health), health, clock)
     health.waiting(SERVICE, "compiling the search")
     try:
-        if await _compiled(stop):
+        if await warmed_up(stop):
             await service.run(stop)
     finally:
         health.waiting(SERVICE, "stopped")
@@ -128,23 +127,3 @@ def feed_comparison(settings: InsertionSettings) -> CompareFeed:
     path = settings.standards
     standards = read_standards(path.read_bytes(), str(path)) if path else None
     return partial(compare_feed, standards=standards, workbook=read_workbook)
-
-
-async def _compiled(stop: asyncio.Event) -> bool:
-    """False if `stop` comes first. The thread is a daemon, so that stopping need not wait."""
-    done: Future[None] = Future()
-    done.set_running_or_notify_cancel()
-
-    def work() -> None:
-        try:
-            warm_up()
-            done.set_result(None)
-        except BaseException as error:
-            done.set_exception(error)
-
-    threading.Thread(target=work, name="compiler", daemon=True).start()
-    while not done.done() and not stop.is_set():
-        await asyncio.sleep(0.02)
-    if done.done():
-        done.result()
-    return not stop.is_set()

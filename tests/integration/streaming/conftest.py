@@ -27,3 +27,15 @@ def where(request):
 async def log(where):
     async with open_log(where, create=True) as opened:
         yield opened
+
+
+@pytest.fixture
+async def kafka_log(on_kafka):
+    async with open_log(on_kafka, create=True) as opened:
+        yield opened
+
+
+@pytest.fixture
+async def embedded_log(embedded):
+    async with open_log(embedded, create=True) as opened:
+        yield opened

@@ -187,8 +187,8 @@ class SqliteLog(Log):
             if wanted is positions and not waiter.done():
                 waiter.set_result(None)
 
-    async def trim(self, partition: int) -> None:
-        await self._writer.call(lambda store: store.trim(partition, time.time()))
+    async def trim(self, service: str, partition: int) -> None:
+        await self._writer.call(lambda store: store.trim(service, partition, time.time()))
 
     async def _poll(self) -> None:
         try:
@@ -243,7 +243,7 @@ class _Partition(Partition):
         return await self._log.append(routed, self._lease, after(done))
 
     async def trim(self) -> None:
-        await self._log.trim(self.number)
+        await self._log.trim(self._lease.service, self.number)
 
 
 class _Connection:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from airside.log.interface import Fenced, LogError, Outgoing, Positions, Record, Slot, Span
-from airside.log.topics import INPUTS, MESSAGE_BYTES, Topic
+from airside.log.topics import INPUTS, KINDS, MESSAGE_BYTES, Topic
 
 FORMAT = 1
 BUSY_SECONDS = 30.0
@@ -120,15 +120,16 @@ class Store:
             db.execute("REPLACE INTO epochs VALUES (?, ?)", lease)
         return lease
 
-    def trim(self, part: int, now: float) -> None:
-        """Drop what is past its time, but never an input that its service has yet to take."""
-        waiting = {
-            topic: self.consumed(service).get((topic, part), 0)
-            for service, topics in INPUTS.items()
-            for topic in topics
-        }
+    def trim(self, service: str, part: int, now: float) -> None:
+        """Drop what is past its time, but never an input that `service` has yet to take.
+
+        Only the insertion service knows when a checkpoint has made its old outputs needless.
+        """
+        consumed = self.consumed(service)
+        waiting = {topic: consumed.get((topic, part), 0) for topic in INPUTS[service]}
+        outputs = [topic for topic in Topic if topic not in KINDS and service == "insertion"]
         with self._transaction("IMMEDIATE") as db:
-            for topic in Topic:
+            for topic in (*waiting, *outputs):
                 if topic.keep_days is None:
                     db.execute(
                         "DELETE FROM records WHERE topic = ? AND part = ? AND value IS NULL"
