@@ -33,7 +33,7 @@ def explain(
         elif old is None and task.shift is not None:
             text = f"{_named(trial, task)} goes to {trial.who(task.shift)}"
             explanation.covered.append(Cover(task=key, shift=task.shift, text=text))
-    explanation.switched += _lost_breaks(trial, repair)
+    explanation.switched = _causes_first(explanation.switched) + _lost_breaks(trial, repair)
     for cover in repair.late_covers:
         task = trial.draft.pieces(work_id(cover.task))[-1]
         text = (
@@ -43,6 +43,23 @@ def explain(
     for task in trial.draft.open_tasks(ahead=True):
         explanation.open.append(_left_open(trial, task, repair.left_open.get(task.id)))
     return explanation
+
+
+def _causes_first(switches: list[Switch]) -> list[Switch]:
+    """Let each switch follow the one that pushed it, so that a chain reads as it happened."""
+    if len(switches) < 2:
+        return switches
+    pushed: dict[str | None, list[Switch]] = {}
+    for switch in switches:
+        pushed.setdefault(switch.by, []).append(switch)
+    moved = {switch.task for switch in switches}
+    waiting = sorted(switches, key=lambda s: (s.reason == "pushed", s.by in moved))[::-1]
+    ordered: dict[str, Switch] = {}
+    while waiting:
+        if (switch := waiting.pop()).task not in ordered:
+            ordered[switch.task] = switch
+            waiting += pushed.get(switch.task, ())
+    return list(ordered.values())
 
 
 def _switch(trial: Trial, task: Task, old: str, edit: Edit) -> Switch:

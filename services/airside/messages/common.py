@@ -20,7 +20,8 @@ T = TypeVar("T")
 
 Id = Annotated[str, Meta(min_length=1, max_length=limits.ID_LENGTH)]
 # Part of a day's key, which also names the day in routes and record keys.
-Name = Annotated[str, Meta(max_length=limits.ID_LENGTH, pattern=r"^[^/\x00-\x1f]+(?!\n)$")]
+_NAME = r"^[^/\x00-\x1f]+(?!\n)$"
+Name = Annotated[str, Meta(max_length=limits.ID_LENGTH, pattern=_NAME)]
 Text = Annotated[str, Meta(max_length=limits.TEXT_LENGTH)]
 Minutes = Annotated[int, Meta(ge=0, le=limits.DAY_MINUTES)]
 Version = Annotated[int, Meta(ge=0, le=2**53)]
@@ -98,7 +99,7 @@ def decode(data: bytes, kind: Any, what: str, limit: int | None = limits.BODY_BY
     try:
         return _decoder(kind).decode(data)
     except msgspec.ValidationError as error:
-        raise BadInput(f"{what}: {error}") from None
+        raise _invalid(what, error) from None
     except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
         raise BadInput(f"{what} {_why_unreadable(data, error)}") from None
 
@@ -112,7 +113,7 @@ def convert(value: object, kind: Any, what: str) -> Any:
     try:
         return msgspec.convert(value, kind, dec_hook=_decode_time)
     except msgspec.ValidationError as error:
-        raise BadInput(f"{what}: {error}") from None
+        raise _invalid(what, error) from None
 
 
 def schema_hook(kind: type) -> dict[str, Any]:
@@ -171,7 +172,13 @@ _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 @cache
 def _decoder(kind: Any) -> msgspec.json.Decoder[Any]:
-    return msgspec.json.Decoder(kind, dec_hook=_decode_time)
+    # Not strict, since spreadsheets and data frames write 180 as 180.0 or "180".
+    return msgspec.json.Decoder(kind, dec_hook=_decode_time, strict=False)
+
+
+def _invalid(what: str, error: msgspec.ValidationError) -> BadInput:
+    plain = "a name that is not empty and has no / or control character"
+    return BadInput(f"{what}: {str(error).replace(f'`str` matching regex {_NAME!r}', plain)}")
 
 
 def _check_nesting(data: bytes, what: str) -> None:

@@ -52,6 +52,18 @@ def test_a_switch_says_what_pushed_it():
     assert switch.text == "b (09:10–10:00) moves from S to Tam (T): it makes room for a"
 
 
+def test_a_chain_of_switches_is_told_from_its_cause():
+    tasks = [task(name, "08:00", "09:00", name.upper(), skills=[name]) for name in "cba"]
+    skills = {"A": "a", "B": "ab", "C": "bc", "D": "c"}
+    desk = Desk(tasks, [shift(name, skills=list(has)) for name, has in skills.items()])
+    switched = desk.event("shift_absent", "07:00", shift="A").explanation.switched
+    assert [(s.task, s.reason, s.by) for s in switched] == [
+        ("a", "absent", None),
+        ("b", "pushed", "a"),
+        ("c", "pushed", "b"),
+    ]
+
+
 def test_an_open_task_says_why_and_whether_that_is_proved():
     desk = one_flight()
     [left] = desk.event("flight_retimed", "07:00", flight="F", time="15:00").explanation.open

@@ -27,6 +27,12 @@ def test_times_are_cut_to_the_minute_whatever_their_offset(text):
     assert read_event(as_bytes(event)).at.minute == minute("08:00")
 
 
+@pytest.mark.parametrize("weight", [3, 3.0, "3"])
+def test_a_whole_number_may_be_written_as_a_spreadsheet_would(weight):
+    day = read_day(as_bytes(doc([task("a", "08:00", "09:00", weight=weight)])))
+    assert day.tasks["a"].weight == 3
+
+
 def test_the_hour_that_a_clock_change_repeats_is_written_with_its_own_offset():
     times = {"start": "2025-10-26T02:30:00+02:00", "end": "2025-10-26T02:30:00+01:00"}
     written = write_timetable(read_timetable(as_bytes(doc([task("a", 0, 1) | times]))))
@@ -38,7 +44,7 @@ def test_the_hour_that_a_clock_change_repeats_is_written_with_its_own_offset():
     [
         ({"format": 2}, r"\$\.format"),
         ({"timezone": "Paris"}, "not an IANA zone"),
-        ({"team": "a/b"}, r"\$\.team"),
+        ({"team": "a/b"}, r"has no /.*\$\.team"),
         ({"zones": {}}, "`zones` lacks 'A1'"),
         ({"walk": {"A": {"A": 1}, "B": {"A": 1, "B": 1}}}, "from 'A' to 'B'"),
         ({"flights": []}, "'F', which `flights` lacks"),
