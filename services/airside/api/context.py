@@ -26,6 +26,7 @@ class Context:
     player: Player | None = None
     closing: bool = False
     open_streams: int = 0
+    body_bytes: int = 0  # of the requests under way
 
     def clock(self) -> int | None:
         """The minute by the player or the live clock. None where events alone tell the time."""

@@ -10,12 +10,14 @@ from aiohttp import hdrs, web
 from aiohttp.typedefs import Middleware
 
 from airside.api.intake import Busy
-from airside.api.routing import CALLER, Access, Handler, Refused, answer, context_of
+from airside.api.routing import BODY_SIZE, CALLER, Access, Handler, Refused, answer, context_of
 from airside.api.tokens import ANYONE, Caller
 from airside.domain.errors import BadInput, TooLarge
 from airside.log.interface import LogError
 from airside.messages.http import Problem
 from airside.runtime.logging import get_logger, redact
+
+CATCH_UP_SECONDS = 5.0
 
 _SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
 _HEADERS = {
@@ -61,6 +63,8 @@ async def answer_errors(request: web.Request, handler: Handler) -> web.StreamRes
         raise
     except Exception as error:
         response = _as_response(request, error)
+    finally:
+        context_of(request).body_bytes -= request.get(BODY_SIZE, 0)
     resource = request.match_info.route.resource
     pattern = resource.canonical if resource else None
     context_of(request).metrics.request(request.method, pattern, response.status)
@@ -80,6 +84,8 @@ def admit(access_by_route: Mapping[web.AbstractRoute, Access]) -> Middleware:
             if caller.role not in access.value:
                 needed = " or ".join(access.value)
                 raise Refused(403, "role", f"this needs the role {needed}, not {caller.role}")
+            if "viewer" in access.value and request.path.startswith("/v1/"):  # it reads
+                await context_of(request).follower.catch_up(CATCH_UP_SECONDS)
         return await handler(request)
 
     return middleware

@@ -12,6 +12,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
 from airside.api.context import CONTEXT, Context
+from airside.api.intake import Busy
 from airside.api.tokens import Caller
 from airside.client.day import FollowedDay
 from airside.client.follower import Follower
@@ -23,13 +24,15 @@ from airside.messages.http import Problem
 
 DAY = "/v1/timetables/{station}/{team}/{date}"
 BODY_SECONDS = 60
-CATCH_UP_SECONDS = 10
+BODIES_BYTES = 256 * 2**20
+"""All the bodies that are being read or handled at one time."""
 
 JSON = "application/json"
 JSON_LINES = "application/x-ndjson"
 EVENT_STREAM = "text/event-stream"
 
 CALLER = web.RequestKey("caller", Caller)
+BODY_SIZE = web.RequestKey("body_size", int)
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
@@ -119,13 +122,17 @@ async def body_of(request: web.Request, limit: int = limits.BODY_BYTES) -> bytes
         raise too_large
     if request.content_type.startswith("multipart/"):
         raise Refused(415, "multipart", "send the file as the body: curl --data-binary @FILE")
-    body = bytearray()
+    context, body = context_of(request), bytearray()
     try:
         async with asyncio.timeout(BODY_SECONDS):
             async for chunk in request.content.iter_any():
                 body += chunk
+                context.body_bytes += len(chunk)
+                request[BODY_SIZE] = len(body)
                 if len(body) > limit:
                     raise too_large
+                if context.body_bytes > BODIES_BYTES:
+                    raise Busy("too many large bodies are being sent at once")
     except TimeoutError:
         raise Refused(408, "slow_body", f"the body took more than {BODY_SECONDS} s") from None
     except (web.RequestPayloadError, HttpProcessingError, ConnectionError):

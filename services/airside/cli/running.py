@@ -92,6 +92,10 @@ class Services:
     def bare_app(self) -> web.Application:
         return create_app(self.context, SERVICE_ROUTES)
 
+    async def become_ready(self) -> None:
+        while not self.health.is_ready:
+            await asyncio.sleep(0.1)
+
     async def until_stopped(self, work: Awaitable[None]) -> None:
         working, stopping = asyncio.ensure_future(work), asyncio.create_task(self.stop.wait())
         try:

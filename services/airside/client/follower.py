@@ -104,12 +104,14 @@ class Follower:
 
     async def answer_to(self, place: Place, seconds: float) -> Receipt | None:
         """The receipt of the input at `place`, once the change sets that it names are held too."""
-        deadline = time.monotonic() + seconds
-        while (receipt := self.receipts.at(place)) is None or not self.holds(receipt):
-            if (left := deadline - time.monotonic()) <= 0 or self._ended:
-                return None
-            await self.news.wait(left)
-        return receipt
+
+        def answered() -> bool:
+            return (receipt := self.receipts.at(place)) is not None and self.holds(receipt)
+
+        return self.receipts.at(place) if await self._until(answered, seconds) else None
+
+    async def catch_up(self, seconds: float) -> None:
+        await self._until(lambda: self.caught_up, seconds)
 
     def holds(self, receipt: Receipt) -> bool:
         """A receipt may be read before its change sets."""
@@ -118,6 +120,14 @@ class Follower:
             day = self.days.get(key)
             if day.version < named.version if day else key not in self._retired:
                 return False
+        return True
+
+    async def _until(self, holds: Callable[[], bool], seconds: float) -> bool:
+        deadline = time.monotonic() + seconds
+        while not holds():
+            if (left := deadline - time.monotonic()) <= 0 or self._ended:
+                return False
+            await self.news.wait(left)
         return True
 
     async def _join(self) -> list[Update]:

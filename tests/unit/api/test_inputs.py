@@ -1,9 +1,11 @@
 import gzip
 import io
 import json
+import random
 
 import pytest
 
+from airside.api import routing
 from airside.api.intake import Intake
 from airside.api.routes import commands
 from airside.domain import limits
@@ -97,6 +99,43 @@ async def test_full_backlog_pushes_back_on_its_own_partition_alone(site):
         assert (response.status, response.headers["Retry-After"]) == (429, "1")
     assert len(await site.stored(Topic.EVENTS)) == 2
     assert (await site.ask("POST", "/v1/events", LINES.replace("CDG", "LHR")))[0] == 202
+
+
+async def test_bodies_under_way_are_limited_together_and_then_forgotten(site, monkeypatch):
+    monkeypatch.setattr(routing, "BODIES_BYTES", len(LINES))
+    assert [(await site.ask("POST", "/v1/events", LINES * n))[0] for n in (1, 2, 1)] == [
+        202,
+        429,
+        202,
+    ]
+
+
+async def test_mutated_body_is_stored_or_refused_and_never_fails_the_server(site, monkeypatch):
+    monkeypatch.setattr(commands, "ANSWER_SECONDS", 0)
+    day = as_bytes(doc([task("a", "08:00", "09:00", "s", flight="F")], [shift("s")]))
+    command = as_bytes(command_doc("batch", events=[FIRST]))
+    samples = {"events": LINES.encode(), "days": day, "timetables": day, "feed": MOVEMENT}
+    samples |= {"commands": command, "session": b'{"token": "0123456789abcdef"}'}
+    pieces = [
+        b"",
+        b"\xff",
+        b"\0",
+        b"\n",
+        b"\\ud800",
+        b"null",
+        b"1e999",
+        b"9" * 30,
+        b"[",
+        b'"',
+        b"/",
+    ]
+    chance, statuses = random.Random(1), set()
+    for path, sample in samples.items():
+        for _ in range(100):
+            at = chance.randrange(len(sample))
+            body = sample[:at] + chance.choice(pieces) + sample[at + chance.randrange(4) :]
+            statuses.add((await site.ask("POST", f"/v1/{path}", body))[0])
+    assert {202, 400} <= statuses <= {200, 202, 400, 404}
 
 
 async def test_stored_event_is_waiting_whoever_stored_it(site):

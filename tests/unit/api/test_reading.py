@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from airside.api import guards
 from airside.api.player import Player
 from airside.api.routes import stream
 from airside.client import follow_http, over_http
@@ -68,10 +69,13 @@ async def test_any_name_can_be_asked_for(site):
         assert (await anext(updates)).timetable == day.timetable
 
 
-async def test_nothing_is_answered_from_half_a_stream(site):
+async def test_nothing_is_answered_from_half_a_stream(site, monkeypatch):
+    monkeypatch.setattr(guards, "CATCH_UP_SECONDS", 0)
     site.context.follower.caught_up = False
     status, problem = await site.ask("GET", DAY)
     assert (status, problem["code"]) == (503, "catching_up")
+    monkeypatch.setattr(guards, "CATCH_UP_SECONDS", 60)
+    assert (await site.ask("GET", DAY))[0] == 200
 
 
 async def test_stream_gives_the_backlog_a_heartbeat_and_then_what_comes(site):

@@ -38,6 +38,8 @@ async def post_command(request: web.Request) -> web.Response:
     command = _read(await body_of(request, limits.EVENT_BYTES), caller_of(request))
     day = day_of(request, command.key)
     if context.player is not None and command.at is None:
+        if command.id in day.timetable.seen:  # with another `at` it would not count as a repeat
+            return await _change_set(day, command)
         # The service keeps event time, and hears of the player's clock only through its inputs.
         command.at = Time.at(context.player.now, day.timetable.timezone)
     [place] = await context.intake.store(Topic.COMMANDS, [(command.station, encode(command))])

@@ -70,7 +70,7 @@ MaxBacklog = Annotated[
         min=1, rich_help_panel="HTTP", help="Answer 429 while this many inputs of a partition wait."
     ),
 ]
-PlanSettings = Annotated[
+PlanFile = Annotated[
     Path | None, typer.Option(rich_help_panel="Planner", help="TOML file, as for `airside plan`.")
 ]
 PlanSeconds = Annotated[
@@ -101,7 +101,7 @@ def serve(
     tokens: TokensText = None,
     tokens_file: TokensFile = None,
     max_backlog: MaxBacklog = 100_000,
-    plan_settings: PlanSettings = None,
+    plan_settings: PlanFile = None,
     plan_seconds: PlanSeconds = None,
     live_clock: LiveClock = False,
     standards: Standards = None,
@@ -156,6 +156,9 @@ def serve(
                 if Service.BOARD in wanted:
                     services.start_follower()
                     services.compile_for_board()
+                await services.until_stopped(services.become_ready())
+                if not stop.is_set():
+                    get_logger(__name__).info("ready", url=url)
                 await stop.wait()
 
     asyncio.run(run())
