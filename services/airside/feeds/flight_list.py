@@ -13,7 +13,7 @@ from airside.domain.nouns import Direction
 from airside.feeds import limits
 from airside.feeds.airports import airport_code
 from airside.feeds.calendar import DAY
-from airside.feeds.legs import Context, End, Leg, Times, flight_number, seats_in
+from airside.feeds.legs import Context, End, Leg, flight_number, seats_in
 from airside.feeds.problems import Problems
 from airside.feeds.tables import values
 from airside.feeds.tables.sheets import Sheet
@@ -35,13 +35,16 @@ FLIGHTS = Layout(
     "a flight list",
     {
         "flight": f"{_FLIGHT}|flight nr|flight num|flt nr|flt number|flight id|flight code|"
-        "flight designator|number|flug|flugnummer|vol|vuelo|volo|vlucht",
+        "flight designator|op carrier fl num|fl num|number|flug|flugnummer|flugnr|"
+        "vol|vuelo|volo|vlucht",
         "inbound": _either("arrival|arr|inbound|in", _FLIGHT),
         "outbound": _either("departure|dep|outbound|out", _FLIGHT),
-        "airline": "airline code|carrier|carrier code|operator|al",
+        "airline": "airline code|carrier|carrier code|op carrier|op unique carrier|operator|al",
         "suffix": "operational suffix",
         "date": "flight date|flt date|departure date|dep date|scheduled date|date of flight|"
-        "operating date|day|datum|fecha|data",
+        "operating date|fl date|day|datum|fecha|data",
+        "year": "",
+        "month": "",
         "first date": "valid from|effective from|period from|start date|from date|effective",
         "last date": "valid to|valid until|effective to|period to|end date|to date|until",
         "weekdays": "days|days of operation|operating days|days of week|dow|frequency",
@@ -55,13 +58,14 @@ FLIGHTS = Layout(
         "departure": "dep|departs",
         "arrival": "arr|arrives",
         "scheduled": "scheduled time|sched|sched time|schedule|planned|planned time|std/sta|"
-        "sta/std|sto|time|date time|zeit|heure|hora",
+        "sta/std|sto|time|date time|"
+        "planzeit|zeit|heure|hora",
         "estimated": "estimated time|estimate|est|est time|expected|etd/eta|eta/etd|revised",
         "actual": "actual time|act|atd/ata|ata/atd",
-        "std": f"sobt|{_either(_PLANNED, _OUT)}|departure time|dep time|off block|abflug",
+        "std": f"sobt|crs dep time|{_either(_PLANNED, _OUT)}|departure time|dep time|off block|abflug",
         "etd": f"eobt|{_either(_EXPECTED, _OUT)}",
         "atd": f"aobt|{_either(_REAL, _OUT)}",
-        "sta": f"sibt|{_either(_PLANNED, _IN)}|arrival time|arr time|on block|ankunft",
+        "sta": f"sibt|crs arr time|{_either(_PLANNED, _IN)}|arrival time|arr time|on block|ankunft",
         "eta": f"eibt|{_either(_EXPECTED, _IN)}",
         "ata": f"aibt|{_either(_REAL, _IN)}",
         "gate": "departure gate|dep gate|gate no|gate number|boarding gate|location|porte|puerta",
@@ -95,8 +99,9 @@ def read_flight_list(
         _settle_columns(table)
         dated = ("date", "first date", "last date", *_KINDS, *_TIMES["departure"])
         times = TimeReader(table.values(*dated, *_TIMES["arrival"]), context)
+        network = _is_network(table, context.station)
         for row in table.rows:
-            for leg in _RowReader(row, times, context).legs():
+            for leg in _RowReader(row, times, context, network).legs():
                 if (mark := repr(replace(leg, place=""))) not in seen:
                     seen.add(mark)
                     yield leg
@@ -108,13 +113,23 @@ def _settle_columns(table: Table) -> None:
         if cells := list(table.values(column)):
             timed = sum(cell[0].isdigit() or ":" in cell for cell in cells) * 2 >= len(cells)
             table.columns.setdefault(time if timed else airport, table.columns[column])
+    for row in table.rows:
+        if row["year"] and row["month"] and row["date"].isdigit():
+            row.cells[table.columns["date"]] = f"{row['year']}-{row['month']}-{row['date']}"
     words = {plain(word) for spellings in _DIRECTIONS.values() for word in spellings.split("|")}
     if (kinds := {plain(cell) for cell in table.values("type")}) and kinds <= words:
         table.columns.setdefault("direction", table.columns["type"])
 
 
+def _is_network(table: Table, station: str | None) -> bool:
+    """Whether the list has flights that do not touch the station, so its times are departures."""
+    routes = {(row["from"], row["to"]) for row in table.rows if row["from"] and row["to"]}
+    return any(station not in (airport_code(a), airport_code(b)) for a, b in routes)
+
+
 class _RowReader:
-    def __init__(self, row: Row, times: TimeReader, context: Context) -> None:
+    def __init__(self, row: Row, times: TimeReader, context: Context, network: bool) -> None:
+        self.network = network
         self.row, self.times, self.context = row, times, context
 
     def legs(self) -> Iterator[Leg]:
@@ -137,15 +152,15 @@ class _RowReader:
                     return
                 arrived = leg.arrival.block.scheduled
                 ends = [leg.end(d) for d in leg.directions_at(station)] if station else []
-                blocks = [end.block for end in ends or [leg.end(direction)]]
-                if any(self._is_wanted(block, day) for block in blocks):
+                if any(self._is_wanted(end, day) for end in ends or [leg.end(direction)]):
                     yield leg
 
-    def _is_wanted(self, block: Times, day: date | None) -> bool:
-        moment = block.scheduled or block.best
+    def _is_wanted(self, end: End, day: date | None) -> bool:
+        moment = end.block.scheduled or end.block.best
         if moment is None:
             return day is not None and self.context.wants(datetime(day.year, day.month, day.day))
-        zone = self.context.zone_at(None)
+        # An offset in the file is better evidence of the local day than a guess from the code.
+        zone = self.context.zone if moment.utcoffset() else self.context.zone_at(end.airport)
         return self.context.wants(moment.astimezone(zone) if zone else moment)
 
     def _route(
@@ -157,7 +172,7 @@ class _RowReader:
         if direction is None:
             leaves, lands = (any(row[c] for c in _TIMES[d]) for d in ("departure", "arrival"))
             if station is not None and station in (origin, destination):
-                inbound = origin != station
+                inbound = origin != station and (lands or not self.network)
             elif leaves != lands:
                 inbound = lands
             else:

@@ -5,6 +5,5 @@ WORKBOOK_BYTES = 128 * 2**20  # an xlsx file unpacked
 ROWS = 200_000
 COLUMNS = 500
 CELLS = 4_000_000
-LINE_LENGTH = 100_000
 LEGS_PER_MESSAGE = 50_000  # on the live path
 SEASON_DAYS = 400

@@ -10,7 +10,7 @@ from functools import lru_cache
 from airside.domain.errors import BadInput
 from airside.feeds.calendar import DAY, MONTHS, checked_date, midnight, next_after
 from airside.feeds.legs import Context, End, Leg, Note, Remark, Times, flight_number, seats_in
-from airside.feeds.text import LINE_END, quoted, stream_text
+from airside.feeds.text import quoted, stream_text
 
 _WIDTH = 200
 _OPEN = "00XXX00"
@@ -71,7 +71,7 @@ def _records(chunks: Iterable[bytes]) -> Iterator[str]:
     for text in stream_text(chunks):
         text = rest + text.upper() if text.isascii() else rest + _upper(text)
         held = "\r" if text.endswith("\r") else ""  # its LF may be in the next chunk
-        *lines, rest = LINE_END.split(text.removesuffix(held))
+        *lines, rest = text.removesuffix(held).replace("\r\n", "\n").replace("\r", "\n").split("\n")
         whole = (len(rest) // _WIDTH - 1) * _WIDTH if len(rest) >= 3 * _WIDTH else 0
         for line in [*lines, rest[:whole]] if whole else lines:
             yield from _cut(line) if len(line) >= 2 * _WIDTH else (line,)

@@ -17,7 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-LINE_END = re.compile(r"\r*\n|\r")  # teletype ends a line with CR CR LF
+LINE_END = re.compile(r"\r\r?\n|\r|\n")  # teletype ends a line with CR CR LF
 
 
 def marked_encoding(head: bytes) -> str | None:

@@ -154,3 +154,13 @@ def test_all_problems_come_at_once():
 def test_a_file_that_cannot_be_read_says_why(saved, cause):
     with pytest.raises(BadInput, match=cause):
         read(saved)
+
+
+def test_a_bare_time_is_the_arrival_only_in_a_list_of_the_stations_own_flights():
+    text = "flight,year,month,day,from,to,time\nUA1,2025,3,1,LHR,CDG,10:00\n"
+    assert read(text)[0]["arrival"] == {"scheduled": "2025-03-01T10:00+01:00"}
+    assert read(text + "UA2,2025,3,1,LHR,FRA,11:00")[0]["scheduled"] == "2025-03-01T10:00+00:00"
+
+
+def test_a_time_with_an_offset_is_on_the_day_that_it_names():
+    assert read("flight,std\nUA1,2025-03-14T23:55-05:00", days=(date(2025, 3, 14),) * 2)

@@ -53,8 +53,8 @@ class News:
         if self._cancels():
             self._cancel()
         elif not self._flight.cancelled:
-            if self._leg.cancelled is False or self._leg.source == "aidx":
-                self._note(status_sent=max(self._memory.status_sent, self._sent or 0))
+            # Any news of a flight says that it operates, so an older cancellation does not count.
+            self._note(status_sent=max(self._memory.status_sent, self._sent or 0))
             self._retime()
             self._move()
         elif not self._lifts():

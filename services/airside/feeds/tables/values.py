@@ -95,14 +95,14 @@ def choice(meanings: Mapping[T, str]) -> Callable[[str], T]:
 
 _yes_or_no = choice(
     {
-        True: "yes|y|true|t|1|1.0|x|ja|oui|si|wahr|vrai",
-        False: "no|n|false|f|0|0.0|nein|non|falsch|faux",
+        True: "yes|y|true|t|1|x|ja|oui|si|wahr|vrai",
+        False: "no|n|false|f|0|nein|non|falsch|faux",
     }
 )
 
 
 def flag(text: str) -> bool:
-    return text in ("✓", "✔") or _yes_or_no(text)
+    return text in ("✓", "✔") or _yes_or_no(_plain_number(text))
 
 
 def weekdays(text: str) -> frozenset[int]:

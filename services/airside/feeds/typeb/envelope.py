@@ -11,7 +11,7 @@ from airside.feeds.text import LINE_END
 
 _OTHERS = "LDM|PNL|ADL|SSM|CPM|UCM|PSM|PTM|PFS|PAL|CAL|BSM|BTM|BPM|FFM|FWB|SCR|SCM|SOM|TPM|PRL|ETL"
 _TYPE = re.compile(rf"(?:(COR|PDM) )?(MVT|MVA|DIV|ASM|{_OTHERS})(?: (COR|PDM))?(?: (\w+/\d.*))?")
-_ADDRESSES = re.compile(r"(?:Q[A-Z] )(?:[A-Z]{3}[A-Z0-9]{4,5} ?)+")
+_ADDRESSES = re.compile(r"Q[A-Z](?: [A-Z]{3}[A-Z0-9]{4,5})+")
 _ORIGIN = re.compile(r"\. ?[A-Z0-9]{7,8}(?: (?:[A-Z0-9]{2,3}/)?([0-9]{6})\b)?(.*)")
 _CONTROL = dict.fromkeys((*range(32), 127), " ") | {1: "\nZCZC\n", 2: "\n", 3: "\nNNNN\n"}
 

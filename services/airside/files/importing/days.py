@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
@@ -185,8 +186,8 @@ def _named(shift: Shift, name: str) -> Shift:
 
 
 def _unused(name: str, taken: Container[str]) -> str:
-    found, count = name, 1
-    while found in taken:
-        count += 1
-        found = f"{name}-{count}"
-    return found
+    """`name`, or `name-2`, `name-3` and so on. Bisection keeps thousands of one name quick."""
+    if name not in taken:
+        return name
+    count = bisect_left(range(2**20), True, 2, key=lambda n: f"{name}-{n}" not in taken)
+    return f"{name}-{count}"

@@ -181,4 +181,6 @@ def _locations(text: str) -> list[str]:
             found += (f"{run[1]}{n:0{len(run[2])}}" for n in range(int(run[2]), int(run[3]) + 1))
         else:
             found.append(item)
+        if len(found) > limits.LOCATIONS:
+            raise TooLarge(f"there are more than {limits.LOCATIONS:,} locations")
     return found

@@ -267,3 +267,8 @@ def test_the_memory_forgets_old_flights():
     station.send(mvt("ED011000") + mvt("ED021000", line="AF10/02.X.CDG"))
     station.memory.prune(minute("24:00"))
     assert list(station.memory.flights) == ["gate/2025-03-02/AF10"]
+
+
+def test_a_cancellation_older_than_a_delay_does_not_count(station):
+    station.send(mvt("ED011000", "010810"))
+    assert station.send(aidx(sent="09:00", status="DX", OFB_SCT="10:00")) == ["stale"]
