@@ -12,10 +12,15 @@ const FRESH_MS = 4_000;
 const DAYS_MS = 60_000;
 
 let freshness = null;
+let shown = null; // the key of the day to stay with
 
 async function load() {
-  const [me, { days, key }] = [await identify(), await chooseDay()];
+  const [me, { days, key }] = [await identify(), await chooseDay(shown)];
   const day = new Day(await get(dayPath(key)));
+  if (state.day && keyText(state.day.key) !== keyText(key)) {
+    update({ selected: null, move: null, proposal: null, preview: null, toast: null });
+  }
+  shown = key;
   document.title = `${key.station} ${key.team} · airside`;
   update({ me, days, day, now: day.now, log: [], problem: null });
   loadLog(day);
@@ -65,6 +70,10 @@ export function goLive() {
     if (!choice) return;
     update({ days: choice.days });
     const over = Date.now() / 60_000 > state.day.span.end && !state.proposal && !state.selected;
-    if (over && keyText(choice.key) !== keyText(state.day.key)) startOver();
+    const onward = choice.key.date > shown.date && choice.key.team === shown.team && choice.key.station === shown.station;
+    if (over && onward) {
+      shown = choice.key;
+      startOver();
+    }
   }, DAYS_MS);
 }

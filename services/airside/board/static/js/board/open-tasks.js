@@ -32,7 +32,9 @@ export function OpenTasks() {
 
 function Card({ task }) {
   const { day, now } = state;
-  const looks = { urgent: task.start - now <= URGENT, selected: isSelected(refOf(task)) };
+  const relief = day.reliefFor(task);
+  const due = relief ? `covered from ${day.clock.time(relief.start)}` : whenDue(task, now);
+  const looks = { urgent: !relief && task.start - now <= URGENT, selected: isSelected(refOf(task)) };
   return html`<li>
     <button
       class=${classes("card", looks)}
@@ -42,7 +44,7 @@ function Card({ task }) {
       onPointerDown=${(event) => startDrag(event, task)}
     >
       <b>${taskName(task)} ${task.pinned && html`<${Icon} name="pin" label="Kept open" />`}</b>
-      <span>${day.clock.time(task.start)} · ${task.location} · <em>${whenDue(task, now)}</em></span>
+      <span>${day.clock.time(task.start)} · ${task.location} · <em>${due}</em></span>
     </button>
   </li>`;
 }

@@ -4,6 +4,7 @@ import { count } from "../model/words.js";
 import { html, useMemo } from "../ui/preact.js";
 
 const TICK_ROOM = 64; // pixels
+const NOW_ROOM = 48; // pixels either side of the now line's own label
 
 function ticks({ start, end }, step) {
   const found = [];
@@ -19,13 +20,14 @@ export function Axis({ scene, shown }) {
   const { clock, shifts } = state.day;
   const marks = useMemo(() => {
     const step = [15, 30, 60].find((minutes) => minutes * scene.zoom >= TICK_ROOM * 1.2) ?? 120;
-    return ticks(scene, step).map((minute) => {
+    const clearOfNow = (minute) => Math.abs(minute - state.now) * scene.zoom > NOW_ROOM;
+    return ticks(scene, step).filter(clearOfNow).map((minute) => {
       const wall = clock.wall(minute);
       return html`<span class=${wall % 60 ? "tick" : "tick hour"} style="left:${scene.x(minute)}px">
         ${wall % 1440 ? clock.time(minute) : clock.date(minute)}
       </span>`;
     });
-  }, sameFor(scene));
+  }, [...sameFor(scene), state.now]);
   const all = count(shifts.size, "shift");
   return html`<div class="line axis">
     <div class="label">${shown < shifts.size ? `${shown.toLocaleString("en")} of ${all}` : all}</div>

@@ -2,7 +2,7 @@
 import { isSelected, refOf } from "../board/selection.js";
 import { state } from "../board/state.js";
 import { stack } from "../model/lanes.js";
-import { classes, html } from "../ui/preact.js";
+import { classes, html, useMemo } from "../ui/preact.js";
 import { Bar, Ghosts } from "./bars.js";
 
 const LANE = 20; // pixels
@@ -11,11 +11,15 @@ const MOST_LANES = 4;
 export function OpenRow({ scene }) {
   const { day, now, move } = state;
   const open = day.row(null);
-  const { lanes } = stack(open);
-  const depth = Math.max(2, ...open.filter((t) => t.end > now).map((t) => lanes.get(t) + 1));
+  // What can still be covered gets its lane before what has been missed.
+  const [ahead, lanes] = useMemo(() => {
+    const urgentFirst = day.openTasks(now);
+    return [urgentFirst, stack([...urgentFirst, ...open.filter((task) => task.end <= now)]).lanes];
+  }, [day, day.version, now]);
+  const depth = Math.max(2, ...ahead.map((task) => lanes.get(task) + 1));
   const shownDepth = Math.min(depth, MOST_LANES);
   const fits = (task) => lanes.get(task) < shownDepth;
-  const hidden = open.filter((task) => !fits(task) && task.end > now).length;
+  const hidden = ahead.filter((task) => !fits(task)).length;
   const bar = (task) => {
     const top = Math.min(lanes.get(task), shownDepth - 1) * LANE + 3;
     const place = { top: `${top}px`, height: `${LANE - 2}px` };
@@ -28,7 +32,7 @@ export function OpenRow({ scene }) {
   >
     <div class="label">
       <b>Open</b>
-      ${hidden > 0 && html`<span>${hidden} more in the list above</span>`}
+      ${hidden > 0 && html`<span>${hidden} more above</span>`}
     </div>
     <div class="track">
       ${open.filter((task) => fits(task) || isSelected(refOf(task))).map(bar)}

@@ -1,5 +1,6 @@
 // Work against people on duty, over the day.
 import { state } from "../board/state.js";
+import { count } from "../model/words.js";
 import { workload } from "../model/workload.js";
 import { html, useState } from "../ui/preact.js";
 
@@ -36,7 +37,8 @@ export function Workload({ scene }) {
       <b>Workload <small>at ${day.clock.time(minute)}</small></b>
       <span><i class="key staff" />${at(staff)} on duty</span>
       <span>
-        <i class="key tasks" />${at(tasks)} tasks${at(open) > 0 && `, ${at(open)} open`}
+        <i class="key tasks" />${count(at(tasks), "task")}
+        ${at(open) > 0 && html`<small><i class="key uncovered" />${at(open)} open</small>`}
       </span>
     </div>
     <div class="track" onPointerMove=${point} onPointerLeave=${() => setPointed(null)}>

@@ -1,6 +1,6 @@
 // The browser's copy of a timetable. `apply` follows `advance` in messages/changes.py.
 import { Clock, minuteOf } from "./clock.js";
-import { breakAt, byId, inOrder, placedBreaks, readFlight, readShift, readTask } from "./nouns.js";
+import { breakAt, byId, inOrder, pieceOf, placedBreaks, readFlight, readShift, readTask } from "./nouns.js";
 import { walksOf } from "./walks.js";
 
 const TOLD = ["shift", "start", "end", "location"]; // what a person must hear about
@@ -79,12 +79,27 @@ export class Day {
     return [...this.row(shift.id), ...placedBreaks(shift)].sort(inOrder);
   }
 
-  /** Open tasks that have not ended: the soonest first and, among equals, the weightiest. */
+  /**
+   * Open tasks that have not ended: the soonest first and, among equals, the weightiest. A
+   * piece with another after it needs no decision of its own, and comes last.
+   */
   openTasks(now) {
+    const settled = (task) => Number(task.start < now && this.nextPiece(task) !== null);
     const due = (task) => Math.max(task.start, now);
     return this.row(null)
       .filter((task) => task.end > now)
-      .sort((a, b) => due(a) - due(b) || b.weight - a.weight);
+      .sort((a, b) => settled(a) - settled(b) || due(a) - due(b) || b.weight - a.weight);
+  }
+
+  nextPiece(task) {
+    const { work, number } = pieceOf(task);
+    return this.tasks.get(`${work}+${number + 1}`) ?? null;
+  }
+
+  /** The next piece, if someone has it and it follows at once. Otherwise null. */
+  reliefFor(task) {
+    const next = this.nextPiece(task);
+    return next?.shift && next.start <= task.end ? next : null;
   }
 
   tasksOf(flightId) {

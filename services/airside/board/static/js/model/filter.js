@@ -1,10 +1,8 @@
 // Search and filters.
 
-const LINGER = 30; // minutes for which a shift stays in view after its end
-
 /** name → [its text in the menu, whether it shows a shift] */
 export const VIEWS = {
-  ahead: ["Current and later shifts", (day, shift, now) => shift.end + LINGER > now],
+  ahead: ["Current and later shifts", (day, shift, now) => shift.end > now],
   duty: ["On duty now", (day, shift, now) => isOnDuty(shift, now)],
   free: [
     "Free now",

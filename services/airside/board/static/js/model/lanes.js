@@ -1,12 +1,14 @@
-/** Stacks overlapping items, given in order of time. Returns item → lane, and how many lanes. */
+import { overlap } from "./nouns.js";
+
+/** Puts each item in turn into the first lane with room. Returns item → lane, and how many. */
 export function stack(items) {
-  const ends = [];
+  const filled = [];
   const lanes = new Map();
   for (const item of items) {
-    const free = ends.findIndex((end) => end <= item.start);
-    const lane = free < 0 ? ends.length : free;
-    ends[lane] = item.end;
+    let lane = filled.findIndex((others) => !others.some((other) => overlap(item, other)));
+    if (lane < 0) lane = filled.push([]) - 1;
+    filled[lane].push(item);
     lanes.set(item, lane);
   }
-  return { lanes, depth: ends.length };
+  return { lanes, depth: filled.length };
 }

@@ -37,6 +37,12 @@ export const readFlight = (doc) => ({
   time: minuteOf(doc.estimated ?? doc.scheduled),
 });
 
+/** "X+2" is piece number 2 of the work "X". The first piece, "X", is number 0. */
+export function pieceOf({ id }) {
+  const [, work = id, number = 0] = id.match(/^(.+)\+(\d+)$/) ?? [];
+  return { work, number: Number(number) };
+}
+
 export const isBreak = (item) => "earliest" in item;
 
 export const placedBreaks = (shift) => shift.breaks.filter((break_) => break_.start !== null);

@@ -1,5 +1,5 @@
 // How things are named to people.
-import { isBreak } from "./nouns.js";
+import { isBreak, pieceOf } from "./nouns.js";
 
 export const count = (number, one, many = `${one}s`) =>
   `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
@@ -23,9 +23,9 @@ export function whenDue({ start, end }, now) {
 export const shiftName = (shift) => shift.name || shift.employee || shift.id;
 
 export function taskName(task) {
-  const piece = task.id.match(/^(.+)\+(\d+)$/);
-  const name = task.flight ? `${task.flight} ${task.type}` : (piece?.[1] ?? task.id);
-  return piece ? `${name}, part ${Number(piece[2]) + 1}` : name;
+  const { work, number } = pieceOf(task);
+  const name = task.flight ? `${task.flight} ${task.type}` : work;
+  return number ? `${name}, part ${number + 1}` : name;
 }
 
 export const breakName = (break_) => (break_.type ? `Break (${break_.type})` : "Break");

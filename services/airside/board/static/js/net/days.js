@@ -8,18 +8,19 @@ export const pageLink = (page, key, more = {}) =>
 
 /**
  * The live days, and the one to show. `?day=` may be a whole key, or just `STATION/TEAM` for a
- * screen that is to move on from day to day.
+ * screen that is to move on from day to day. `shown` is kept for as long as it is live.
  */
-export async function chooseDay() {
+export async function chooseDay(shown = null) {
   const wanted = new URLSearchParams(location.search).get("day");
   const days = (await get("timetables")).sort((a, b) => keyText(a).localeCompare(keyText(b)));
   const fitting = days.filter((day) => !wanted || `${keyText(day)}/`.startsWith(`${wanted}/`));
   if (!days.length) throw new Problem(404, { error: "There is no timetable.", code: "no_days" });
   if (!fitting.length) throw new Problem(404, { error: `${wanted} is not a live day.` });
-  return { days, key: likeliest(fitting) };
+  const same = shown && fitting.find((day) => keyText(day) === keyText(shown));
+  return { days, key: same || likeliest(fitting) };
 }
 
-/** The latest day that has had a change. Failing that, the one nearest to today. */
+/** Of the days that are today's or have had a change, or else of all, the one nearest to today. */
 function likeliest(days) {
   const today = Date.now();
   const distance = (day) => Math.abs(Date.parse(`${day.date}T12:00`) - today) || 0;

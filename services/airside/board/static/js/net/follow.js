@@ -6,7 +6,8 @@ const RETRY_MS = 1_500;
 
 /**
  * `load()` fetches everything and resolves to the day's key and version. `onChange` then gets each
- * later change set in order, `onNow` the server's time, and `onLink` "live", "behind" or "lost".
+ * later change set in order, `onNow` the server's time, and `onLink` the connection's state:
+ * "connecting", "live", "behind" or "lost".
  */
 export function follow({ load, onChange, onNow, onLink, onProblem }) {
   let place = null; // the key and the version reached; null when everything must be loaded again
@@ -80,7 +81,11 @@ export function follow({ load, onChange, onNow, onLink, onProblem }) {
   }
 
   // A browser allows six connections to a server, so hidden tabs give theirs up.
-  document.addEventListener("visibilitychange", () => (document.hidden ? close() : open()));
+  document.addEventListener("visibilitychange", () => {
+    if (!document.hidden) return open();
+    close();
+    onLink("connecting");
+  });
   open();
   return { startOver };
 }

@@ -2,18 +2,21 @@
 import { goTo } from "../board/selection.js";
 import { state } from "../board/state.js";
 import { minuteOf } from "../model/clock.js";
+import { readTask } from "../model/nouns.js";
 import { count, holderName, sentence } from "../model/words.js";
 import { Icon, Tag } from "../ui/controls.js";
 import { html } from "../ui/preact.js";
 
-/** With `before`, the day that a preview starts from, it also says how the open work changes. */
+/** What a previewed change would cost. `before` is the day that it starts from. */
 export function Costs({ change, before }) {
-  const { switches, open } = change;
-  const now = minuteOf(change.now);
-  const ahead = before?.row(null).filter((task) => task.start >= now) ?? [];
-  const more = before ? open - ahead.reduce((sum, task) => sum + task.weight, 0) : 0;
+  const { switches } = change;
+  const after = (change.tasks ?? []).map(readTask);
+  const ids = [...after.map(({ id }) => id), ...(change.removed ?? [])];
+  const open = (tasks) =>
+    tasks.filter((task) => task?.shift === null && task.end > minuteOf(change.now)).length;
+  const more = open(after) - open(ids.map((id) => before.tasks.get(id)));
   const waivers = (shift) => shift?.waived?.length ?? 0;
-  const forces = before && change.shifts?.some((s) => waivers(s) > waivers(before.shifts.get(s.id)));
+  const forces = change.shifts?.some((s) => waivers(s) > waivers(before.shifts.get(s.id)));
   return html`<p class="tags">
     <${Tag}>${switches ? count(switches, "switch", "switches") : "No switches"}<//>
     ${more > 0 && html`<${Tag} tone="bad" icon="circle-alert">${more} more open<//>`}

@@ -10,14 +10,18 @@ import { Remedies } from "./remedies.js";
 export function TaskDetails({ item: task }) {
   const { day, now } = state;
   const [open, ahead] = [task.shift === null, task.end > now];
+  const next = day.nextPiece(task);
+  const relief = open && day.reliefFor(task);
   // Advice is for the task as it stands, so a change to it starts the advice afresh.
   const standing = JSON.stringify([task.shift, task.start, task.end, task.location]);
   const facts = {
-    When: `${day.clock.span(task)} · ${duration(task.end - task.start)} · ${whenDue(task, now)}`,
+    When: `${day.clock.span(task)} · ${whenDue(task, now)}`,
+    Length: duration(task.end - task.start),
     Where: task.location,
     Who: !open && shiftLink(task.shift),
     Planned: task.planned && holderName(day, task.planned),
     Flight: task.flight && html`<${Link} kind="flight" id=${task.flight}>${task.flight}<//>`,
+    Then: next && html`<${Link} kind="task" id=${next.id}>${taskName(next)}<//>`,
     Skills: task.skills.join(", "),
     Weight: task.weight !== 1 && String(task.weight),
   };
@@ -29,8 +33,13 @@ export function TaskDetails({ item: task }) {
     </h2>
     <${Facts} facts=${facts} />
     <${Waivers} waivers=${day.waiversOn(task)} />
-    ${open && ahead && html`<${WhyOpen} task=${task} /><${Remedies} key=${standing} task=${task} />`}
+    ${relief &&
+    html`<${Notice} tone="good" icon="check">
+      ${`${holderName(day, relief.shift)} takes over at ${day.clock.time(relief.start)}.`}
+    <//>`}
+    ${open && ahead && html`<${WhyOpen} task=${task} />`}
     ${ahead && html`<${TaskActions} task=${task} />`}
+    ${open && ahead && !relief && html`<${Remedies} key=${standing} task=${task} />`}
     ${ahead && html`<${Candidates} key="who ${standing}" task=${task} />`}
   `;
 }

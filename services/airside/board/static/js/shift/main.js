@@ -44,8 +44,9 @@ function Page() {
 const wordTag = (word) => html`<${Tag} icon=${WORDS[word][0]} tone=${WORDS[word][1]}>${word}<//>`;
 
 function News() {
-  const { news, shift } = state.page;
-  const vague = news ? "It changed, and changed back." : "Check your tasks below.";
+  const { shift } = state.page;
+  const news = state.page.news?.filter(({ until = Infinity }) => until > state.now);
+  const vague = news ? "Nothing still ahead is different." : "Check your tasks below.";
   return html`<section class="news" aria-labelledby="news">
     <h2 id="news">Your shift has changed</h2>
     ${news?.length

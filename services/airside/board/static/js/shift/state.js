@@ -38,7 +38,7 @@ async function loadPage(key) {
 
 async function load() {
   await identify();
-  const { key } = await chooseDay();
+  const { key } = await chooseDay(state.key);
   update(await loadPage(key));
   return { key, version: state.page.version };
 }
@@ -103,7 +103,8 @@ export async function loadEveryone() {
 export async function acknowledge() {
   const { version, shift } = state.page;
   const by = shiftName(shift ?? { id: shiftId }).slice(0, 200);
-  const command = { ...state.key, type: "acknowledge", id: newId("seen"), shift: shiftId };
+  const { station, team, date } = state.key;
+  const command = { station, team, date, type: "acknowledge", id: newId("seen"), shift: shiftId };
   const failure = await post("commands", { ...command, version, by }).then(
     () => null,
     (problem) => problem.message,
