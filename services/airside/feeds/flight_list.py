@@ -62,7 +62,8 @@ FLIGHTS = Layout(
         "planzeit|zeit|heure|hora",
         "estimated": "estimated time|estimate|est|est time|expected|etd/eta|eta/etd|revised",
         "actual": "actual time|act|atd/ata|ata/atd",
-        "std": f"sobt|crs dep time|{_either(_PLANNED, _OUT)}|departure time|dep time|off block|abflug",
+        "std": f"sobt|crs dep time|{_either(_PLANNED, _OUT)}|departure time|dep time|"
+        "off block|abflug",
         "etd": f"eobt|{_either(_EXPECTED, _OUT)}",
         "atd": f"aobt|{_either(_REAL, _OUT)}",
         "sta": f"sibt|crs arr time|{_either(_PLANNED, _IN)}|arrival time|arr time|on block|ankunft",

@@ -72,8 +72,11 @@ def test_a_night_shift_across_a_clock_change_has_its_real_length(run, day, hours
             ),
             (),
         ),
+        ("Name,1.3.2025,,skills\n,in,out,\nP One,06:00,14:00,gate", ()),
+        ("Employee;Datum;von;bis;skills\nP One;Samstag, 1. März 2025;6 Uhr;14:00 Uhr;gate", ()),
+        ("Name,skills,Sat\n,,1.3.2025\nP One,gate,06:00-14:00", ()),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_rosters_have_many_shapes(run, roster, flags):
     assert run(*flags, roster=roster) == run()
@@ -198,3 +201,10 @@ def test_all_problems_of_all_files_come_at_once(run):
 )
 def test_what_is_lacking_is_named_with_its_remedy(run, flags, files, cause):
     assert cause in run(*flags, **files)
+
+
+def test_a_heading_may_give_the_unit_and_breaks_may_have_a_column_each(run):
+    roster = "name,date,start,end,Break 1 (hours),Break 2\nP,2025-03-01,06:00,14:00,1,15"
+    assert [break_.minutes for break_ in only_shift(run(roster=roster)).breaks] == [60, 15]
+    [day] = run(walks="from,to,time (sec)\nA1,B1,90")
+    assert day.walks.between("A1", "B1") == 2

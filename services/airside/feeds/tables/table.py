@@ -31,6 +31,7 @@ _FOOTER = re.compile(
 _FILLER = re.compile(
     r"[-–—=_*:`]+|[(\[]?(h?h:?mm|min(ute)?s?|local|lt|[dmy]+([-/.][dmy]+){2})[)\]]?", re.IGNORECASE
 )
+_UNIT = re.compile(r" [(\[](?:in )?(h|hrs?|hours?|s|secs?|seconds?)[)\]]$")
 _UTC = re.compile(r"\b(utc|gmt|zulu|z)\b")
 _QUALIFIER = re.compile(r"\(.*?\)|\[.*?\]|\b(utc|gmt|zulu|z|local|lt|hh mm|hhmm)\b")
 
@@ -174,6 +175,8 @@ def _find_header(top: list[list[str]], layout: Layout) -> Header | None:
     best = None
     for index, cells in enumerate(top):
         readings = [cells]
+        if best and all(best.score[:2]) and best.extra:
+            break  # a grid's reader sees to the rest of its header
         if index and sum(map(bool, top[index - 1])) > 1 and not is_comment(top[index - 1]):
             readings.append(_joined(top[index - 1], cells, layout))
         for reading in readings:
@@ -253,7 +256,17 @@ def table_below(sheet: Sheet, header: Header, place: str, problems: Problems) ->
             row.complain(None, f"{cause}; put quotes round a value that holds the separator")
         else:
             table.rows.append(row)
+    _carry_units(table)
     return table
+
+
+def _carry_units(table: Table) -> None:
+    """Under `Break (hours)`, 1 is not one minute."""
+    for index in table.columns.values():
+        if unit := _UNIT.search(table.header[index].lower()):
+            for row in table.rows:
+                if re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", row[index]):
+                    row.cells[index] += f" {unit[1][0]}"
 
 
 def _refuse_twins(table: Table, header: Header, layout: Layout) -> None:

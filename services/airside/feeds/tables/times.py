@@ -28,7 +28,8 @@ _MONTHS = (
     "november novembre noviembre",
     "december decembre dezember diciembre dicembre",
 )
-_WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,]?|^(?:mo|tu|we|th|fr|sa|su)\b")
+_WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,]?")
+_FOREIGN_WEEKDAY = re.compile(r"^[^\W\d_]{2,12}[.,]* (?=\d\d?(?:[./]\d\d?[./]|\.? ?[^\W\d_]{3}))")
 _WORD = r"[^\W\d_]{3,10}"
 _YEAR = r"(?:[ ,./-]*(?P<y>\d{4}|\d\d)(?![\d:]| ?[ap]m))?"
 _DATES = tuple(
@@ -40,7 +41,7 @@ _DATES = tuple(
         rf"(?P<y>\d{{4}})[ ./-](?P<n>{_WORD})[ ./-](?P<d>\d\d?)(?!\d)",
         rf"(?P<d>\d\d?)(?:st|nd|rd|th)?[ ./-]*(?P<n>{_WORD})\.?{_YEAR}",
         rf"(?P<n>{_WORD})[ ./-]*(?P<d>\d\d?)(?!\d)(?:st|nd|rd|th)?{_YEAR}",
-        r"(?P<a>\d\d?)(?P<s>/)(?P<b>\d\d?)(?![\d/])(?P<y>)",
+        r"(?P<a>\d\d?)(?P<s>/|\.(?=\d\d?\.(?!\d)))(?P<b>\d\d?)(?![\d/])\.?(?P<y>)",
     )
 )
 _CLOCK = re.compile(
@@ -206,4 +207,5 @@ class _NotATime(BadInput):
 
 
 def _tidy(text: str) -> str:
-    return " ".join(_WEEKDAY.sub("", text[:80].translate(DASHES).lower()).split()).strip(" ,()")
+    bare = " ".join(_WEEKDAY.sub("", text[:80].translate(DASHES).lower()).split()).strip(" ,()")
+    return _FOREIGN_WEEKDAY.sub("", bare)

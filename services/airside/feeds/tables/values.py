@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from typing import TypeVar
@@ -62,6 +63,8 @@ def minutes(text: str) -> int:
         return sign * (int(found[1]) * 60 + int(found[2]))
     if found := re.fullmatch(r"([0-9]{1,2}(?:[.,][0-9]{1,2})?)(?:h|hrs?|hours?)", bare):
         return sign * round(float(found[1].replace(",", ".")) * 60)
+    if found := re.fullmatch(r"([0-9]{1,5})(?:s|secs?|seconds?)", bare):
+        return sign * math.ceil(int(found[1]) / 60)
     raise BadInput(f"{quoted(text)} is not a number of whole minutes, like 45 or 1:30")
 
 

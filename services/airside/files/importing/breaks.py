@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from datetime import datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 
 from airside.domain import limits
@@ -16,10 +16,12 @@ from airside.feeds.tables.times import TimeReader, When
 from airside.feeds.text import quoted
 
 BREAK_COLUMNS = {
-    "breaks": "break|break minutes|break min|break mins|break length|break duration|meal|"
+    "breaks": "break|break 1|break minutes|break min|break mins|break length|break duration|meal|"
     "meal break|lunch|pause|pausen",
     "break from": "break start|break earliest|earliest break|meal start",
     "break to": "break end|break latest|latest break|break until|meal end",
+    "break 2": "second break",
+    "break 3": "third break",
     "break optional": "optional",
 }
 _TIME = r"(?:\d\d?[:.]\d\d(?::00)?(?: ?[ap]m)?|\d{4}|\d\d? ?[ap]m)"
@@ -48,6 +50,11 @@ def read_breaks(row: Row, hours: Hours, times: TimeReader) -> tuple[Break, ...]:
     first, last = row.get("break from", times.time), row.get("break to", times.time)
     if first or last:
         wanted[:1] = [(wanted[0] if wanted else _Wanted(None))._replace(first=first, last=last)]
+    for column in ("break 2", "break 3"):
+        wanted += row.get(column, lambda text: _parse(text, times)) or []
+    if len(wanted) > limits.BREAKS_PER_SHIFT:
+        row.complain("breaks", f"a shift may have {limits.BREAKS_PER_SHIFT} breaks at most")
+        return ()
     optional = row.get("break optional", values.flag)
     breaks = []
     for index, item in enumerate(wanted):
@@ -76,14 +83,11 @@ def _parse(text: str, times: TimeReader) -> list[_Wanted]:
         if re.search(r"\d", rest) or not (length or last):
             raise BadInput(f"{quoted(text)} is not a break like 30, or meal 30 11:00-14:00")
         minutes = values.length(length[0]) if length else None
-        if found and last is None and first and first.clock and minutes:
-            last = When(None, first.clock._replace(minutes=(first.clock.minutes + minutes) % 1440))
+
         words = re.findall(r"[^\W\d]+", rest)
         kind = " ".join(word for word in words if word not in _FILLERS)[:50] or None
         if minutes != 0:
             wanted += [_Wanted(minutes, first, last, "optional" in words, kind)] * count
-    if len(wanted) > limits.BREAKS_PER_SHIFT:
-        raise BadInput(f"a shift may have {limits.BREAKS_PER_SHIFT} breaks at most")
     return wanted
 
 
@@ -103,7 +107,8 @@ def _placed(wanted: _Wanted, hours: Hours, index: int, count: int) -> Break:
     else:
         opens = wanted.first.after(hours.start, hours.zone) if wanted.first else hours.start
         opens = hours.start if opens >= hours.end and wanted.last else opens
-        closes = wanted.last.after(opens, hours.zone) if wanted.last else hours.end
+        closes = opens + timedelta(minutes=wanted.minutes or 0)  # with no end, it is fixed
+        closes = wanted.last.after(opens, hours.zone) if wanted.last else closes
         earliest, latest = minute_of(opens), min(minute_of(closes), end)
         if wanted.first and wanted.last and opens == hours.start:
             _require_overlap(wanted.first, wanted.last, hours)

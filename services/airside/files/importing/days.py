@@ -125,9 +125,10 @@ class DayBuilder:
                 "be measured from that; add a `scheduled` column or give --schedule",
             )
         name = new_flight_id(number, direction, self.flights.__contains__)
-        # The gate is where the work nearest to the flight's time is done.
+        # The gate is where the work nearest to the flight's time is done, check-in aside.
         nearest = min(items, key=lambda item: abs(item.task.start + item.task.end - 2 * time))
-        gate = nearest.task.location or unknown_gate(name)
+        gate = nearest.task.location if nearest.task.follows != "schedule" else ""
+        gate = gate or unknown_gate(name)
         self.flights[name] = Flight(name, time, self._known(gate) or gate, direction)
         self.gate_places[name] = nearest.row.place("location")
         return self.flights[name]

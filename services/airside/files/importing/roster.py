@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import UTC, date, timedelta, tzinfo
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from airside.domain.clock import minute_of
@@ -90,6 +90,8 @@ class RosterReader:
     def read(self, sheets: list[Sheet], name: str, problems: Problems) -> list[Duty]:
         duties: list[Duty] = []
         for table in find_tables(sheets, ROSTER, name, problems):
+            _join_days(table)
+            _join_halves(table)
             dates = [*table.values("date", "day", "start", "end", "end date")]
             self._times = TimeReader(
                 [*dates, *(table.header[i] for i in table.extra)], self._context
@@ -201,6 +203,7 @@ class RosterReader:
         name = row.get("name", values.name)
         name = " ".join(filter(None, (first, last or name) if first else (name, last))) or None
         employee = row.get("employee", values.staff_number) or name
+        name = name or (employee if employee and not re.search(r"\d", employee) else None)
         label = row.get("shift id", values.name) or employee
         if label is None and row["start"]:
             label = row.get("shift", values.name)
@@ -222,6 +225,33 @@ class _BadEnd(BadInput):
 
 def dates_in(period: tuple[date, date]) -> list[date]:
     return [period[0] + timedelta(days=n) for n in range((period[1] - period[0]).days + 1)]
+
+
+def _join_days(table: Table) -> None:
+    """A grid may give its weekdays in one row and its dates in the next, or the other way round."""
+    below = table.rows[0] if table.rows and table.extra else None
+    if below and not below["name"] and all(_names_a_day(below[index]) for index in table.extra):
+        del table.rows[0]
+        for index in table.extra:
+            if not _WEEKDAY.fullmatch(below[index]):
+                table.header[index] = below[index]
+
+
+def _join_halves(table: Table) -> None:
+    """A grid may have two columns under each day, which its first row calls start and end."""
+    if not table.rows or not table.extra:
+        return
+    labels, *rows = table.rows
+
+    def means(index: int) -> str:
+        return ROSTER.headings.get(plain(labels[index]), ("", 0))[0]
+
+    starts = [i for i in table.extra if (means(i), means(i + 1)) == ("start", "end")]
+    if starts:
+        table.rows, table.extra = rows, starts
+        for row, index in product(rows, starts):
+            if row[index] and row[index + 1] and row[index] != row[index + 1]:
+                row.cells[index] += f"-{row[index + 1]}"
 
 
 def _hours(first: When, last: When, day: date, zone: tzinfo) -> Hours:
