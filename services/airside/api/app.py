@@ -36,8 +36,8 @@ def create_app(context: Context, routes: Iterable[Route]) -> web.Application:
     app.on_response_prepare.append(guards.add_headers)
     app.on_shutdown.append(_end_streams)
     for route in routes:
-        # A stream has no end, so it has no HEAD.
-        has_head = route.method == "GET" and route.handler is not stream.get_stream
+        streamed = route.handler in (stream.get_stream, timetables.get_changes)
+        has_head = route.method == "GET" and not streamed
         for method in ("GET", "HEAD") if has_head else (route.method,):
             access[app.router.add_route(method, _any_name(route.path), route.handler)] = (
                 route.access

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import Any, NamedTuple
@@ -24,6 +25,7 @@ from airside.messages.http import Problem
 
 DAY = "/v1/timetables/{station}/{team}/{date}"
 BODY_SECONDS = 60
+WRITE_SECONDS = 30.0
 BODIES_BYTES = 256 * 2**20
 """All the bodies that are being read or handled at one time."""
 
@@ -79,6 +81,25 @@ class Refused(Exception):
 
 def answer(message: object, status: int = 200) -> web.Response:
     return web.Response(body=encode(message) + b"\n", status=status, content_type=JSON)
+
+
+@asynccontextmanager
+async def streaming(
+    request: web.Request, response: web.StreamResponse
+) -> AsyncIterator[Callable[[bytes], Awaitable[None]]]:
+    """Give a function that writes a part of the answer. A reader that leaves or stalls ends it."""
+
+    async def write(data: bytes) -> None:
+        async with asyncio.timeout(WRITE_SECONDS):
+            await response.write(data)
+
+    with suppress(ConnectionError):  # the first write meets it again
+        await response.prepare(request)
+    try:
+        yield write
+    except (ConnectionError, TimeoutError):
+        if request.transport is not None:
+            request.transport.abort()
 
 
 def context_of(source: web.Request | web.Application) -> Context:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from airside.domain.timetable import Timetable
 
-HISTORY_BYTES = 16 * 2**20
+HISTORY_BYTES = 64 * 2**20
 """Compressed change sets kept for one day."""
 
 

@@ -94,12 +94,15 @@ async def test_real_day_goes_through_three_services_to_late_consumers(private_br
         base, *changes = await committed_changes(broker.address, events[-1]["id"])
         assert board.get(f"{DAY}/changes").lines() == changes
 
-        broker.kill()
+        assert insertion.stop() == 0
+        broker.stop()
         answer = board.post("/v1/events", event_doc("shift_absent", "07:00", shift="s"))
         assert (answer.status, answer.json()["code"]) == (503, "log_unavailable")
         board.wait_for("/readyz", lambda answer: answer.status == 503)
         assert board.get(DAY).json() == final
-        insertion.process.kill()
+        broker.start()
+        board.wait_for("/readyz")
+        assert board.post("/v1/events", events[-1]).status == 202
 
     assert judge("plan", demo_day(), base["timetable"])["tasks"] == 708
     assert judge("replay", base["timetable"], events, changes)["events"] == final["version"]

@@ -2,9 +2,10 @@ import asyncio
 import contextlib
 import json
 
+import aiohttp
 import pytest
 
-from airside.api import guards
+from airside.api import guards, routing
 from airside.api.player import Player
 from airside.api.routes import stream
 from airside.client import follow_http, over_http
@@ -53,6 +54,8 @@ async def test_timetable_and_its_changes_are_those_of_the_stream(site):
         "?last=2": [2, 3],
     }.items():
         assert [change["version"] for change in await lines(site, query)] == versions
+    await advanced(site, 250)
+    assert [change["version"] for change in await lines(site, "")] == list(range(1, 254))
     assert "timetable" in (await lines(site, "?after=-1"))[0]
     assert "timetable" not in (await lines(site, "?after=-1&bases=false"))[0]
 
@@ -114,6 +117,18 @@ async def test_retirement_ends_a_stream(site):
         await site.day.retire()
         assert (await next_event(response))[0] == "reload"
     assert (await site.ask("GET", DAY))[0] == 404
+
+
+async def test_reader_that_takes_nothing_is_cut_off(site, monkeypatch):
+    monkeypatch.setattr(routing, "WRITE_SECONDS", 0.05)
+    followed = site.context.follower.days[site.day.key]
+    for version in range(1, 9):  # more than the sockets' buffers take
+        followed.history.add(version, False, b" " * 2**22)
+    followed.timetable.version = 8
+    async with site.client.get(f"{DAY}/stream?after=0") as response:
+        await until(lambda: site.context.open_streams == 0)
+        with pytest.raises(aiohttp.ClientError):
+            await response.read()
 
 
 async def test_streams_past_the_limit_are_refused(site, monkeypatch):

@@ -1,6 +1,8 @@
 import contextlib
 import gc
 import os
+import subprocess
+import sys
 import tracemalloc
 
 import pytest
@@ -199,6 +201,11 @@ async def test_nothing_of_a_retired_day_stays_in_memory(log):
             tracemalloc.stop()
     # One such day holds about 50 kB while it is live.
     assert (after - before) / 20 < 10_000
+
+
+def test_client_loads_no_solver():
+    script = "import sys, airside.client; print({'numba', 'ortools', 'faust'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
 
 
 def test_history_drops_its_oldest_change_sets_when_it_is_full():

@@ -5,8 +5,8 @@ Each stream reads from the day's history at its own pace, so a slow reader costs
 
 from __future__ import annotations
 
-import asyncio
 import time
+from collections.abc import Awaitable, Callable
 
 from aiohttp import web
 
@@ -21,6 +21,7 @@ from airside.api.routing import (
     context_of,
     day_of,
     integer_of,
+    streaming,
 )
 from airside.client.day import FollowedDay
 from airside.domain.nouns import NEVER
@@ -31,8 +32,6 @@ from airside.messages.http import Heartbeat, TimetableVersion
 STREAMS = 2_000
 HEARTBEAT_SECONDS = 5.0
 PLAYER_HEARTBEAT_SECONDS = 1.0
-WRITE_SECONDS = 30.0
-"""A reader that takes nothing for this long is cut off. It can resume."""
 
 
 async def get_stream(request: web.Request) -> web.StreamResponse:
@@ -46,23 +45,16 @@ async def get_stream(request: web.Request) -> web.StreamResponse:
     response = web.StreamResponse(headers=headers)
     context.open_streams += 1
     try:
-        await response.prepare(request)
-        await _push(response, context, day, day.version if after is None else after)
-    except (ConnectionError, TimeoutError):
-        if request.transport is not None:
-            request.transport.abort()
+        async with streaming(request, response) as write:
+            await _push(write, context, day, day.version if after is None else after)
     finally:
         context.open_streams -= 1
     return response
 
 
 async def _push(
-    response: web.StreamResponse, context: Context, day: FollowedDay, sent: int
+    write: Callable[[bytes], Awaitable[None]], context: Context, day: FollowedDay, sent: int
 ) -> None:
-    async def write(text: bytes) -> None:
-        async with asyncio.timeout(WRITE_SECONDS):
-            await response.write(text)
-
     await write(b"retry: 1000\n\n")
     interval = HEARTBEAT_SECONDS if context.player is None else PLAYER_HEARTBEAT_SECONDS
     due = 0.0

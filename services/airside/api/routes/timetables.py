@@ -18,6 +18,7 @@ from airside.api.routing import (
     day_of,
     follower_of,
     integer_of,
+    streaming,
 )
 from airside.client.day import Held
 from airside.domain.errors import BadInput
@@ -25,6 +26,8 @@ from airside.messages.changes import ChangeSet, read_change_set
 from airside.messages.common import encode
 from airside.messages.http import Problem, TimetableVersion
 from airside.messages.timetable import TimetableDoc, write_timetable
+
+_LINES_AT_ONCE = 100  # a large day's change sets are too many to unpack together
 
 
 async def get_timetables(request: web.Request) -> web.Response:
@@ -36,10 +39,12 @@ async def get_timetables(request: web.Request) -> web.Response:
 
 async def get_timetable(request: web.Request) -> web.Response:
     body = await asyncio.to_thread(write_timetable, day_of(request).timetable.copy())
-    return _compressed(body + b"\n", JSON)
+    response = web.Response(body=body + b"\n", content_type=JSON, zlib_executor_size=2**15)
+    response.enable_compression()  # for a client that asks
+    return response
 
 
-async def get_changes(request: web.Request) -> web.Response:
+async def get_changes(request: web.Request) -> web.StreamResponse:
     day = day_of(request)
     after = integer_of(request.query.get("after"), "after", -1) or 0
     last = integer_of(request.query.get("last"), "last", 0)
@@ -49,7 +54,13 @@ async def get_changes(request: web.Request) -> web.Response:
     if found is None:
         text = f"not all change sets after version {after} are still held; get the timetable again"
         raise Refused(410, "gone", text)
-    return _compressed(await asyncio.to_thread(_lines, found, bases == "true"), JSON_LINES)
+    response = web.StreamResponse(headers={"Content-Type": JSON_LINES})
+    response.enable_compression()
+    async with streaming(request, response) as write:
+        for first in range(0, len(found), _LINES_AT_ONCE):
+            part = found[first : first + _LINES_AT_ONCE]
+            await write(await asyncio.to_thread(_lines, part, bases == "true"))
+    return response
 
 
 def without_base(held: Held) -> ChangeSet:
@@ -63,14 +74,6 @@ def _lines(found: list[Held], bases: bool) -> bytes:
         (held.data if bases or not held.is_base else encode(without_base(held))) + b"\n"
         for held in found
     )
-
-
-def _compressed(body: bytes, media: str) -> web.Response:
-    """Compressed only for a client that asks, and then off the event loop."""
-    response = web.Response(body=body, content_type=media, zlib_executor_size=2**15)
-    if len(body) > 1024:
-        response.enable_compression()
-    return response
 
 
 ROUTES = [

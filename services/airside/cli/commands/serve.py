@@ -140,8 +140,8 @@ def serve(
     )
 
     async def run() -> None:
-        stop = stop_on_signal()
         async with open_log(log, create=True) as opened:
+            stop = stop_on_signal()
             services = Services(opened, stop, known, live_clock=live_clock, backlog=max_backlog)
             if Service.BOARD in wanted:
                 app = services.board_app(policy, allowance_percent)
