@@ -122,11 +122,14 @@ class Board:
         self.root = page.locator(".board")
         self.panel = page.get_by_role("region", name="Side panel")
         self.preview = page.get_by_role("region", name="Preview")
-        self.names = page.locator(".row .label b")
+        self.names = page.locator(".name b")
 
     def row(self, shift):
         """`shift` is "" for the open tasks."""
-        return self.page.locator(f'[data-shift="{shift}"]')
+        return self.page.locator(f'div[data-shift="{shift}"]')
+
+    def name(self, shift):
+        return self.page.locator(f'.name[data-shift="{shift}"]')
 
     def bar(self, id, shift=None):
         return (self.page if shift is None else self.row(shift)).locator(f'[data-id="{id}"]')

@@ -59,7 +59,7 @@ def test_forced_overlap_is_shown_as_such_and_survives_a_later_repair(office):
     expect(board.bar("AF1/gate")).to_have_accessible_name(re.compile("08:10–09:00"))
     upper, lower = board.bar("AF2/gate", "S"), board.bar("AF3/gate", "S")
     expect(upper).to_have_accessible_name(re.compile("forced"))
-    expect(board.row("S").get_by_role("img", name="Forced: AF2 gate overlaps AF3")).to_be_visible()
+    expect(board.name("S").get_by_role("img", name="Forced: AF2 gate overlaps AF3")).to_be_visible()
     assert upper.bounding_box()["y"] + upper.bounding_box()["height"] <= lower.bounding_box()["y"]
     assert serious_findings(board.page) == []
     board.button("1 forced").click()
@@ -92,7 +92,7 @@ def test_one_click_on_a_remedy_covers_the_open_task(office):
     best.get_by_role("button", name="Apply").click()
 
     expect(board.bar("AF1/gate", "N")).to_be_visible()
-    expect(board.row("N")).to_contain_text("06:00–09:05")
+    expect(board.name("N")).to_contain_text("06:00–09:05")
     expect(board.page.get_by_text("Nothing open")).to_be_visible()
 
 
@@ -111,14 +111,13 @@ def test_undo_takes_back_a_command_with_its_switches(office):
 
 
 def test_second_of_two_clashing_dispatchers_is_told_what_changed(office):
-    office.allow("409")
+    office.allow("409|ERR_FAILED")
     office.publish()
     first, second = office.board("desk-1"), office.board("desk-2")
     second.drag(second.bar("desk"), "N")
     expect(second.preview).to_contain_text("If you apply this")
     # Their preview would soon tell them. This is the case where they are quicker than that.
-    stalled = []
-    second.page.route("**/preview?*", lambda route: stalled.append(route))
+    second.page.route("**/preview?*", lambda route: route.abort())
 
     first.drag(first.bar("desk"), "S")
     first.apply()
@@ -225,7 +224,7 @@ def test_forms_report_a_delay_a_gate_change_a_cancellation_hours_and_an_absence(
 
     expect(board.bar("AF1/gate")).to_have_accessible_name(re.compile("08:15–09:05, B2"))
     expect(board.bar("AF3/gate")).to_have_count(0)
-    expect(board.row("N")).to_contain_text("06:00–15:30")
+    expect(board.name("N")).to_contain_text("06:00–15:30")
     expect(board.bar("desk", "S")).to_be_visible()
     expect(board.panel.get_by_role("listitem").first).to_contain_text("desk-1")
 

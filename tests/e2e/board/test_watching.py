@@ -166,11 +166,11 @@ def test_phone_shows_what_changed_and_the_board_flags_it_until_acknowledged(offi
             "AF2 gateChangedNow 09:20–10:10 at B3. It was 09:20–10:10 at B1.",
         ]
     )
-    expect(board.row("N").get_by_role("img", name="Change not seen")).to_be_visible()
+    expect(board.name("N").get_by_role("img", name="Change not seen")).to_be_visible()
     assert serious_findings(phone) == []
     phone.get_by_role("button", name="I have seen this").click()
     expect(phone.get_by_text("No new changes")).to_be_visible()
-    expect(board.row("N").get_by_role("img", name="Change not seen")).to_have_count(0)
+    expect(board.name("N").get_by_role("img", name="Change not seen")).to_have_count(0)
     expect(board.button("1 not seen")).to_be_visible()
 
     office.command("assign", task="desk", shift="N")

@@ -8,7 +8,8 @@ import { mayEdit, state } from "./state.js";
 
 const MOST_NAMED = 12;
 
-const heldFlights = (day) => day.flightsInOrder.filter((flight) => flight.held && !flight.cancelled);
+const heldFlights = (day) =>
+  day.flightsInOrder.filter((flight) => flight.held && !flight.cancelled);
 
 export function Banners() {
   const { day } = state;
@@ -17,17 +18,21 @@ export function Banners() {
     html`<${Button} kind="link" onClick=${() => goTo({ kind: "flight", id })}>${id}<//>`;
   return html`
     <${Staleness} link=${state.link} asOf=${day.clock.time(state.now)} />
-    ${day.paused &&
-    html`<${Notice} tone="warn banner" icon="pause">
+    ${
+      day.paused &&
+      html`<${Notice} tone="warn banner" icon="pause">
       <strong>Automatic switches are paused.</strong>
       <span>Tasks that an event pushes out go only to people who are free.</span>
       ${mayEdit() && html`<${Button} kind="link" onClick=${() => propose("resume")}>Resume…<//>`}
-    <//>`}
-    ${held.length > 0 &&
-    html`<${Notice} tone="warn banner" icon="clock">
+    <//>`
+    }
+    ${
+      held.length > 0 &&
+      html`<${Notice} tone="warn banner" icon="clock">
       <strong>Held, new time unknown:</strong>
       ${held.slice(0, MOST_NAMED).map(heldLink)}
       ${held.length > MOST_NAMED && html`<span>and ${held.length - MOST_NAMED} more</span>`}
-    <//>`}
+    <//>`
+    }
   `;
 }

@@ -13,7 +13,12 @@ export function commandOf(body, version, id = newId("board")) {
   const command = { ...body, ...day.key, id, version, by: me.name || name.trim() || "dispatcher" };
   if (body.events) {
     const at = day.clock.iso(now);
-    command.events = body.events.map((event, n) => ({ ...event, ...day.key, at, id: `${id}.${n}` }));
+    command.events = body.events.map((event, n) => ({
+      ...event,
+      ...day.key,
+      at,
+      id: `${id}.${n}`,
+    }));
   }
   return command;
 }

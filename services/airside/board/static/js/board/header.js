@@ -26,9 +26,11 @@ export function Header() {
     <img src="static/favicon.svg" alt="airside" width="28" height="28" />
     <${DayChoice} />
     <p class="clock">
-      ${day.hasBegun(now)
-        ? html`<time datetime=${day.clock.iso(now)}>${day.clock.digits(now)}</time>`
-        : html`<b>Not begun</b>`}
+      ${
+        day.hasBegun(now)
+          ? html`<time datetime=${day.clock.iso(now)}>${day.clock.digits(now)}</time>`
+          : html`<b>Not begun</b>`
+      }
       <small>${day.clock.date(dated)}<br />${day.clock.zoneName(dated)}</small>
     </p>
     <span title="Version ${day.version}"><${Tag} icon=${icon} tone=${tone}>${text}<//></span>
@@ -43,16 +45,24 @@ export function Header() {
 
 function DayChoice() {
   const { day, days } = state;
-  const open = (text) => location.assign(pageLink("./", days.find((d) => keyText(d) === text)));
+  const open = (text) =>
+    location.assign(
+      pageLink(
+        "./",
+        days.find((d) => keyText(d) === text),
+      ),
+    );
   return html`<div class="day">
     <h1>${day.key.station} <span>${day.key.team}</span></h1>
-    ${days.length > 1 &&
-    html`<${Select}
+    ${
+      days.length > 1 &&
+      html`<${Select}
       aria-label="Day"
       options=${days.map((key) => [keyText(key), `${key.station} ${key.team} ${key.date}`])}
       value=${keyText(day.key)}
       onPick=${open}
-    />`}
+    />`
+    }
   </div>`;
 }
 
@@ -68,9 +78,11 @@ const Actions = () => html`
     ${item("storm", "Delay many flights…")} ${item("hold", "Hold a flight…")}
     ${item("release", "Release a flight…")}
     <hr />
-    ${state.day.paused
-      ? item("resume", "Resume automatic switches…")
-      : html`<${Button} onClick=${() => order({ type: "pause" })}>Pause automatic switches<//>`}
+    ${
+      state.day.paused
+        ? item("resume", "Resume automatic switches…")
+        : html`<${Button} onClick=${() => order({ type: "pause" })}>Pause automatic switches<//>`
+    }
   <//>
   <${Button} icon="undo-2" kind="shrinks" disabled=${!lastUndoable()} onClick=${proposeUndo}>
     Undo
@@ -92,12 +104,14 @@ function More() {
     ${link("print", "printer", "Print view")} ${link("shift", "smartphone", "Pages for staff")}
     <${Button} icon="circle-help" popovertarget="help">Keys and symbols<//>
     ${(me.name || mayEdit()) && html`<hr />`}
-    ${me.name
-      ? html`<${Button} icon="user" onClick=${signOut}>Sign out ${me.name}<//>`
-      : mayEdit() &&
-        html`<label class="field">
+    ${
+      me.name
+        ? html`<${Button} icon="user" onClick=${signOut}>Sign out ${me.name}<//>`
+        : mayEdit() &&
+          html`<label class="field">
           Your name in the log
           <input value=${state.name} placeholder="dispatcher" maxlength="60" onInput=${rename} />
-        </label>`}
+        </label>`
+    }
   <//>`;
 }

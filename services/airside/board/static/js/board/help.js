@@ -28,8 +28,10 @@ const HELP = html`<div id="help" class="help" popover="auto" role="dialog" aria-
   <${Button} kind="quiet" icon="x" label="Close" popovertarget="help" />
   <h2>Dragging</h2>
   <p>
-    ${"Drag a task to another row to assign it, along its row to retime it, or up to the open " +
-    "row to unassign it. Drag a break along its row. Nothing changes until you apply the preview."}
+    ${
+      "Drag a task to another row to assign it, along its row to retime it, or up to the open " +
+      "row to unassign it. Drag a break along its row. Nothing changes until you apply the preview."
+    }
   </p>
   <h2>Keys</h2>
   <dl>${KEYS.map(([key, text]) => html`<dt><kbd>${key}</kbd></dt><dd>${text}</dd>`)}</dl>

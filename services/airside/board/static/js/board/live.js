@@ -70,7 +70,10 @@ export function goLive() {
     if (!choice) return;
     update({ days: choice.days });
     const over = Date.now() / 60_000 > state.day.span.end && !state.proposal && !state.selected;
-    const onward = choice.key.date > shown.date && choice.key.team === shown.team && choice.key.station === shown.station;
+    const onward =
+      choice.key.date > shown.date &&
+      choice.key.team === shown.team &&
+      choice.key.station === shown.station;
     if (over && onward) {
       shown = choice.key;
       startOver();

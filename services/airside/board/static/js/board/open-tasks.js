@@ -22,11 +22,13 @@ export function OpenTasks() {
       ${open.length > MOST_SHOWN && html`<li class="muted">and ${open.length - MOST_SHOWN} later</li>`}
       ${!open.length && html`<li class="muted">Every task ahead has someone.</li>`}
     </ol>
-    ${open.length > 0 &&
-    mayEdit() &&
-    html`<${Button} icon="refresh-cw" kind="shrinks" onClick=${() => propose("search")}>
+    ${
+      open.length > 0 &&
+      mayEdit() &&
+      html`<${Button} icon="refresh-cw" kind="shrinks" onClick=${() => propose("search")}>
       Search again
-    <//>`}
+    <//>`
+    }
   </section>`;
 }
 
@@ -34,7 +36,10 @@ function Card({ task }) {
   const { day, now } = state;
   const relief = day.reliefFor(task);
   const due = relief ? `covered from ${day.clock.time(relief.start)}` : whenDue(task, now);
-  const looks = { urgent: !relief && task.start - now <= URGENT, selected: isSelected(refOf(task)) };
+  const looks = {
+    urgent: !relief && task.start - now <= URGENT,
+    selected: isSelected(refOf(task)),
+  };
   return html`<li>
     <button
       class=${classes("card", looks)}

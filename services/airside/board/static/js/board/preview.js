@@ -18,7 +18,9 @@ async function run() {
   while (wish) {
     const mine = wish;
     const path = dayPath(state.day.key, "/preview", { seconds: mine.seconds });
-    const answer = await post(path, mine.command).catch((problem) => ({ failure: problem.message }));
+    const answer = await post(path, mine.command).catch((problem) => ({
+      failure: problem.message,
+    }));
     if (wish !== mine) continue;
     wish = null;
     if (state.preview) update({ preview: answer });

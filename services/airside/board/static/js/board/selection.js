@@ -3,7 +3,8 @@ import { NO_FILTER, shownShifts, state, update } from "./state.js";
 
 export const refOf = (item) => ({ kind: isBreak(item) ? "break" : "task", id: item.id });
 
-export const isSelected = ({ kind, id }) => state.selected?.kind === kind && state.selected.id === id;
+export const isSelected = ({ kind, id }) =>
+  state.selected?.kind === kind && state.selected.id === id;
 
 export const selectedItem = () => state.selected && state.day.find(state.selected);
 

@@ -18,12 +18,14 @@ export function tell(text, { bad = false, undo = null } = {}) {
 export function Toast() {
   const { toast } = state;
   return html`<div class="toasts" role="status">
-    ${toast &&
-    html`<div class="toast">
+    ${
+      toast &&
+      html`<div class="toast">
       <${Icon} name=${toast.bad ? "circle-alert" : "check"} />
       <p>${toast.text}</p>
       ${toast.undo && html`<${Button} icon="undo-2" onClick=${toast.undo}>Undo<//>`}
       <${Button} kind="quiet" icon="x" label="Dismiss" onClick=${dismiss} />
-    </div>`}
+    </div>`
+    }
   </div>`;
 }

@@ -35,17 +35,21 @@ export function Toolbar() {
       value=${filter.view}
       onPick=${(view) => setFilter({ view })}
     />
-    ${skills.length > 0 &&
-    html`<${Select}
+    ${
+      skills.length > 0 &&
+      html`<${Select}
       aria-label="Skill"
       options=${[["", "Any skill"], ...skills]}
       value=${filter.skill}
       onPick=${(skill) => setFilter({ skill })}
-    />`}
-    ${filter.only &&
-    html`<${Button} icon="x" aria-pressed="true" onClick=${() => setFilter({})}>
+    />`
+    }
+    ${
+      filter.only &&
+      html`<${Button} icon="x" aria-pressed="true" onClick=${() => setFilter({})}>
       Shifts affected
-    <//>`}
+    <//>`
+    }
     <${Count} view="unseen" icon="eye-off" text="not seen" />
     <${Count} view="forced" icon="triangle-alert" text="forced" />
     <div class="actions">

@@ -21,12 +21,14 @@ export function Axis({ scene, shown }) {
   const marks = useMemo(() => {
     const step = [15, 30, 60].find((minutes) => minutes * scene.zoom >= TICK_ROOM * 1.2) ?? 120;
     const clearOfNow = (minute) => Math.abs(minute - state.now) * scene.zoom > NOW_ROOM;
-    return ticks(scene, step).filter(clearOfNow).map((minute) => {
-      const wall = clock.wall(minute);
-      return html`<span class=${wall % 60 ? "tick" : "tick hour"} style="left:${scene.x(minute)}px">
+    return ticks(scene, step)
+      .filter(clearOfNow)
+      .map((minute) => {
+        const wall = clock.wall(minute);
+        return html`<span class=${wall % 60 ? "tick" : "tick hour"} style="left:${scene.x(minute)}px">
         ${wall % 1440 ? clock.time(minute) : clock.date(minute)}
       </span>`;
-    });
+      });
   }, [...sameFor(scene), state.now]);
   const all = count(shifts.size, "shift");
   return html`<div class="line axis">

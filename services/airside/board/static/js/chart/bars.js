@@ -61,7 +61,7 @@ function face(item, forced) {
   const icons = [
     forced && "triangle-alert",
     item.shift === null && "circle-alert",
-    item.pinned && "pin",
+    item.pinned && !forced && "pin",
     item.reported && (item.reported === "done" ? "check" : "play"),
   ];
   return html`
@@ -73,12 +73,12 @@ function face(item, forced) {
   `;
 }
 
-/** Where the move or the preview would put things in this row. */
-export function Ghosts({ shift, scene }) {
-  return (scene.ghosts.arriving.get(shift) ?? []).map(
-    (item) =>
-      html`<div class="bar ghost ${refOf(item).kind}" style=${scene.box(item)} data-ghost=${item.id}>
-        ${face(item, false)}
-      </div>`,
-  );
-}
+/** Where the move or the preview would put a task or a break. */
+export const Ghost = ({ item, scene, place }) =>
+  html`<div
+    class="bar ghost ${refOf(item).kind}"
+    style=${{ ...scene.box(item), ...place }}
+    data-ghost=${item.id}
+  >
+    ${face(item, false)}
+  </div>`;

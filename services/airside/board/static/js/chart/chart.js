@@ -9,8 +9,9 @@ import { useVisibleRange } from "../ui/visible-range.js";
 import { Axis, HourLines, NowLine } from "./axis.js";
 import { ghostsOf } from "./ghosts.js";
 import { onChartKey } from "./keyboard.js";
+import { cancelMove } from "./move.js";
 import { OpenRow } from "./open-row.js";
-import { Row } from "./row.js";
+import { Name, Row } from "./row.js";
 import { ROW, scale } from "./scale.js";
 import { useScrolling } from "./scrolling.js";
 import { Workload } from "./workload.js";
@@ -30,6 +31,7 @@ export function Chart() {
       role="application"
       aria-label="Timetable. Arrow keys select a task, Space picks it up."
       onKeyDown=${onChartKey}
+      onBlur=${() => state.move && !state.move.pointer && cancelMove()}
     >
       <div class="canvas" style=${{ "--width": `${scene.width}px`, "--row": `${ROW}px` }}>
         <div class="head">
@@ -38,10 +40,10 @@ export function Chart() {
           <${OpenRow} scene=${scene} />
           <${NowLine} scene=${scene} labelled />
         </div>
-        <div class="rows" style=${{ height: `${shifts.length * ROW}px` }}>
+        <div class="line rows" style=${{ height: `${shifts.length * ROW}px` }}>
           <${HourLines} scene=${scene} />
-          <${Rows} scroller=${scroller} scene=${scene} shifts=${shifts} drawn=${new Map()} />
           <${NowLine} scene=${scene} />
+          <${Rows} scroller=${scroller} scene=${scene} shifts=${shifts} drawn=${new Map()} />
         </div>
       </div>
     </div>
@@ -50,16 +52,26 @@ export function Chart() {
   `;
 }
 
-/** `drawn` lasts until the state changes. Preact skips a row that it is handed a second time. */
+/**
+ * `drawn` lasts until the state changes, and Preact skips a row that it is handed a second time.
+ * The names share one sticky column: a sticky cell in each row would be a layer to composite.
+ */
 function Rows({ scroller, scene, shifts, drawn }) {
   const [first, last] = useVisibleRange(scroller, ROW);
-  return shifts.slice(first, last).map((shift, offset) => {
+  const parts = shifts.slice(first, last).map((shift, offset) => {
     if (!drawn.has(shift)) {
-      const top = (first + offset) * ROW;
-      drawn.set(shift, html`<${Row} key=${shift.id} shift=${shift} top=${top} scene=${scene} />`);
+      const shared = { key: shift.id, shift, scene, top: (first + offset) * ROW };
+      drawn.set(shift, {
+        name: html`<${Name} ...${shared} />`,
+        row: html`<${Row} ...${shared} />`,
+      });
     }
     return drawn.get(shift);
   });
+  return html`
+    <div class="names">${parts.map(({ name }) => name)}</div>
+    <div class="track">${parts.map(({ row }) => row)}</div>
+  `;
 }
 
 const NoShifts = () =>

@@ -14,12 +14,14 @@ export function MoveHint() {
     top: `${move.pointer.y + (move.pointer.y > innerHeight - HEIGHT ? -HEIGHT : 28)}px`,
   };
   return html`<div aria-live="polite">
-    ${move &&
-    html`<div class=${place ? "move-hint" : "move-hint docked"} style=${place}>
+    ${
+      move &&
+      html`<div class=${place ? "move-hint" : "move-hint docked"} style=${place}>
       <b>${itemName(move.item)}${meaning(move) && ` → ${destination(move)}`}</b>
       ${meaning(move) && html`<${Verdict} preview=${state.preview} />`}
       ${!move.pointer && html`<small>Arrows move it, Enter puts it down, Esc cancels.</small>`}
-    </div>`}
+    </div>`
+    }
   </div>`;
 }
 

@@ -28,7 +28,9 @@ export function meaning({ item, shift, minutes }) {
   }
   if (!minutes) return null;
   const start = clock.write(item.start + minutes, item.start);
-  return isBreak(item) ? ["break", { break_: item }, { start }] : ["retime", { task: item }, { start }];
+  return isBreak(item)
+    ? ["break", { break_: item }, { start }]
+    : ["retime", { task: item }, { start }];
 }
 
 export function pickUp(item, pointer = null) {

@@ -3,7 +3,7 @@ import { isSelected, refOf } from "../board/selection.js";
 import { state } from "../board/state.js";
 import { stack } from "../model/lanes.js";
 import { classes, html, useMemo } from "../ui/preact.js";
-import { Bar, Ghosts } from "./bars.js";
+import { Bar, Ghost } from "./bars.js";
 
 const LANE = 20; // pixels
 const MOST_LANES = 4;
@@ -20,11 +20,15 @@ export function OpenRow({ scene }) {
   const shownDepth = Math.min(depth, MOST_LANES);
   const fits = (task) => lanes.get(task) < shownDepth;
   const hidden = ahead.filter((task) => !fits(task)).length;
+  const place = (lane) => ({ top: `${lane * LANE + 3}px`, height: `${LANE - 2}px` });
   const bar = (task) => {
-    const top = Math.min(lanes.get(task), shownDepth - 1) * LANE + 3;
-    const place = { top: `${top}px`, height: `${LANE - 2}px` };
-    return html`<${Bar} key=${task.id} item=${task} scene=${scene} place=${place} />`;
+    const lane = Math.min(lanes.get(task), shownDepth - 1);
+    return html`<${Bar} key=${task.id} item=${task} scene=${scene} place=${place(lane)} />`;
   };
+  // Ghosts fill the lanes from the bottom, where they hide the least urgent tasks.
+  const ghost = ([task, lane]) =>
+    lane < shownDepth &&
+    html`<${Ghost} item=${task} scene=${scene} place=${place(shownDepth - 1 - lane)} />`;
   return html`<div
     class=${classes("line open-row", { target: move?.shift === null })}
     style=${{ height: `${shownDepth * LANE + 5}px` }}
@@ -36,7 +40,7 @@ export function OpenRow({ scene }) {
     </div>
     <div class="track">
       ${open.filter((task) => fits(task) || isSelected(refOf(task))).map(bar)}
-      <${Ghosts} shift=${null} scene=${scene} />
+      ${[...stack(scene.ghosts.arriving.get(null) ?? []).lanes].map(ghost)}
     </div>
   </div>`;
 }

@@ -6,7 +6,7 @@ import { overlap, placedBreaks } from "../model/nouns.js";
 import { shiftName, waiverText } from "../model/words.js";
 import { Icon } from "../ui/controls.js";
 import { classes, html } from "../ui/preact.js";
-import { Bar, Ghosts } from "./bars.js";
+import { Bar, Ghost } from "./bars.js";
 import { ROW } from "./scale.js";
 
 const INSET = 4; // pixels above and below a bar
@@ -20,32 +20,38 @@ export function Row({ shift, top, scene }) {
     depth > 1 && items.some((other) => other !== item && overlap(item, other))
       ? { top: `${INSET + lanes.get(item) * height}px`, height: `${height - 1}px` }
       : null;
-  const looks = {
-    selected: isSelected({ kind: "shift", id: shift.id }),
-    target: move?.shift === shift.id,
-    absent: shift.absent,
-  };
-  return html`<div class=${classes("line row", looks)} style="top:${top}px" data-shift=${shift.id}>
-    <${Label} shift=${shift} />
-    <div class="track">
-      <div class="duty" style=${scene.box(shift)} />
-      ${walks(day, shift).map(
-        (walk) => html`<i class="walk" style=${scene.box(walk)} title=${walk.text} />`,
-      )}
-      ${items.map(
-        (item) => html`<${Bar} key=${item.id} item=${item} scene=${scene} place=${place(item)} />`,
-      )}
-      <${Ghosts} shift=${shift.id} scene=${scene} />
-    </div>
+  return html`<div
+    class=${classes("row", { target: move?.shift === shift.id })}
+    style="top:${top}px"
+    data-shift=${shift.id}
+  >
+    <div class="off-duty before" style="width:${scene.x(shift.start)}px" />
+    <div class="off-duty after" style="left:${scene.x(shift.end)}px" />
+    ${walks(day, shift).map(
+      (walk) => html`<i class="walk" style=${scene.box(walk)} title=${walk.text} />`,
+    )}
+    ${items.map(
+      (item) => html`<${Bar} key=${item.id} item=${item} scene=${scene} place=${place(item)} />`,
+    )}
+    ${scene.ghosts.arriving
+      .get(shift.id)
+      ?.map((item) => html`<${Ghost} item=${item} scene=${scene} />`)}
   </div>`;
 }
 
-function Label({ shift }) {
+export function Name({ shift, top }) {
   const { day, now, move } = state;
   const forced = shift.waived.map((waiver) => waiverText(day, waiver)).join(". ");
   const lacking = move?.item.skills?.filter((skill) => !shift.skills.includes(skill)) ?? [];
+  const looks = {
+    selected: isSelected({ kind: "shift", id: shift.id }) || move?.shift === shift.id,
+    absent: shift.absent,
+    unfit: lacking.length,
+  };
   return html`<button
-    class=${classes("label", { unfit: lacking.length })}
+    class=${classes("label name", looks)}
+    style="top:${top}px"
+    data-shift=${shift.id}
     tabindex="-1"
     onClick=${() => select({ kind: "shift", id: shift.id })}
   >
@@ -56,9 +62,11 @@ function Label({ shift }) {
       ${day.isUnseen(shift, now) && html`<${Icon} name="eye-off" label="Change not seen" />`}
     </span>
     <span class="sub" title=${shift.skills.join(", ")}>
-      ${lacking.length
-        ? `lacks ${lacking.join(", ")}`
-        : [day.clock.span(shift), shift.skills.join(" ")].filter(Boolean).join(" · ")}
+      ${
+        lacking.length
+          ? `lacks ${lacking.join(", ")}`
+          : [day.clock.span(shift), shift.skills.join(" ")].filter(Boolean).join(" · ")
+      }
     </span>
   </button>`;
 }

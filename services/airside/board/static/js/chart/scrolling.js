@@ -38,7 +38,7 @@ export function useScrolling(scroller, scene, shifts) {
     const chart = scroller.current;
     const width = trackWidth(chart);
     if (state.filter !== last.filter) chart.scrollTop = 0;
-    else if (shifts !== last.shifts) keepTopRow(chart, last.shifts, shifts);
+    else if (shifts !== last.shifts) holdRowsStill(chart, last.shifts, shifts);
     if (state.following && !state.move) {
       chart.scrollLeft = scene.x(state.now) - width * NOW_AT;
     } else if (scene.zoom !== last.scene.zoom || scene.start !== last.scene.start) {
@@ -51,10 +51,15 @@ export function useScrolling(scroller, scene, shifts) {
 }
 
 /** Rows come and go above the viewport as shifts end. What is being read must not jump. */
-function keepTopRow(chart, before, after) {
-  const index = Math.floor(chart.scrollTop / ROW);
-  const moved = after.findIndex((shift) => shift.id === before[index]?.id);
-  if (chart.scrollTop > 0 && moved >= 0 && moved !== index) chart.scrollTop += (moved - index) * ROW;
+function holdRowsStill(chart, before, after) {
+  if (chart.scrollTop === 0) return;
+  const first = Math.floor(chart.scrollTop / ROW);
+  const places = new Map(after.map((shift, index) => [shift.id, index]));
+  const inView = before.slice(first, first + chart.clientHeight / ROW);
+  // The median, since a few of the rows in view may themselves have gone elsewhere.
+  const moves = inView.map((shift, n) => places.get(shift.id) - first - n).filter(Number.isFinite);
+  const rows = moves.sort((a, b) => a - b)[(moves.length - 1) >> 1];
+  if (rows) chart.scrollTop += rows * ROW;
 }
 
 function reveal(chart, scene, shifts, width) {

@@ -1,7 +1,13 @@
 // Reports about flights and staff, and commands about the whole day.
 import { state } from "../board/state.js";
-import { checkField, flightField, locationField, numberField } from "./fields.js";
-import { shiftField, timeField } from "./fields.js";
+import {
+  checkField,
+  flightField,
+  locationField,
+  numberField,
+  shiftField,
+  timeField,
+} from "./fields.js";
 
 const iso = (minute) => state.day.clock.iso(minute);
 
@@ -77,6 +83,9 @@ export const DAY_FORMS = {
       }),
       timeField("to", "Until", ({ from }) => from, {
         initial: ({ from }) => state.day.clock.time(from + 40),
+        // The next such time after `from`, not the nearest.
+        read: (text, { from }) =>
+          state.day.clock.read(text, text[0] === "+" ? from : from + 12 * 60),
       }),
       numberField("minutes", "Delay in minutes", 1, 720, 40),
     ],

@@ -51,7 +51,8 @@ function lookUp({ what, all, names, hint }) {
     note: hint,
     read(text) {
       const exact = all().filter((item) => item.id === text);
-      const loose = (item) => [item.id, ...names(item)].some((n) => n && squeezed(n) === squeezed(text));
+      const loose = (item) =>
+        [item.id, ...names(item)].some((n) => n && squeezed(n) === squeezed(text));
       const found = exact.length ? exact : all().filter(loose);
       if (found.length > 1) fail(`That could be ${found.map((item) => item.id).join(" or ")}.`);
       return found[0] ?? fail(`This day has no ${what} “${text}”.`);

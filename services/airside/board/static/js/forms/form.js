@@ -59,7 +59,9 @@ function usePreview() {
     let tried = state.day.version;
     const first = setTimeout(() => preview(body, version), TYPING_MS);
     const later = setInterval(() => {
-      const settled = state.preview && !state.preview.waiting && !state.proposal?.sending;
+      // Once the command has been sent, a new preview could clash with the command itself.
+      const sent = state.proposal?.sending || state.proposal?.problem;
+      const settled = state.preview && !state.preview.waiting && !sent;
       if (!settled || (tried === state.day.version && !state.preview.failure)) return;
       tried = state.day.version;
       preview(body, version, { again: true });
@@ -145,8 +147,10 @@ function Outcome() {
     <p>${sentence(change.explanation?.summary || "Nothing else changes")}</p>
     <${Costs} change=${change} before=${state.day} />
     <${Explanation} change=${change} />
-    ${shiftsAffected(change, state.day).size > 1 &&
-    html`<${Button} kind="link" onClick=${affected}>Show only the shifts affected<//>`}
+    ${
+      shiftsAffected(change, state.day).size > 1 &&
+      html`<${Button} kind="link" onClick=${affected}>Show only the shifts affected<//>`
+    }
   `;
 }
 
@@ -156,8 +160,10 @@ function Refusal({ code, reason, changes = [] }) {
     <strong>${conflict ? "The timetable has changed." : "Not possible."}</strong>
     <p>${sentence(reason)}</p>
     ${changes.length > 1 && html`<ul>${changes.map((text) => html`<li>${sentence(text)}</li>`)}</ul>`}
-    ${conflict &&
-    state.proposal.version < state.day.version &&
-    html`<${Button} onClick=${() => revise(state.proposal.texts)}>Try it on the timetable as it is now<//>`}
+    ${
+      conflict &&
+      state.proposal.version < state.day.version &&
+      html`<${Button} onClick=${() => revise(state.proposal.texts)}>Try it on the timetable as it is now<//>`
+    }
   <//>`;
 }

@@ -21,10 +21,12 @@ export function propose(name, subject = {}, texts = {}, version = state.day.vers
  * Its id stays too: sending it again after a lost answer cannot apply it twice.
  */
 export function revise(texts, version = state.day.version) {
-  const { form, subject } = state.proposal;
+  const { form } = state.proposal;
+  const subject = { ...state.proposal.subject };
+  if (subject.task) subject.task = state.day.tasks.get(subject.task.id) ?? subject.task;
   const reading = readForm(form, subject, texts);
   const sent = { sending: false, problem: null, id: newId("board") };
-  update({ proposal: { ...state.proposal, ...reading, ...sent, texts, version } });
+  update({ proposal: { ...state.proposal, ...reading, ...sent, subject, texts, version } });
   preview(null);
   if (reading.body) update({ preview: { waiting: true } });
 }

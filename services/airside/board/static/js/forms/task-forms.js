@@ -14,9 +14,8 @@ const filledTime = (name, label, near, more) =>
     ...more,
   });
 
-const taskEvent = (type, title, fields) => ({
+const taskEvent = (type, title) => ({
   title,
-  fields,
   command: ({ task }) => ({ type: "batch", events: [{ type, task: task.id }] }),
 });
 

@@ -10,7 +10,8 @@ export function readForm(form, subject, texts = {}) {
   let complete = true;
   for (const field of form.fields ?? []) {
     // A field may depend on those before it, so it waits until they can be read.
-    const text = texts[field.name] ?? (complete || field.check ? field.initial?.(values) : "") ?? "";
+    const text =
+      texts[field.name] ?? (complete || field.check ? field.initial?.(values) : "") ?? "";
     const entry = { field, text, error: null };
     fields.push(entry);
     if (field.check) values[field.name] = text;

@@ -1,6 +1,15 @@
 // The browser's copy of a timetable. `apply` follows `advance` in messages/changes.py.
 import { Clock, minuteOf } from "./clock.js";
-import { breakAt, byId, inOrder, pieceOf, placedBreaks, readFlight, readShift, readTask } from "./nouns.js";
+import {
+  breakAt,
+  byId,
+  inOrder,
+  pieceOf,
+  placedBreaks,
+  readFlight,
+  readShift,
+  readTask,
+} from "./nouns.js";
 import { walksOf } from "./walks.js";
 
 const TOLD = ["shift", "start", "end", "location"]; // what a person must hear about

@@ -1,8 +1,10 @@
 // Search and filters.
 
+const LAST_HOUR = 60; // minutes
+
 /** name → [its text in the menu, whether it shows a shift] */
 export const VIEWS = {
-  ahead: ["Current and later shifts", (day, shift, now) => shift.end > now],
+  ahead: ["Now and later", (day, shift, now) => shift.end > now],
   duty: ["On duty now", (day, shift, now) => isOnDuty(shift, now)],
   free: [
     "Free now",
@@ -25,7 +27,10 @@ const searchTexts = new WeakMap();
 function searchText(item) {
   if (!searchTexts.has(item)) {
     const { id, name, employee, flight, type, location, destination } = item;
-    searchTexts.set(item, plain([id, name, employee, flight, type, location, destination].join(" ")));
+    searchTexts.set(
+      item,
+      plain([id, name, employee, flight, type, location, destination].join(" ")),
+    );
   }
   return searchTexts.get(item);
 }
@@ -41,12 +46,15 @@ export function visibleShifts(day, now, { view, skill, query, only }) {
   if (only) return day.shiftsInOrder.filter((shift) => only.has(shift.id));
   const matches = matcher(query);
   const [, shows] = VIEWS[matches && view === "ahead" ? "all" : view];
-  return day.shiftsInOrder.filter(
+  const shifts = day.shiftsInOrder.filter(
     (shift) =>
       shows(day, shift, now) &&
       (!skill || shift.skills.includes(skill)) &&
       (!matches || matches(shift) || day.row(shift.id).some(matches)),
   );
+  // The earliest shifts have the least still to do, and would fill a wall screen by themselves.
+  const windingDown = (shift) => Number(shift.end - now <= LAST_HOUR);
+  return view === "ahead" ? shifts.sort((a, b) => windingDown(a) - windingDown(b)) : shifts;
 }
 
 export const skillsOf = (day) =>

@@ -25,7 +25,7 @@ export const shiftName = (shift) => shift.name || shift.employee || shift.id;
 export function taskName(task) {
   const { work, number } = pieceOf(task);
   const name = task.flight ? `${task.flight} ${task.type}` : work;
-  return number ? `${name}, part ${number + 1}` : name;
+  return number ? `${name}, part\u00a0${number + 1}` : name;
 }
 
 export const breakName = (break_) => (break_.type ? `Break (${break_.type})` : "Break");

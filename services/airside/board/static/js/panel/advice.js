@@ -39,10 +39,12 @@ export function AdviceHead({ title, advice: { answer, failure, waiting, ask } })
   return html`
     <h3>
       ${title}
-      ${(dated || failure) &&
-      html`<${Button} kind="link" icon="refresh-cw" onClick=${ask}>
+      ${
+        (dated || failure) &&
+        html`<${Button} kind="link" icon="refresh-cw" onClick=${ask}>
         ${dated ? "The day has moved on: look again" : "Try again"}
-      <//>`}
+      <//>`
+      }
     </h3>
     ${waiting && html`<p class="muted">Searching…</p>`}
     ${failure && html`<${Notice} tone="warn">${sentence(failure)}<//>`}

@@ -30,16 +30,20 @@ export function Candidates({ task }) {
   const line = ({ shift, text }) =>
     html`<li key=${shift}>
       <p>${sentence(text)}</p>
-      ${mayEdit() &&
-      html`<${Button} onClick=${() => propose("assign", { task }, { shift })}>Assign…<//>`}
+      ${
+        mayEdit() &&
+        html`<${Button} onClick=${() => propose("assign", { task }, { shift })}>Assign…<//>`
+      }
     </li>`;
   return html`<section class="candidates" aria-label="Who could take it">
     <${AdviceHead} title="Who could take it" advice=${advice} />
     ${advice.answer && !able.length && html`<p class="muted">Nobody, unless a rule is forced.</p>`}
     <ol>${(all ? able : able.slice(0, FIRST_SHOWN)).map(line)}</ol>
-    ${!all &&
-    able.length > FIRST_SHOWN &&
-    html`<${Button} kind="link" onClick=${() => setAll(true)}>Show all ${able.length}<//>`}
+    ${
+      !all &&
+      able.length > FIRST_SHOWN &&
+      html`<${Button} kind="link" onClick=${() => setAll(true)}>Show all ${able.length}<//>`
+    }
     ${[...unable].map(([title, group]) => html`<${Group} key=${title} title=${title} group=${group} />`)}
   </section>`;
 }

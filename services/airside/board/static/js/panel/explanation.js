@@ -33,9 +33,11 @@ export function Explanation({ change, linked }) {
   const line = (icon, { task, text }) =>
     html`<li class=${icon}>
       <${Icon} name=${icon} />
-      ${linked && day.tasks.has(task)
-        ? html`<button onClick=${() => goTo({ kind: "task", id: task })}>${sentence(text)}</button>`
-        : html`<span>${sentence(text)}</span>`}
+      ${
+        linked && day.tasks.has(task)
+          ? html`<button onClick=${() => goTo({ kind: "task", id: task })}>${sentence(text)}</button>`
+          : html`<span>${sentence(text)}</span>`
+      }
     </li>`;
   const breakMoved = ({ id, start }) =>
     start &&

@@ -27,12 +27,14 @@ export function FlightDetails({ item: flight }) {
   return html`
     <h2>${flight.id} <${FlightStatus} flight=${flight} /></h2>
     <${Facts} facts=${facts} />
-    ${!flight.cancelled &&
-    html`<${Actions}>
+    ${
+      !flight.cancelled &&
+      html`<${Actions}>
       ${opens("Delay", "delay", {}, texts)} ${opens("Change gate", "gate", {}, texts)}
       ${flight.held ? opens("Release", "release", {}, texts) : opens("Hold", "hold", {}, texts)}
       ${opens("Cancel flight", "cancel", {}, texts)}
-    <//>`}
+    <//>`
+    }
     <h3>Tasks</h3>
     <${Agenda} items=${day.tasksOf(flight.id)} aside=${(task) => holderName(day, task.shift)} />
   `;

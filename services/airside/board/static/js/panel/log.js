@@ -18,40 +18,45 @@ export function Log() {
   const { log } = state;
   // The newest entry that moved anything is spelled out, so that a wall display tells its story.
   const featured = log.find((change) => change.switches > 0);
-  const entries = useMemo(
-    () =>
-      log
-        .filter((change) => change.type !== "acknowledge")
-        .map(
-          (change) =>
-            html`<${Entry} key=${change.version} change=${change} featured=${change === featured} />`,
-        ),
-    [log],
-  );
+  const undone = new Set(log.map((change) => change.undoes));
+  const entries = log
+    .filter((change) => change.type !== "acknowledge")
+    .map((change) => {
+      const marks = { featured: change === featured, undone: undone.has(change.version) };
+      return html`<${Entry} key=${change.version} change=${change} ...${marks} />`;
+    });
   if (!entries.length) return html`<p class="empty">Nothing has changed yet.</p>`;
   return html`<ol class="log" aria-label="Changes">${entries}</ol>`;
 }
 
-function Entry({ change, featured }) {
+function Entry({ change, featured, undone }) {
   const [chosen, setChosen] = useState(null);
   const open = chosen ?? featured;
-  const { switches, by, explanation } = change;
-  const base = change.cause === "timetable";
-  const leftOpen = change.tasks?.filter((task) => !task.shift).length;
-  const undone = state.log.some((later) => later.undoes === change.version);
-  return html`<li data-version=${change.version}>
-    <button class="entry" aria-expanded=${open} onClick=${() => setChosen(!open)}>
-      <time>${state.day.hasBegun(minuteOf(change.now)) && state.day.clock.digits(minuteOf(change.now))}</time>
-      <span>${sentence(explanation?.summary || (base ? "Timetable published" : change.event))}</span>
-      <span class="tags">
-        ${by && html`<${Tag} icon="user">${by}<//>`}
-        ${switches > 0 && html`<${Tag}>${count(switches, "switch", "switches")}<//>`}
-        ${leftOpen > 0 && html`<${Tag} tone="bad" icon="circle-alert">${leftOpen} left open<//>`}
-        ${undone && html`<${Tag} icon="undo-2">Undone<//>`}
-      </span>
-    </button>
+  const heading = useMemo(() => headingOf(change, undone), [change, undone]);
+  return html`<li>
+    <button class="entry" aria-expanded=${open} onClick=${() => setChosen(!open)}>${heading}</button>
     ${open && html`<${More} change=${change} />`}
   </li>`;
+}
+
+function headingOf(change, undone) {
+  const { day } = state;
+  const { switches, by, explanation } = change;
+  const now = minuteOf(change.now);
+  const unexplained = change.cause === "timetable" ? "Timetable published" : change.event;
+  const leftOpen = change.tasks?.filter(
+    (task) => !task.shift && minuteOf(task.start) >= now,
+  ).length;
+  return html`
+    <time>${day.hasBegun(now) && change.version > 0 && day.clock.digits(now)}</time>
+    <span>${sentence(explanation?.summary || unexplained)}</span>
+    <span class="tags">
+      ${by && html`<${Tag} icon="user">${by}<//>`}
+      ${switches > 0 && html`<${Tag}>${count(switches, "switch", "switches")}<//>`}
+      ${leftOpen > 0 && html`<${Tag} tone="bad" icon="circle-alert">${leftOpen} left open<//>`}
+      ${undone && html`<${Tag} icon="undo-2">Undone<//>`}
+    </span>
+  `;
 }
 
 function More({ change }) {
@@ -61,13 +66,17 @@ function More({ change }) {
     <${Explanation} change=${change} linked />
     <p class="muted">${`Version ${change.version}${verdict}`}</p>
     <p class="buttons">
-      ${affected.size > 0 &&
-      html`<${Button} kind="link" onClick=${() => setFilter({ only: affected })}>
+      ${
+        affected.size > 0 &&
+        html`<${Button} kind="link" onClick=${() => setFilter({ only: affected })}>
         Show only these shifts
-      <//>`}
-      ${mayEdit() &&
-      canUndo(change) &&
-      html`<${Button} kind="link" onClick=${() => propose("undo", { change })}>Undo this…<//>`}
+      <//>`
+      }
+      ${
+        mayEdit() &&
+        canUndo(change) &&
+        html`<${Button} kind="link" onClick=${() => propose("undo", { change })}>Undo this…<//>`
+      }
     </p>
   </div>`;
 }

@@ -27,9 +27,10 @@ export function Panel() {
   const { proposal, tab } = state;
   const [, Content] = TABS[tab];
   return html`<section class="panel" aria-label="Side panel">
-    ${proposal
-      ? html`<${Form} key=${proposal.key} />`
-      : html`<header>
+    ${
+      proposal
+        ? html`<${Form} key=${proposal.key} />`
+        : html`<header>
             <div role="tablist" onKeyDown=${onTabKey}>${Object.keys(TABS).map(tabButton)}</div>
             <${Button}
               kind="quiet"
@@ -40,7 +41,8 @@ export function Panel() {
           </header>
           <div id="panel-body" role="tabpanel" aria-labelledby="tab-${tab}" tabindex="-1">
             <${Content} />
-          </div>`}
+          </div>`
+    }
   </section>`;
 }
 

@@ -41,9 +41,11 @@ export const Agenda = ({ items, aside }) =>
           <button onClick=${() => goTo(refOf(item))}>
             <span class="muted">${item.start === null ? "not placed" : state.day.clock.span(item)}</span>
             <span>${itemName(item)}</span>
-            ${item.shift === null
-              ? html`<${Tag} tone="bad" icon="circle-alert">Open<//>`
-              : html`<span class="muted">${isBreak(item) ? "" : aside(item)}</span>`}
+            ${
+              item.shift === null
+                ? html`<${Tag} tone="bad" icon="circle-alert">Open<//>`
+                : html`<span class="muted">${isBreak(item) ? "" : aside(item)}</span>`
+            }
           </button>
         </li>`,
     )}

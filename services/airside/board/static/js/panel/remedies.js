@@ -35,13 +35,15 @@ export function Remedies({ task }) {
         ${`costs ${cost} min · ${count(switches, "switch", "switches")}`}
       </span>
       <p>${sentence(text)}</p>
-      ${mayEdit() &&
-      html`<div class="buttons">
+      ${
+        mayEdit() &&
+        html`<div class="buttons">
         <${Button} kind=${index ? "" : "primary"} disabled=${sending} onClick=${() => apply(remedy)}>
           Apply
         <//>
         <${Button} kind="quiet" onClick=${look}>Preview<//>
-      </div>`}
+      </div>`
+      }
     </li>`;
   };
 

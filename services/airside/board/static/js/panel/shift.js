@@ -22,16 +22,20 @@ export function ShiftDetails({ item: shift }) {
   return html`
     <h2>${shiftName(shift)} ${shift.absent && html`<${Tag} tone="bad" icon="user-x">Absent<//>`}</h2>
     <${Facts} facts=${facts} />
-    ${day.isUnseen(shift, now) &&
-    html`<${Notice} icon="eye-off">
+    ${
+      day.isUnseen(shift, now) &&
+      html`<${Notice} icon="eye-off">
       <p>They have not seen the latest change.</p>
       ${mayEdit() && html`<${Button} kind="link" onClick=${told}>I have told them<//>`}
-    <//>`}
+    <//>`
+    }
     <${Waivers} waivers=${shift.waived} />
-    ${!shift.absent &&
-    html`<${Actions}>
+    ${
+      !shift.absent &&
+      html`<${Actions}>
       ${opens("Change hours", "hours", {}, texts)} ${opens("Absent", "absence", {}, texts)}
-    <//>`}
+    <//>`
+    }
     <h3>Tasks and breaks</h3>
     <${Agenda} items=${[...day.agenda(shift), ...unplaced]} aside=${(task) => task.location} />
   `;
@@ -48,10 +52,12 @@ export function BreakDetails({ item: break_ }) {
   return html`
     <h2>${breakName(break_)} <${Tag}>${break_.optional ? "Optional" : "Mandatory"}<//></h2>
     <${Facts} facts=${facts} />
-    ${(!placed || break_.start >= now) &&
-    html`<${Actions}>
+    ${
+      (!placed || break_.start >= now) &&
+      html`<${Actions}>
       ${opens(placed ? "Move" : "Place", "break", { break_ })}
       ${placed && opens("Take away", "noBreak", { break_ })}
-    <//>`}
+    <//>`
+    }
   `;
 }

@@ -33,10 +33,12 @@ export function TaskDetails({ item: task }) {
     </h2>
     <${Facts} facts=${facts} />
     <${Waivers} waivers=${day.waiversOn(task)} />
-    ${relief &&
-    html`<${Notice} tone="good" icon="check">
+    ${
+      relief &&
+      html`<${Notice} tone="good" icon="check">
       ${`${holderName(day, relief.shift)} takes over at ${day.clock.time(relief.start)}.`}
-    <//>`}
+    <//>`
+    }
     ${open && ahead && html`<${WhyOpen} task=${task} />`}
     ${ahead && html`<${TaskActions} task=${task} />`}
     ${open && ahead && !relief && html`<${Remedies} key=${standing} task=${task} />`}

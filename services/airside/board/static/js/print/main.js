@@ -17,8 +17,8 @@ function Sheet() {
   const { day, ended } = state;
   if (!day) return html`<${Gate} problem=${state.problem} />`;
   const { station, team, date } = day.key;
-  const shifts = day.shiftsInOrder.filter(
-    (shift) => (only ? shift.id === only : ended || shift.end > day.now),
+  const shifts = day.shiftsInOrder.filter((shift) =>
+    only ? shift.id === only : ended || shift.end > day.now,
   );
   const open = only ? [] : day.openTasks(day.now).sort((a, b) => a.start - b.start);
   const asOf = day.hasBegun(day.now) ? `, as of ${day.clock.time(day.now)}` : "";
@@ -31,21 +31,25 @@ function Sheet() {
         ${`station time (${day.clock.zoneName(day.span.start)} at the start)`}
       </p>
       <div class="controls">
-        ${!only &&
-        html`<label class="check">
+        ${
+          !only &&
+          html`<label class="check">
           <input type="checkbox" checked=${ended} onChange=${() => update({ ended: !ended })} />
           Shifts that have ended
-        </label>`}
+        </label>`
+        }
         <${Button} kind="primary" icon="printer" onClick=${() => print()}>Print<//>
       </div>
     </header>
     ${only && !shifts.length && html`<p>This day has no shift ${only}.</p>`}
     <div class="blocks">
-      ${open.length > 0 &&
-      html`<section class="open">
+      ${
+        open.length > 0 &&
+        html`<section class="open">
         <h2>Open: nobody has these</h2>
         <${Items} items=${open} />
-      </section>`}
+      </section>`
+      }
       ${shifts.map((shift) => html`<${Shift} key=${shift.id} shift=${shift} />`)}
     </div>
   </main>`;

@@ -49,13 +49,15 @@ function News() {
   const vague = news ? "Nothing still ahead is different." : "Check your tasks below.";
   return html`<section class="news" aria-labelledby="news">
     <h2 id="news">Your shift has changed</h2>
-    ${news?.length
-      ? html`<ul>
+    ${
+      news?.length
+        ? html`<ul>
           ${news.map(
             ({ word, title, text }) => html`<li><b>${title}</b>${wordTag(word)}<p>${text}</p></li>`,
           )}
         </ul>`
-      : html`<p>${vague}</p>`}
+        : html`<p>${vague}</p>`
+    }
     ${state.failure && html`<${Notice} tone="bad">Not sent. ${sentence(state.failure)}<//>`}
     ${shift && html`<${Button} kind="primary wide" icon="check" onClick=${acknowledge}>I have seen this<//>`}
   </section>`;
@@ -90,7 +92,11 @@ function Item({ item, next }) {
 
 function flightText(flight) {
   const [verb, way] = flight.direction === "arrival" ? ["Arrives", "from"] : ["Departs", "to"];
-  const when = flight.cancelled ? "Cancelled" : flight.held ? "Held" : `${verb} ${state.clock.time(flight.time)}`;
+  const when = flight.cancelled
+    ? "Cancelled"
+    : flight.held
+      ? "Held"
+      : `${verb} ${state.clock.time(flight.time)}`;
   return flight.destination ? `${when} ${way} ${flight.destination}` : when;
 }
 

@@ -13,17 +13,33 @@ const same = (item) => (other) => other.id === item.id && isBreak(other) === isB
 /** A list of {word, title, text, item, until}, in order of time. After `until` it is history. */
 export function newsOf(seen, current, clock) {
   const place = (item) => clock.span(item) + (item.location ? ` at ${item.location}` : "");
-  const entry = (word, item, text, until = item.end) => ({ word, item, title: itemName(item), text, until });
+  const entry = (word, item, text, until = item.end) => ({
+    word,
+    item,
+    title: itemName(item),
+    text,
+    until,
+  });
   const gone = seen.items.filter((old) => !current.items.some(same(old)));
   const news = gone.map((old) => entry("Removed", old, `It was ${place(old)}.`));
   for (const item of current.items) {
     const old = seen.items.find(same(item));
     if (!old) news.push(entry("New", item, `${place(item)}.`));
     else if (place(old) !== place(item)) {
-      news.push(entry("Changed", item, `Now ${place(item)}. It was ${place(old)}.`, Math.max(item.end, old.end)));
+      news.push(
+        entry(
+          "Changed",
+          item,
+          `Now ${place(item)}. It was ${place(old)}.`,
+          Math.max(item.end, old.end),
+        ),
+      );
     }
   }
-  return [...hoursNews(seen.shift, current.shift, clock), ...news.sort((a, b) => inOrder(a.item, b.item))];
+  return [
+    ...hoursNews(seen.shift, current.shift, clock),
+    ...news.sort((a, b) => inOrder(a.item, b.item)),
+  ];
 }
 
 function hoursNews(old, shift, clock) {

@@ -48,7 +48,9 @@ function mayConcernMe(change) {
   const { items = [], flights } = state.page;
   const mine = new Set([shiftId, ...items.map(({ id }) => id), ...flights.keys()]);
   const named = [
-    ...["tasks", "breaks", "shifts", "flights"].flatMap((list) => change[list] ?? []).flatMap((doc) => [doc.id, doc.shift]),
+    ...["tasks", "breaks", "shifts", "flights"]
+      .flatMap((list) => change[list] ?? [])
+      .flatMap((doc) => [doc.id, doc.shift]),
     ...["removed", "removed_shifts"].flatMap((list) => change[list] ?? []),
     ...Object.keys(change.acknowledged ?? {}),
   ];
