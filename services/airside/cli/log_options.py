@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from airside.domain.errors import BadInput
+from airside.messages.common import as_utf8
 from airside.runtime.settings import DATA, MECHANISMS, PREFIX, KafkaSettings, LogSettings
 
 
@@ -60,7 +61,7 @@ def log_settings(
         return LogSettings(None, data, topic_prefix)
     if kafka_password_file:
         try:
-            kafka_password = kafka_password_file.read_text("utf-8-sig").strip("\r\n")
+            kafka_password = as_utf8(kafka_password_file.read_bytes()).decode().strip("\r\n")
         except UnicodeError:
             raise BadInput(f"{kafka_password_file} is not UTF-8; save it as UTF-8") from None
     connection = KafkaSettings(

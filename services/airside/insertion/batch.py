@@ -6,10 +6,16 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from airside.core.station.answer import Answer, Rejected
+from airside.domain.errors import BadInput, TooLarge
 from airside.log.interface import Outgoing, Record, placed
 from airside.log.topics import Topic
 from airside.messages.common import Time, encode
+from airside.messages.entries import read_entry
 from airside.messages.journal import Reject
+
+
+class Unstorable(Exception):
+    """With a code and a reason."""
 
 
 @dataclass(slots=True)
@@ -27,10 +33,17 @@ class Batch:
 
 
 def outputs_of(answer: Answer) -> list[Outgoing]:
-    """Raises `TooLarge` if the log would not take one of them."""
+    """Raises `Unstorable` if the log would not take them, or recovery could not read them."""
     station = answer.entry.station
     journal = Outgoing(Topic.JOURNAL, station, encode(answer.entry))
-    placed(journal, 0)  # it holds the change sets, so none of them is larger
+    try:
+        placed(journal, 0)  # it holds the change sets, so none of them is larger
+        if answer.entry.results:
+            read_entry(journal.value or b"")  # a time may have moved past the years that we read
+    except TooLarge as error:
+        raise Unstorable("too_large", f"its result is too large to store: {error}") from None
+    except BadInput as error:
+        raise Unstorable("limit", f"its result could not be read back: {error}") from None
     outputs = [
         Outgoing(Topic.CHANGES, station, encode(result.decision.change))
         for result in answer.entry.results

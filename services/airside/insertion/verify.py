@@ -129,7 +129,7 @@ class _Audit:
                 self._verdict.snapshots += 1
                 restored = Ledger(Policy())
                 restored.restore(part, snapshot)
-                if not _same(part, restored, self._rebuilt):
+                if not same_part(part, restored, self._rebuilt):
                     self._problem(f"the snapshot {part} differs from what the journal gives")
 
     def _compare_changes(self, unsettled: set[tuple[Key, int]], whole_stream: bool) -> None:
@@ -155,7 +155,7 @@ class _Audit:
                 self._problem(f"{timetable.key} is not sound: {breach.text}")
         ours, theirs = set(self._rebuilt.parts()), set(recovered.parts())
         for part in sorted(ours | theirs if self._whole else {p for p in ours if p[-1] != "/"}):
-            if part not in ours & theirs or not _same(part, self._rebuilt, recovered):
+            if part not in ours & theirs or not same_part(part, self._rebuilt, recovered):
                 self._problem(f"{part} would be recovered unlike what the journal gives")
         if self._whole and self._rebuilt.consumed != recovered.consumed:
             self._problem(f"the checkpoint of partition {self._number} has wrong input offsets")
@@ -168,7 +168,7 @@ def _checksum(change: ChangeSet) -> int:
     return zlib.crc32(encode(change))
 
 
-def _same(part: str, one: Ledger, other: Ledger) -> bool:
+def same_part(part: str, one: Ledger, other: Ledger) -> bool:
     def content(ledger: Ledger) -> tuple[Timetable | None, object]:
         snapshot = ledger.snapshot(part, 0, 0)
         return from_doc(snapshot.timetable) if snapshot.timetable else None, snapshot.state

@@ -9,9 +9,9 @@ from time import perf_counter
 from airside.core.station import limits, upkeep
 from airside.core.station.answer import Answer, Terms
 from airside.core.station.state import Station, label_of
-from airside.domain.errors import BadInput, TooLarge
+from airside.domain.errors import BadInput
 from airside.insertion import intake
-from airside.insertion.batch import Batch, outputs_of
+from airside.insertion.batch import Batch, Unstorable, outputs_of
 from airside.insertion.ledger import Ledger
 from airside.log.interface import Outgoing, Record, partition_of
 from airside.log.topics import MESSAGE_BYTES
@@ -108,9 +108,8 @@ class Worker:
                 return self._forward(record, station)
             answer = intake.answer(self.ledger.station(station), decoded, input, self.terms)
             self._record(answer, record)
-        except TooLarge as error:
-            reason = f"its result is too large to store: {error}"
-            self._record(Answer.to(input, station, id, "refused", "too_large", reason), record)
+        except Unstorable as error:
+            self._record(Answer.to(input, station, id, "refused", *error.args), record)
         except Exception as error:
             logger.exception("failed on an input", station=station, id=id, place=str(input.place))
             self.spoiled = True

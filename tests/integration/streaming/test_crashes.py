@@ -4,6 +4,7 @@ import signal
 
 from airside.log.interface import partition_of
 from airside.log.topics import Topic
+from benchmarks.soak import soak
 from tests.launcher import EMBEDDED_STEPS, KAFKA_STEPS, Instance
 from tests.streams import check_exactly_once, example, first, send, serving, stored, until
 
@@ -56,3 +57,7 @@ async def test_a_zombie_commits_nothing_more(kafka_log, on_kafka):
             await send(log, Topic.EVENTS, *events[100:])
             await first(log, Topic.CHANGES, len(events) + 1)
     await check_exactly_once(log, (timetable, events))
+
+
+async def test_a_short_soak(where):
+    assert await soak(where, kills=3, seed=1) > 4

@@ -110,8 +110,10 @@ async def discard(client: Any) -> None:
     if isinstance(client, AIOKafkaProducer):
         # `stop` first waits for every send, and retries them for ever.
         steps = [client._sender.close, client.client.close, client.stop]
+    elif isinstance(client, AIOKafkaConsumer):
+        steps = [client.stop, client._client.close]  # `stop` may fail halfway
     else:
-        steps = [client.close if isinstance(client, AIOKafkaAdminClient) else client.stop]
+        steps = [client.close]
     for step in steps:
         stopping = asyncio.ensure_future(step())
         await asyncio.wait([stopping], timeout=_STOP_SECONDS)

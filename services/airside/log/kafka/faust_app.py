@@ -7,7 +7,9 @@ to an agent than we do on repairing an event. So we make its consumer, and pass 
 
 from __future__ import annotations
 
+import asyncio
 from collections.abc import Awaitable, Callable, Collection
+from contextlib import suppress
 from typing import Any
 
 import faust
@@ -101,6 +103,13 @@ class _Thread(driver.AIOKafkaConsumerThread):  # type: ignore[misc]
             max_poll_interval_ms=_FOR_EVER_MS,
             fetch_max_wait_ms=250,  # a partition that is no longer held waits this long at most
         )
+
+    async def on_thread_stop(self) -> None:
+        # With the broker gone, aiokafka's `stop` lets out the cancellation of a fetch.
+        with suppress(asyncio.CancelledError):
+            await super().on_thread_stop()
+        if self._consumer is not None:
+            await self._consumer._client.close()
 
     async def seek_to_committed(self) -> Any:
         return await self.call_thread(self._rewind)
