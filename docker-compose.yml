@@ -52,6 +52,7 @@ services:
     ports: ["127.0.0.1:9092:9092"]
     volumes: ["kafka:/var/lib/kafka/data"]
     environment:
+      CLUSTER_ID: YWlyc2lkZS1sb2NhbC0wMQ
       KAFKA_NODE_ID: "1"
       KAFKA_PROCESS_ROLES: broker,controller
       KAFKA_LISTENERS: INSIDE://:19092,OUTSIDE://:9092,CONTROLLER://localhost:9093
@@ -111,6 +112,8 @@ services:
 
   prometheus:
     image: prom/prometheus:v3.5.0
+    # The image's own user, by number: given a name, Compose may fail to copy the secret in.
+    user: "65534:65534"
     restart: unless-stopped
     logging: *logging
     command:

@@ -6,9 +6,6 @@ COPY schemas schemas
 COPY services services
 RUN python -m venv --without-pip /opt/airside \
  && pip --python /opt/airside/bin/python install --no-cache-dir .
-# Numba's cache notes each source's exact time, and an image keeps only whole seconds.
-RUN find /opt/airside/lib/*/site-packages/airside -name '*.py' -exec touch -d 2025-01-01 {} + \
- && python -m compileall -q /opt/airside/lib/*/site-packages/airside
 
 FROM python:3.12.11-slim-bookworm
 RUN useradd --uid 10001 --create-home airside \

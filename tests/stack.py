@@ -36,7 +36,7 @@ def compose(folder, variables, *files):
     return subprocess.run(command, capture_output=True, text=True, env={"HOME": str(folder)})
 
 
-def until(condition, what, seconds=240):
+def until(condition, what, seconds=180):
     give_up = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < give_up, f"gave up waiting for {what}"
@@ -79,6 +79,7 @@ class Container:
 class Stack:
     def __init__(self, folder, **variables):
         self.folder, self.containers = folder, []
+        self.at = None  # the time that queries ask about, if not now
         text = make_env.content() + "".join(f"{k}={v}\n" for k, v in variables.items())
         self.variables = dict(re.findall(r"^(\w+)=(.*)$", text, re.MULTILINE))
         self.tokens = dict(t.split(":")[::2] for t in self.variables["AIRSIDE_TOKENS"].split(","))
@@ -99,7 +100,7 @@ class Stack:
         for name, value in self.config["services"]["kafka"]["environment"].items():
             here = re.sub(r"[\w.]*:(1?909\d)", lambda at: f"{kafka.HOST}:{ports[at[1]]}", value)
             broker.settings[name.removeprefix("KAFKA_").lower().replace("_", ".")] = here
-        del broker.settings["log.dirs"]
+        del broker.settings["log.dirs"], broker.settings["cluster.id"]
         broker.start()
 
     def start(self, name, *command):
@@ -161,7 +162,7 @@ class Stack:
             tuple(v for k, v in sorted(item["metric"].items()) if k != "__name__"): float(
                 item["value"][1]
             )
-            for item in self.api("query", query=expression)["result"]
+            for item in self.api("query", query=expression, time=self.at or time.time())["result"]
         }
 
     def _run(self, name, command, environment, port):

@@ -14,7 +14,6 @@ import yaml
 from airside.cli.app import build
 from airside.runtime.metrics import Metrics
 from deploy import kafka, make_env
-from deploy.grafana import generate
 from tests.needs import ROOT
 from tests.stack import compose
 from tests.tools import tool
@@ -96,6 +95,8 @@ def test_each_alert_links_to_its_section_of_the_runbook():
 
 @pytest.mark.filterwarnings("ignore:Prefer using dashboardv2")  # Grafana 12 provisions version 1
 def test_the_committed_dashboards_are_the_generated_ones():
+    from deploy.grafana import generate
+
     committed = {file.name: file.read_text() for file in generate.FOLDER.iterdir()}
     assert committed == generate.files(), "run python -m deploy.grafana.generate"
 

@@ -14,7 +14,7 @@ from airside.domain.errors import BadInput, Failed
 from airside.log.connect import open_log
 from airside.log.interface import Log
 from airside.log.sqlite.log import FILE
-from airside.log.topics import INPUTS
+from airside.log.topics import INPUTS, Topic
 from airside.runtime.settings import LogSettings
 
 LOW_DISK = 2**30
@@ -46,8 +46,9 @@ async def _check_backlog(log: Log, service: str) -> AsyncIterator[Finding]:
     topics = INPUTS[service]
     spans, consumed = await log.spans(topics), await log.consumed(service, topics)
     for (topic, partition), offset in sorted(consumed.items()):
-        if (lost := spans[topic, partition].first - offset) > 0:
-            yield problem(
+        # The planner's transactions leave a marker after each timetable.
+        if (lost := spans[topic, partition].first - offset) > (topic is Topic.TIMETABLES):
+            yield warning(
                 service,
                 f"up to {lost} inputs on {topic}, partition {partition}, were deleted unread",
                 'see "Lost inputs" in docs/operating.md',

@@ -67,9 +67,9 @@ def _tokens(values: dict[str, Any]) -> str:
 
 
 def _standards(path: Path) -> str:
-    from airside.files.standards import read_standards
+    from airside.files.standards import load_standards
 
-    read_standards(path.read_bytes(), str(path))
+    load_standards(path)
     return f"{path} is valid"
 
 
