@@ -41,7 +41,11 @@ def explain(
         )
         explanation.covered.append(Cover(task=task.id, shift=cover.shift, late=True, text=text))
     for task in trial.draft.open_tasks(ahead=True):
-        explanation.open.append(_left_open(trial, task, repair.left_open.get(task.id)))
+        left = _left_open(trial, task, why := repair.left_open.get(task.id))
+        # On a large day these lists run to hundreds of ids, so later versions do not repeat them.
+        if why and task.id in edit.tasks:
+            left.tasks, left.shifts = list(why.tasks), list(why.shifts)
+        explanation.open.append(left)
     return explanation
 
 
@@ -145,7 +149,6 @@ def _left_open(trial: Trial, task: Task, why: WhyOpen | None) -> LeftOpen:
         left.start, left.end = Time.at(why.start, zone), Time.at(why.end, zone)
         because += f" from {trial.clock(why.start)} to {trial.clock(why.end)}"
     if why.tasks:
-        left.tasks, left.shifts = list(why.tasks), list(why.shifts)
         because += f" ({len(why.tasks)} for {len(why.shifts)})"
     left.text = f"{named}: {because}{'' if why.proved else ' (not proved)'}"
     return left
