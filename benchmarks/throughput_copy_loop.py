@@ -30,9 +30,9 @@ async def copy(servers, prefix, batch):
                     for records in fetched.values()
                     for r in records
                 ]
+                await asyncio.gather(*sends)
                 offsets = {at: records[-1].offset + 1 for at, records in fetched.items()}
                 await producer.send_offsets_to_transaction(offsets, group)
-                await asyncio.gather(*sends)
 
 
 if __name__ == "__main__":

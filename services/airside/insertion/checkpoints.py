@@ -6,6 +6,7 @@ import asyncio
 import time
 import uuid
 
+from airside.domain.errors import TooLarge
 from airside.insertion.recovery import Replay
 from airside.log.interface import Log, Outgoing, Partition
 from airside.log.snapshots import CHECKPOINT, pack
@@ -13,11 +14,14 @@ from airside.log.topics import Topic
 from airside.messages.common import encode
 from airside.messages.entries import Checkpoint, Entry
 from airside.messages.journal import Snapshot
+from airside.runtime.logging import get_logger
 
 ENTRIES = 50_000
 """A round is due after this many entries whatever the time, which bounds a recovery."""
 
 _RENEW_SECONDS = 86_400  # keeps every snapshot, even an idle day's, within the journal's reach
+
+logger = get_logger(__name__)
 
 
 async def commit_barrier(partition: Partition) -> int:
@@ -48,6 +52,14 @@ class Checkpoints:
 
     async def write(self) -> None:
         """Call it between batches, when the ledger holds only what is committed."""
+        self.entries = 0
+        try:
+            await self._write_round()
+        except TooLarge as error:
+            # The journal still has everything, and the day will be retired before it expires.
+            logger.error("wrote no checkpoint", partition=self._partition.number, cause=str(error))
+
+    async def _write_round(self) -> None:
         ledger, number = self._ledger, self._partition.number
         # 1. A barrier proves that we still own the partition, and gives the journal's position.
         journal = await commit_barrier(self._partition) + 1
@@ -67,7 +79,6 @@ class Checkpoints:
         checkpoint = Snapshot(format=1, journal=journal, changes=changes, state=state)
         await self._publish({CHECKPOINT: pack(checkpoint)})
         ledger.changed.clear()
-        self.entries = 0
         # 4. Only now is nothing older needed.
         if gone:
             await self._publish(dict.fromkeys(sorted(gone)))

@@ -6,7 +6,7 @@ import asyncio
 import time
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import Executor, wait
 
 from airside.core.station.answer import Answer, Terms
 from airside.insertion.batch import Batch, outputs_of
@@ -24,6 +24,9 @@ from airside.runtime.metrics import Metrics
 from airside.runtime.settings import InsertionSettings
 
 SERVICE = "insertion"
+
+_FEW = 30
+_QUICK_SECONDS = 0.01
 
 logger = get_logger(__name__)
 
@@ -76,19 +79,30 @@ class Owner:
 
     async def _work(self, worker: Worker, checkpoints: Checkpoints) -> None:
         """Until the partition closes, or the ledger is spoiled and must be recovered."""
-        partition, loop = self._partition, asyncio.get_running_loop()
+        partition = self._partition
         while not partition.closing:
             if not worker.has_work:
-                wait = min(checkpoints.seconds_left, 1.0 if self._clock else 60.0)
-                self._records += await partition.take(BATCH_INPUTS, wait)
+                seconds = min(checkpoints.seconds_left, 1.0 if self._clock else 60.0)
+                self._records += await partition.take(BATCH_INPUTS, seconds)
             if worker.has_work:
-                batch = await loop.run_in_executor(self._threads, worker.run, partition.lag)
+                batch = await self._answer(worker)
                 await self._commit(batch, worker.ledger)
                 checkpoints.entries += len(batch.answers)
             if worker.spoiled:
                 return
             await checkpoints.write_if_due()
         await checkpoints.write()  # so that the next owner has nothing to replay
+
+    async def _answer(self, worker: Worker) -> Batch:
+        """A few inputs are nearly always quick, so wait for them without letting the loop run.
+
+        Beside a busy thread, the loop would queue for the interpreter after every system call.
+        """
+        few = len(self._records) <= _FEW
+        answering = self._threads.submit(worker.run, self._partition.lag)
+        if few and wait([answering], _QUICK_SECONDS).done:
+            return answering.result()
+        return await asyncio.wrap_future(answering)
 
     async def _commit(self, batch: Batch, ledger: Ledger) -> None:
         if batch.outputs or batch.done:

@@ -16,14 +16,14 @@ from airside.core.station.pace import Pace
 from airside.files.standards import read_standards
 from airside.files.workbook import read_workbook
 from airside.insertion.owner import SERVICE, Owner
-from airside.log.interface import Log, LogError, Partition, slots
+from airside.log.interface import Log, LogError, Partition
 from airside.log.topics import INPUTS, PARTITIONS
 from airside.runtime.health import Health
 from airside.runtime.metrics import Metrics
 from airside.runtime.settings import InsertionSettings
 from airside.runtime.warming import warmed_up
 
-_LAG_SECONDS = 1.0
+_LAG_SECONDS = 2.0
 
 
 async def run_insertion(
@@ -67,6 +67,7 @@ class _Service:
         self._threads = ThreadPoolExecutor(PARTITIONS, "insertion")
         self._assigned: Collection[int] | None = None
         self._recovering: set[int] = set()
+        self._partitions: dict[int, Partition] = {}
 
     async def run(self, stop: asyncio.Event) -> None:
         self._on_assigned(None)
@@ -79,6 +80,8 @@ class _Service:
 
     async def _own(self, partition: Partition) -> None:
         settings = self._settings
+        if not partition.closing:
+            self._partitions[partition.number] = partition
         pace = Pace(settings.deadline_ms / 1000)
         terms = Terms(pace, self._compare_feed, settings.nodes, settings.keep_days)
         owner = Owner(
@@ -90,6 +93,7 @@ class _Service:
         for number in self._assigned or ():
             for topic in INPUTS[SERVICE]:
                 self._metrics.lag(topic, number, None)
+        self._partitions.clear()
         self._assigned, self._recovering = numbers, set(numbers or ())
         self._tell_health()
 
@@ -108,19 +112,13 @@ class _Service:
             self._health.ready(SERVICE)
 
     async def _watch_lag(self) -> None:
-        """Ask the log, not the owners, so that the lag rises when an owner is stuck."""
-        topics = INPUTS[SERVICE]
+        """Ask the log where it ends, so that the lag rises when an owner is stuck."""
         while True:
             await asyncio.sleep(_LAG_SECONDS)
             with suppress(LogError):  # `consume` reports a lost log
-                done, spans = (
-                    await self._log.consumed(SERVICE, topics),
-                    await self._log.spans(topics),
-                )
-                for number in self._assigned or ():
-                    for slot in slots(topics, number):
-                        first, end = spans[slot]
-                        self._metrics.lag(*slot, end - max(first, done.get(slot, 0)))
+                for (topic, number), span in (await self._log.spans(INPUTS[SERVICE])).items():
+                    if partition := self._partitions.get(number):
+                        self._metrics.lag(topic, number, partition.uncommitted(topic, span.end))
 
 
 def feed_comparison(settings: InsertionSettings) -> CompareFeed:

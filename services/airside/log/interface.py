@@ -80,6 +80,10 @@ class Partition(ABC):
         """About how many records are stored and not yet taken."""
 
     @abstractmethod
+    def uncommitted(self, topic: Topic, end: int) -> int:
+        """How many of a topic's records before the offset `end` are not yet marked as consumed."""
+
+    @abstractmethod
     async def take(self, limit: int, seconds: float | None = None) -> list[Record]:
         """The next records, as soon as there is one. None after `seconds`, or when closing."""
 

@@ -5,6 +5,7 @@ import dataclasses
 from contextlib import AsyncExitStack, asynccontextmanager
 
 import pytest
+from aiokafka import AIOKafkaProducer
 from aiokafka.admin import NewTopic, RecordsToDelete
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 from aiokafka.consumer.subscription_state import SubscriptionState
@@ -143,6 +144,15 @@ async def test_expired_input_is_reported_and_an_expired_journal_only_if_needed(k
     await log.publish([Outgoing(Topic.SNAPSHOTS, "checkpoint", None, CDG)])
     with pytest.raises(Damaged, match="restore a backup"):
         await run_insertion(log, QUICK, asyncio.Event())
+
+
+async def test_records_may_be_compressed_in_any_of_kafkas_ways(kafka_log, on_kafka):
+    codecs = ["gzip", "snappy", "lz4", "zstd"]
+    for codec in codecs:
+        async with AIOKafkaProducer(**on_kafka.kafka.client(), compression_type=codec) as producer:
+            value = f'"{codec}"{" " * 1000}'.encode()
+            await producer.send_and_wait(on_kafka.topic("events"), value, b"CDG")
+    assert await stored(kafka_log, Topic.EVENTS) == codecs
 
 
 async def test_a_topic_that_is_missing_or_has_other_partitions_is_named(on_kafka):

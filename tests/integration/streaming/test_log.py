@@ -10,6 +10,7 @@ from airside.log.connect import open_log
 from airside.log.interface import Outgoing, partition_of
 from airside.log.kafka.partition import QUEUE_RECORDS
 from airside.log.topics import RECORD_BYTES, Topic
+from tests.streams import until
 
 EWR, JFK = partition_of("EWR"), partition_of("JFK")
 
@@ -59,6 +60,12 @@ async def test_published_records_are_read_in_order_from_any_position(log):
     assert await log.create_topics() == []
 
 
+async def test_large_records_in_many_partitions_are_all_read(log):
+    large = [bytes([number]) * 3 * 2**20 for number in range(5)]
+    await log.publish([Outgoing(Topic.FEED, "x", value, n) for n, value in enumerate(large)])
+    assert sorted(await values(log, Topic.FEED)) == large
+
+
 async def test_a_follower_catches_up_then_sees_what_another_client_publishes(log, where):
     await log.publish(events("EWR", 1))
     async with aclosing(log.read([Topic.EVENTS], follow=True)) as batches, open_log(where) as other:
@@ -97,6 +104,27 @@ async def test_a_stuck_partition_holds_up_no_other_and_loses_nothing(log):
         go_on.set()
         copied = await first_values(log, Topic.CHANGES, count + 1)
     assert [value for value in copied if value != b"other"] == [b"%d" % n for n in range(count)]
+
+
+async def test_lag_counts_what_is_not_committed_and_no_transaction_marker(log):
+    owned, go_on = {}, asyncio.Event()
+
+    async def owner(partition):
+        owned[partition.number] = partition
+        if partition.number == JFK:
+            await partition.commit([Outgoing(Topic.FEED, "EWR", b"x", EWR)] * 2)
+        await go_on.wait()
+        await copy(partition)
+
+    async def lag_is(count):
+        end = (await log.spans([Topic.FEED], EWR))[Topic.FEED, EWR].end
+        return EWR in owned and end and owned[EWR].uncommitted(Topic.FEED, end) == count
+
+    async with consuming(log, owner):
+        await until(lambda: lag_is(2))
+        go_on.set()
+        await until(lambda: lag_is(0))
+        assert owned[EWR].lag == 0
 
 
 async def test_an_owners_failure_ends_the_service_and_consumes_nothing(log):

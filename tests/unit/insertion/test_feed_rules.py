@@ -158,6 +158,13 @@ def test_a_team_whose_timetable_comes_later_still_hears_of_its_flights(rig):
         assert (times, rig.timetable(team).version) == ([minute("09:30"), minute("11:20")], 2)
 
 
+def test_messages_heard_again_for_a_later_team_leave_the_first_team_alone(rig):
+    for late in range(10, 40):
+        rig.send(Topic.FEED, DELAY.replace(b"0830", b"08%d" % late))
+    rig.send(Topic.TIMETABLES, small_day(team="ramp"))
+    assert (rig.timetable().version, rig.timetable("ramp").version) == (30, 30)
+
+
 def test_an_added_flight_needs_a_team_where_there_are_several():
     tasks = [task("T3", "12:00", "13:00", flight="AF3")]
     added = event_doc("flight_added", "07:00", flight=flight("AF3", "13:00"), tasks=tasks)

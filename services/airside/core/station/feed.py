@@ -9,7 +9,7 @@ from airside.core.station.state import Station
 from airside.domain.nouns import NEVER
 from airside.messages.common import encode
 from airside.messages.entries import Input
-from airside.messages.feed import FeedOutcome
+from airside.messages.feed import FeedOutcome, FeedSkip
 
 
 def answer_feed(station: Station, input: Input, terms: Terms) -> Answer:
@@ -17,6 +17,8 @@ def answer_feed(station: Station, input: Input, terms: Terms) -> Answer:
     timetables = [day.live.timetable for day in station.days.values()]
     received = None if terms.clock is None else min(input.minute, terms.clock)
     outcome = terms.compare_feed(input.value, station.name, timetables, station.feed, received)
+    if input.only:
+        _narrow(outcome, *input.only)
     answer = _answer(station, input, outcome)
     answer.entry.queues = [Input("event", input.place, encode(event)) for event in outcome.events]
     answer.entry.remembers = outcome.remembered
@@ -27,6 +29,17 @@ def answer_feed(station: Station, input: Input, terms: Terms) -> Answer:
     elif len(input.value) <= limits.RECENT_FEED_BYTES and _may_concern_others(input, outcome):
         answer.entry.holds = held(station, input, minute, waiting=False)
     return answer
+
+
+def _narrow(outcome: FeedOutcome, team: str, date: str) -> None:
+    """A message that was held for a new day must not take the others back to its older news."""
+    outcome.events = [e for e in outcome.events if (e.team, e.date) == (team, date)]
+    flights = outcome.remembered.flights
+    outcome.remembered.flights = {
+        k: v for k, v in flights.items() if k.startswith(f"{team}/{date}/")
+    }
+    if not outcome.events and not outcome.skips:
+        outcome.skips.append(FeedSkip("unchanged", f"it has no news for {team}/{date}"))
 
 
 def _answer(station: Station, input: Input, outcome: FeedOutcome) -> Answer:

@@ -8,6 +8,7 @@ to an agent than we do on repairing an event. So we make its consumer, and pass 
 from __future__ import annotations
 
 import asyncio
+import logging
 from collections.abc import Awaitable, Callable, Collection
 from contextlib import suppress
 from typing import Any
@@ -25,6 +26,9 @@ from airside.log.topics import Topic
 
 REBALANCE_SECONDS = 60
 _FOR_EVER_MS = 2**60
+
+# Faust narrates its start and stop in the logger of the module that its subclasses are in.
+logging.getLogger(__name__).setLevel(logging.WARNING)
 
 
 def build_app(
@@ -62,6 +66,14 @@ def hold(app: Any, addresses: Collection[Any], held: bool) -> None:
     """Stop fetching some partitions, or go on with them."""
     change = app.consumer.pause_partitions if held else app.consumer.resume_partitions
     change({TP(*address) for address in addresses})
+
+
+def position(app: Any, address: Any) -> int | None:
+    """Read without waiting for the consumer's thread, which may be in the middle of a fetch."""
+    subscription = app.consumer._thread._consumer._subscription.subscription
+    assignment = subscription and subscription.assignment
+    state = assignment and assignment.state_value(address)
+    return int(state.position) if state and state.has_valid_position else None
 
 
 class _ConsumerOnly(BootStrategy):  # type: ignore[misc]
@@ -124,7 +136,7 @@ class _Thread(driver.AIOKafkaConsumerThread):  # type: ignore[misc]
         fetches = {}
         for address, found in (await super()._fetch_records(consumer, *args, **kwargs)).items():
             records = self.app.clients.records(address, found)
-            end = records[-1].offset + 1
+            end = position(self.app, address) or records[-1].offset + 1
             behind = max((consumer.last_stable_offset(address) or 0) - end, 0)
             fetches[address] = [Fetched(records, self._last.get(address), behind)]
             self._last[address] = records[-1].offset

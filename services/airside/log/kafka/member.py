@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable, Collection
 from typing import Any
 
-from airside.log.interface import LogError, Owner, slots
-from airside.log.kafka.faust_app import REBALANCE_SECONDS, build_app, hold
+from airside.log.interface import LogError, Owner, Slot, slots
+from airside.log.kafka.faust_app import REBALANCE_SECONDS, build_app, hold, position
 from airside.log.kafka.log import KafkaLog
 from airside.log.kafka.partition import Fetched, KafkaPartition
 from airside.log.kafka.watchdog import watching_the_loop
@@ -105,7 +105,7 @@ class Member:
         self._moving_since = None
         self._on_assigned(numbers)
         for number in numbers:
-            partition = KafkaPartition(self._log, self._service, self._topics, number, self._hold)
+            partition = KafkaPartition(self._log, self._service, self._topics, number, self)
             self._partitions[number] = partition
             self._owners.start(partition.run(self._owner))
 
@@ -118,7 +118,10 @@ class Member:
             if self._moving_since is None:
                 self._consumer_failed(error)
 
-    def _hold(self, number: int, held: bool) -> None:
+    def position(self, slot: Slot) -> int | None:
+        return position(self._app, self._log.clients.address(slot))
+
+    def hold(self, number: int, held: bool) -> None:
         if number in self._partitions:
             addresses = [self._log.clients.address(s) for s in slots(self._topics, number)]
             hold(self._app, addresses, held)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import asyncio
-from collections import deque
-from collections.abc import Callable, Collection, Sequence
+from collections import Counter, deque
+from collections.abc import Collection, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from airside.log.interface import Outgoing, Owner, Partition, Record, Slot, after, placed
 from airside.log.kafka.clients import discard
@@ -26,6 +26,14 @@ class Fetched(NamedTuple):
     behind: int  # offsets left on the broker
 
 
+class Fetcher(Protocol):
+    def hold(self, number: int, held: bool) -> None:
+        """Stop fetching a partition, or go on with it."""
+
+    def position(self, slot: Slot) -> int | None:
+        """The next offset to fetch, once that is known. It passes transaction markers too."""
+
+
 class KafkaPartition(Partition):
     def __init__(
         self,
@@ -33,13 +41,13 @@ class KafkaPartition(Partition):
         service: str,
         topics: Collection[Topic],
         number: int,
-        hold: Callable[[int, bool], None],
+        fetcher: Fetcher,
     ) -> None:
         self.number = number
         self._log = log
         self._service = service
         self._topics = topics
-        self._hold = hold
+        self._fetcher = fetcher
         self._group = log.clients.names.group(service)
         self._producer: Any = None
         self._queue: deque[Record] = deque()
@@ -49,6 +57,7 @@ class KafkaPartition(Partition):
         self._arrived = asyncio.Event()
         self._fetched: dict[Topic, int] = {}
         self._behind: dict[Topic, int] = {}
+        self._in_hand: Counter[Topic] = Counter()  # received, and not yet committed
         self._consumed: dict[Slot, int] = {}
 
     @property
@@ -58,6 +67,10 @@ class KafkaPartition(Partition):
     @property
     def lag(self) -> int:
         return len(self._queue) + sum(self._behind.values())
+
+    def uncommitted(self, topic: Topic, end: int) -> int:
+        position = self._fetcher.position((topic, self.number))
+        return self._in_hand[topic] + (0 if position is None else max(end - position, 0))
 
     async def run(self, owner: Owner) -> None:
         """The last producer to start wins, even a stale one, so this one is never replaced."""
@@ -83,6 +96,7 @@ class KafkaPartition(Partition):
         if new := [record for record in fetched.records if record.offset > last]:
             self._fetched[topic], self._behind[topic] = new[-1].offset, fetched.behind
             self._queue += new
+            self._in_hand[topic] += len(new)
             self._bytes += sum(map(_size, new))
             self._arrived.set()
             self._regulate()
@@ -105,14 +119,15 @@ class KafkaPartition(Partition):
             # 1. Begin, and send the outputs.
             await producer.begin_transaction()
             sends = await self._send(batches)
-            # 2. Add the offsets of the inputs while those are on their way.
+            # 2. Await every send: aiokafka would commit even if the broker had refused one.
+            stored = [await send for send in sends]
+            # 3. Add the inputs' offsets. Any sooner, and the broker would make the sends retry.
             if done:
                 offsets = {clients.address(slot): end for slot, end in after(done).items()}
                 await producer.send_offsets_to_transaction(offsets, self._group)
-            # 3. Await every send: aiokafka would commit even if the broker had refused one.
-            stored = [await send for send in sends]
             # 4. Commit. After an error at any step the outcome is unknown, and the service ends.
             await producer.commit_transaction()
+        self._in_hand.subtract(record.topic for record in done)
         offset_of = {
             index: place.offset + position
             for batch, place in zip(batches, stored, strict=True)
@@ -151,6 +166,8 @@ class KafkaPartition(Partition):
             self._bytes -= _size(record)
             if record.offset >= self._consumed.get((record.topic, self.number), 0):
                 taken.append(record)
+            else:
+                self._in_hand[record.topic] -= 1
         self._regulate()
         return taken
 
@@ -158,7 +175,7 @@ class KafkaPartition(Partition):
         fullness = max(len(self._queue) / QUEUE_RECORDS, self._bytes / QUEUE_BYTES)
         if (held := fullness > (0.5 if self._held else 1)) != self._held:
             self._held = held
-            self._hold(self.number, held)
+            self._fetcher.hold(self.number, held)
 
 
 class _Batch(NamedTuple):

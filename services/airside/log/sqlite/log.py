@@ -219,6 +219,7 @@ class _Partition(Partition):
         self._log = log
         self._lease = lease
         self._positions = start
+        self._consumed = dict(start)
         self._closing = False
 
     @property
@@ -228,6 +229,9 @@ class _Partition(Partition):
     @property
     def lag(self) -> int:
         return self._log.behind(self._positions)
+
+    def uncommitted(self, topic: Topic, end: int) -> int:
+        return max(end - self._consumed[topic, self.number], 0)
 
     def close(self) -> None:
         self._closing = True
@@ -240,7 +244,9 @@ class _Partition(Partition):
 
     async def commit(self, outputs: Sequence[Outgoing], done: Sequence[Record] = ()) -> list[int]:
         routed = [(record, placed(record, self.number)) for record in outputs]
-        return await self._log.append(routed, self._lease, after(done))
+        offsets = await self._log.append(routed, self._lease, consumed := after(done))
+        self._consumed |= consumed
+        return offsets
 
     async def trim(self) -> None:
         await self._log.trim(self._lease.service, self.number)
