@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from airside.core.trial import Refused
 from airside.domain import limits
 from airside.domain.nouns import NEVER
-from airside.domain.timetable import Edit, Timetable
+from airside.domain.timetable import Edit
 from airside.messages.changes import Cause, ChangeSet
 from airside.messages.decisions import EditDoc, StepDoc
 
@@ -37,9 +37,8 @@ class History:
         self.origin = origin or Edit(NEVER)
         self.steps = deque(steps, maxlen=limits.HISTORY_VERSIONS)
 
-    def record(self, timetable: Timetable, change: ChangeSet, edit: Edit) -> None:
-        """Call before `timetable` takes `edit`."""
-        inverse, command = timetable.inverse(edit), change.cause == "command"
+    def record(self, change: ChangeSet, edit: Edit, inverse: Edit, disturbed: set[str]) -> None:
+        command = change.cause == "command"
         for name in ("flights", "shifts", "work"):
             origin: dict[str, Any] = getattr(self.origin, name)
             earlier: Mapping[str, Any] = getattr(inverse, name)
@@ -55,7 +54,7 @@ class History:
                 change.undoes,
                 frozenset(edit.flights),
                 frozenset(edit.tasks),
-                frozenset(timetable.shifts_disturbed_by(edit)),
+                frozenset(disturbed),
                 inverse if command else None,
                 edit if command else None,
             )

@@ -146,8 +146,8 @@ class LiveDay:
             _, edit, proof = pending
         else:
             edit, proof = change.edit(self.timetable), None
-        self.history.record(self.timetable, change, edit)
-        advance(self.timetable, change, edit)
+        inverse = self.timetable.inverse(edit)
+        self.history.record(change, edit, inverse, advance(self.timetable, change, edit))
         if self._repairer is not None:
             self._repairer.apply(self.timetable, edit, proof)
 

@@ -8,6 +8,7 @@ from airside.core.explain import explain
 from airside.core.pieces import split
 from airside.core.settle import settle, tidy_waivers
 from airside.core.trial import Trial
+from airside.domain.overlay import differences
 from airside.domain.timetable import Edit
 from airside.messages.changes import Bound, Cause, ChangeSet
 from airside.messages.common import Time
@@ -21,7 +22,7 @@ def run_repair(trial: Trial, repairer: Repairer, deadline: float, nodes: int | N
     if not trial.search:
         weight = draft.open_weight()
         return Repair(Score(weight, 0), Score(0, 0), "limited" if weight else "optimal")
-    changed = [task for task in draft.edit().tasks.values() if task is not None]
+    changed = [task for task in differences(draft.tasks).values() if task is not None]
     for shift in {t.shift for t in changed if t.shift and t.pinned and t.id not in trial.ordered}:
         settle(trial, shift)
     released = trial.released.union([task.id for task in changed])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.domain.nouns import Task, piece_id, work_id
+from airside.domain.nouns import Task, Waiver, piece_id, work_id
 from airside.domain.timetable import Timetable
 
 
@@ -34,12 +34,27 @@ def stop(draft: Timetable, work: str) -> None:
 
 
 def split(draft: Timetable, piece: Task, minute: int) -> Task:
-    """End a last piece at `minute`. Return the rest, which starts out on the same shift."""
+    """End a piece at `minute`. Return the rest, which starts out on the same shift."""
     work = work_id(piece.id)
-    rest = piece._replace(id=piece_id(work, len(draft.pieces(work))), start=minute, reported=None)
+    pieces = draft.pieces(work)
+    number = [other.id for other in pieces].index(piece.id) + 1
+    for later in reversed(range(number, len(pieces))):
+        _rename(draft, pieces[later], piece_id(work, later + 1))
+    rest = piece._replace(id=piece_id(work, number), start=minute, reported=None)
     draft.put_task(piece._replace(end=minute))
     draft.put_task(rest)
     return rest
+
+
+def _rename(draft: Timetable, piece: Task, name: str) -> None:
+    """Pieces are numbered in order of time, so those after a split each move up by one."""
+    draft.put_task(piece._replace(id=name))
+    if (shift := draft.shifts.get(piece.shift or "")) and shift.waived:
+        waived = (
+            Waiver(rule, tuple(sorted(name if item == piece.id else item for item in items)))
+            for rule, items in shift.waived
+        )
+        draft.put_shift(shift._replace(waived=frozenset(waived)))
 
 
 def reshape(draft: Timetable, piece: Task, start: int, end: int) -> Task:

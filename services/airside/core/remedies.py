@@ -110,7 +110,8 @@ def _verified(prober: Prober, idea: Idea) -> Remedy:
     switches = len(remedy.moves) + len(trial.dropped_breaks)
     text = trial.summary.partition(": ")[2]
     takers = " and ".join(trial.who(shift) for shift in (remedy.shift, remedy.second) if shift)
-    if remedy.kind in ("later_start", "split") or remedy.moves:
+    for_another = remedy.call_in is not None and remedy.shift != remedy.call_in.id
+    if remedy.kind in ("later_start", "split") or for_another:
         text += f"; it goes to {takers}"
     if remedy.from_:
         text += f"; covered from {trial.clock(remedy.from_.minute)}"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.core.pieces import is_last, reshape, split
+from airside.core.pieces import reshape, split
 from airside.core.settle import why_not
 from airside.core.staff_events import add_shift
 from airside.core.trial import Refused, Trial
@@ -92,6 +92,6 @@ def _give_up_break(trial: Trial, break_id: str) -> None:
 
 
 def _split(trial: Trial, task: Task, minute: int) -> Task:
-    if not is_last(trial.draft, task) or not task.start < minute < task.end:
+    if not task.start < minute < task.end:
         raise Refused("invalid", f"{task.id} cannot be split at {trial.clock(minute)}")
     return split(trial.draft, task, minute)

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from itertools import count, islice
 from typing import Any, NamedTuple
 
-from airside.core.pieces import is_last
 from airside.core.probe import in_the_way, is_free
 from airside.core.trial import Trial
 from airside.domain.nouns import Shift, Task
@@ -40,8 +39,8 @@ def later_start_cost(minutes: int) -> int:
 def ideas(trial: Trial, task: Task, allowance_percent: int) -> Iterator[Idea]:
     """Of a task that has begun, the rest is covered: at once by a call-in, or after the walk."""
     draft = trial.draft
-    last, begun = is_last(draft, task), task.start < draft.now
-    if task.end <= draft.now or (begun and not last):
+    begun = task.start < draft.now
+    if task.end <= draft.now:
         return
     yield from _Ideas(trial, task, draft.now if begun else None).call_in()
     since = draft.now + draft.walks.longest if begun else None
@@ -51,8 +50,7 @@ def ideas(trial: Trial, task: Task, allowance_percent: int) -> Iterator[Idea]:
         yield from kinds.give_up_break()
         if not begun:
             yield from kinds.later_start(allowance_percent)
-        if last:
-            yield from kinds.split()
+        yield from kinds.split()
 
 
 class _Ideas:

@@ -33,7 +33,10 @@ def insist(trial: Trial, shift_id: str, *, force: bool) -> None:
         reasons = "; ".join(why_not(trial.draft, shift, row))
         raise Refused("broken_rule", f"{reasons}. Force it to break the rule")
     if force:
-        trial.draft.put_shift(fitted or _accept(trial, shift, row))
+        trial.draft.put_shift(kept := fitted or _accept(trial, shift, row))
+        for old, new in zip(shift.breaks, kept.breaks, strict=True):
+            if old.start is not None and new.start is None:
+                trial.dropped_breaks[old.id] = shift.id
 
 
 def why_not(timetable: Timetable, shift: Shift, row: Sequence[Task]) -> list[str]:

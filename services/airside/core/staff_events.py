@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from airside.core.flight_events import check_new_work, require_near, require_room
-from airside.core.pieces import is_last, set_work, split, stop, wanted
+from airside.core.pieces import set_work, split, stop, wanted
 from airside.core.settle import settle
 from airside.core.trial import Refused, Trial
 from airside.domain import limits
@@ -148,10 +148,8 @@ def _cut(trial: Trial, task: Task, end: int | None = None) -> None:
     if (work := draft.work.get(work_id(task.id))) is not None:
         draft.put_task(task._replace(end=end))
         set_work(draft, work)
-    elif is_last(draft, task):
-        split(draft, task, end)
     else:
-        draft.put_task(task._replace(end=end))
+        split(draft, task, end)
 
 
 def _never_begun(trial: Trial, task: Task) -> None:

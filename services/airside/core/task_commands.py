@@ -131,8 +131,6 @@ def _ahead(trial: Trial, task_id: str) -> Task:
 
 
 def _split(trial: Trial, task: Task, minute: int) -> Task:
-    if not is_last(trial.draft, task):
-        raise Refused("invalid", f"only the last piece of {work_id(task.id)} can be split")
     if minute < trial.draft.now or not task.start < minute < task.end:
         raise Refused("invalid", f"{task.id} has no time left to split at {trial.clock(minute)}")
     return split(trial.draft, task, minute)

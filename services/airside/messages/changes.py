@@ -207,12 +207,14 @@ def apply_change_set(timetable: Timetable | None, change: ChangeSet) -> Timetabl
     return timetable
 
 
-def advance(timetable: Timetable, change: ChangeSet, edit: Edit) -> None:
-    """Apply `edit`, which is `change.edit(timetable)`, and record the new version."""
-    for shift in timetable.shifts_disturbed_by(edit):
+def advance(timetable: Timetable, change: ChangeSet, edit: Edit) -> set[str]:
+    """Apply `edit`, which is `change.edit(timetable)`. Return the shifts that it disturbs."""
+    disturbed = timetable.shifts_disturbed_by(edit)
+    for shift in disturbed:
         timetable.changed[shift] = change.version
     timetable.apply(edit)
     timetable.version = change.version
     timetable.acknowledged.update(change.acknowledged)
     for key in (change.event, *change.events):
         timetable.seen[key] = change.version
+    return disturbed

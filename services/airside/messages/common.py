@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import cache, lru_cache
 from typing import Annotated, Any, TypeVar, overload
 
@@ -17,6 +17,8 @@ from airside.domain.clock import minute_of, moment_of
 from airside.domain.errors import BadInput, TooLarge
 
 T = TypeVar("T")
+
+_YEAR_3000 = minute_of(datetime(3000, 1, 1, tzinfo=UTC))
 
 Id = Annotated[str, Meta(min_length=1, max_length=limits.ID_LENGTH)]
 # Part of a day's key, which also names the day in routes and record keys.
@@ -55,9 +57,9 @@ class Time:
             raise BadInput(f"{text!r} is not an ISO 8601 time; {example}") from None
         if moment.tzinfo is None:
             raise BadInput(f"{text!r} has no offset; {example}")
-        if not 1970 <= moment.year <= 2999:
+        if not 0 <= (minute := minute_of(moment)) < _YEAR_3000:
             raise BadInput(f"{text!r} is not between the years 1970 and 2999")
-        return Time(minute_of(moment), moment.isoformat())
+        return Time(minute, moment.isoformat())
 
     @property
     def moment(self) -> datetime:

@@ -59,6 +59,13 @@ def test_a_remedy_for_a_task_that_has_begun_covers_the_rest():
     assert desk.pieces("a") == ["09:00-09:15 open", "09:15-10:00 call-in-1"]
 
 
+def test_the_front_that_late_cover_leaves_open_can_still_be_remedied():
+    desk = with_open_task([], [shift("S", start="09:45")], now="09:15")
+    assert desk.pieces("a") == ["09:00-09:45 open", "09:45-10:00 S"]
+    desk.command("remedy", remedy=to_builtins(best(desk).remedy))
+    assert desk.pieces("a") == ["09:00-09:25 open", "09:25-09:45 S", "09:45-10:00 S"]
+
+
 def test_a_remedy_that_no_longer_fits_is_refused():
     desk = with_open_task([], [shift("S", end="09:55")])
     offer = best(desk)

@@ -45,6 +45,13 @@ def test_a_forced_overlap_is_kept_and_does_not_stop_repairs_elsewhere(desk):
     assert not desk.timetable.shifts["T"].waived
 
 
+def test_a_break_that_a_forced_task_pushes_out_counts_as_a_switch(desk):
+    desk.event("task_added", "07:00", task=task("long", "09:00", "12:00"))
+    change = desk.command("assign", task="long", shift="S", force=True)
+    assert [switch.task for switch in change.explanation.switched] == ["long", "meal"]
+    assert change.switches == 2
+
+
 def test_the_repair_never_moves_a_pinned_task(desk):
     desk.command("pin", task="b")
     desk.event("shift_absent", "07:10", shift="S")
