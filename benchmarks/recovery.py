@@ -5,7 +5,6 @@ python -m benchmarks.recovery [--on embedded kafka]
 
 import asyncio
 import json
-import time
 
 from airside.log.connect import open_log
 from airside.log.topics import Topic
@@ -24,16 +23,14 @@ async def measure(where, back_end):
             await first(log, Topic.CHANGES, len(events) + 1)
         for source in (f"{len(events) + 1:,} journal entries", "a snapshot"):
             await asyncio.sleep(where.kafka.session_seconds if where.kafka else 0)
-            began = time.monotonic()
             async with Instance(where) as instance:
                 await until(instance.is_ready)
-                whole = time.monotonic() - began
                 line = next(line for line in instance.output.splitlines() if '"recovered"' in line)
                 memory = await metric(instance, "process_resident_memory_bytes") / 2**20
                 assert await instance.stop() == 0  # which writes the snapshot
             print(
                 f"{back_end}, from {source}: recovered in {json.loads(line)['seconds']:.2f} s; "
-                f"{whole:.1f} s from the process's start to /readyz; {memory:.0f} MB"
+                f"the process holds {memory:.0f} MB"
             )
         await check_exactly_once(log, (timetable, events))
 

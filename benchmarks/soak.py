@@ -20,6 +20,7 @@ from tests.launcher import Instance
 from tests.streams import check_exactly_once, example, send, until
 
 STATIONS = ("CDG", "EWR", "JFK", "LHR")
+BACKLOG = 200  # at which publishing waits, so that a slow machine still finishes
 OPTIONS = ("--deadline-ms", 20, "--snapshot-seconds", 0.5)
 
 
@@ -43,6 +44,8 @@ class Traffic:
                 if self._ending:
                     return
                 await asyncio.sleep(self._chance.expovariate(15))
+                while self.expected - len(self.followed) > BACKLOG and not self._ending:
+                    await asyncio.sleep(0.1)
 
     async def follow(self):
         async with aclosing(self._log.read([Topic.CHANGES], follow=True)) as batches:

@@ -1,22 +1,23 @@
 """Runs `airside serve insertion` in a process of its own, which may die at a chosen step.
 
-    python -m tests.launcher STEP SIGNAL serve insertion ...
-
 The steps are patched in from here, so the product knows nothing of them.
 """
 
 import asyncio
 import contextlib
 import json
+import multiprocessing
 import os
 import resource
 import signal
-import sys
 import tempfile
 import urllib.error
 import urllib.request
 
-from tests.needs import ROOT
+from tests.streams import until
+
+_FORKS = multiprocessing.get_context("forkserver")
+_FORKS.set_forkserver_preload(["tests.launcher_preload", "tests.launcher"])
 
 EMBEDDED_STEPS = ("searched", "written", "committed", "snapshot", "recovery")
 KAFKA_STEPS = ("searched", "sent", "offsets", "committed", "snapshot", "recovery")
@@ -37,22 +38,20 @@ def flags(where):
 class Instance:
     """Use it with `async with`, which kills the process if it is still there at the end."""
 
-    def __init__(self, where, *options, step="never", by=signal.SIGKILL, env=None):
-        self._command = [sys.executable, "-m", "tests.launcher", step, str(int(by))]
-        self._command += ["serve", "insertion", "--port", "0", *flags(where), *map(str, options)]
-        self._env = os.environ | (env or {})
+    def __init__(self, where, *options, step=None, by=signal.SIGKILL, env=None):
+        """At `step` it sends itself the signal `by`. `disk=N` lets no file grow past N bytes."""
+        command = ["serve", "insertion", "--port", "0", *flags(where), *map(str, options)]
+        self._arguments = command, env or {}, step, by
 
     async def __aenter__(self):
         self._output = tempfile.NamedTemporaryFile()  # noqa: SIM115
-        self.process = await asyncio.create_subprocess_exec(
-            *self._command, cwd=ROOT, env=self._env, stdout=self._output, stderr=self._output
-        )
+        self.process = _FORKS.Process(target=_run, args=(self._output.name, *self._arguments))
+        await asyncio.to_thread(self.process.start)
         return self
 
     async def __aexit__(self, kind, *_):
-        if self.process.returncode is None:
-            self.signal(signal.SIGKILL)
-        await self.process.wait()
+        self.signal(signal.SIGKILL)
+        await self.ended()
         if kind:
             print(self.output[-5000:])
         self._output.close()
@@ -63,19 +62,21 @@ class Instance:
             return file.read()
 
     def signal(self, number):
-        with contextlib.suppress(ProcessLookupError):
-            os.kill(self.process.pid, number)
+        if self.process.exitcode is None:
+            with contextlib.suppress(ProcessLookupError):
+                os.kill(self.process.pid, number)
 
     async def ended(self):
         """Wait for its exit status."""
-        return await asyncio.wait_for(self.process.wait(), 120)
+        await until(lambda: self.process.exitcode is not None)
+        return self.process.exitcode
 
     async def stop(self):
         self.signal(signal.SIGTERM)
         return await self.ended()
 
     async def is_ready(self):
-        assert self.process.returncode is None, self.output
+        assert self.process.exitcode is None, self.output
         return (await self.get("/readyz"))[0] == 200
 
     async def get(self, path):
@@ -164,23 +165,23 @@ def _arm(step, act):
         raise SystemExit(f"no such step: {step}")
 
 
-def main(step, number, *arguments):
-    from airside.cli import main as airside
+def _run(output, command, env, step, number):
+    from airside.cli import main
 
+    descriptor = os.open(output, os.O_WRONLY | os.O_APPEND)
+    os.dup2(descriptor, 1)
+    os.dup2(descriptor, 2)
+    os.environ.update(env)
     acted = []
 
     def act():
         if not acted:
             acted.append(True)
             print(f"at the step {step}", flush=True)
-            os.kill(os.getpid(), int(number))
+            os.kill(os.getpid(), number)
 
-    if step.startswith("disk="):  # no file may grow past this size, as if the disk were full
+    if step and step.startswith("disk="):
         resource.setrlimit(resource.RLIMIT_FSIZE, (int(step[5:]),) * 2)
-    elif step != "never":
+    elif step:
         _arm(step, act)
-    airside(arguments)
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main(command)

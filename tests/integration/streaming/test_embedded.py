@@ -77,8 +77,8 @@ async def test_a_full_disk_ends_the_service_and_loses_nothing(embedded_log, embe
     timetable, events = example("lga-ordinary")
     await send(embedded_log, Topic.TIMETABLES, timetable)
     await send(embedded_log, Topic.EVENTS, *events)
-    async with serving(embedded_log):  # so that the kernel is in the cache, which needs the disk
-        pass
+    async with serving(embedded_log):
+        await first(embedded_log, Topic.CHANGES)
     await send(embedded_log, Topic.TIMETABLES, timetable | {"team": "ramp"})
     sql(embedded, "PRAGMA wal_checkpoint(TRUNCATE)")
     async with Instance(embedded, step="disk=400000") as instance:
