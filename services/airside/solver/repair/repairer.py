@@ -6,24 +6,27 @@ import copy
 from math import inf
 
 from airside.domain.errors import Failed
-from airside.domain.nouns import NEVER, NOTICE, Break, Key, Shift, Task, work_id
+from airside.domain.nouns import NEVER, NOTICE, Break, Key, Shift, Task
 from airside.domain.timetable import Edit, Timetable
 from airside.domain.walks import Walks
-from airside.solver.repair import search
-from airside.solver.repair.kernels import finish, load, reasons
+from airside.solver.repair.answer import read_answer
+from airside.solver.repair.estimate import Prices, compile_rare_kernels
+from airside.solver.repair.kernels import load
 from airside.solver.repair.kernels.day import FAR, NONE
-from airside.solver.repair.request import LateCover, Policy, Repair, Request, Score, WhyOpen
-from airside.solver.repair.tables import Tables
+from airside.solver.repair.request import Policy, Repair, Request, Score, WhyOpen
+from airside.solver.repair.search import insert_directly, search
+from airside.solver.repair.tables import Changes, Tables
 from airside.solver.repair.workspace import Budget, Workspace
 
 _idle: list[Workspace] = []
 
 
 class Repairer:
-    """One thread at a time may use a repairer."""
+    """The state that is kept between inputs. One thread at a time may use it."""
 
     def __init__(self, timetable: Timetable) -> None:
         self._tables = Tables(timetable)
+        self._prices: Prices | None = None
 
     def copy(self) -> Repairer:
         other = copy.copy(self)
@@ -31,8 +34,13 @@ class Repairer:
         return other
 
     def apply(self, timetable: Timetable, edit: Edit, proof: object = None) -> None:
-        """Follow `timetable`, which has just taken `edit`."""
+        """Follow `timetable`, which has just taken `edit`. `proof` is its repair's, if any."""
+        if self._tables.is_crowded():
+            self._tables, self._prices = Tables(timetable), None
+            return
         self._tables.apply(edit)
+        if isinstance(proof, Prices):
+            self._prices = proof
 
     def repair(self, draft: Timetable, request: Request) -> Repair:
         """The best repair of `draft` that is found in time. Nothing is changed."""
@@ -47,52 +55,60 @@ class Repairer:
             _idle.append(space)
 
     def _repair(self, space: Workspace, draft: Timetable, request: Request) -> Repair:
-        tables, day, policy, now = self._tables, space.day, request.policy, draft.now
+        """Search within the operator's limits, and then without them for the sake of the bound."""
+        tables, day, policy = self._tables, space.day, request.policy
         budget = Budget(day, request.deadline, request.nodes)
-        tables.load(day, tables.propose(draft, request), now, policy.notice_minutes)
-        chosen = 0 if draft.paused else FAR if policy.max_switches is None else policy.max_switches
-        horizon = FAR
-        if policy.horizon_minutes is not None and now != NEVER:
-            horizon = now + policy.horizon_minutes
-        tasks, shifts, found = tables.tasks.ids, tables.shifts.ids, space.answer.found
-        if (stuck := load.make_sound(day, horizon, chosen)) != NONE:
-            raise Failed(f"{shifts[stuck]} breaks a rule even without the tasks that may move")
-        search.insert_directly(space)
-        for level in (1, 2, 3):
-            search.seek_chains(space, budget, level, 50_000)
-        bound = search.breadth_first(space, Budget(day, request.deadline, request.nodes or 20_000))
-        score = Score(day.best_open + day.pinned_weight, day.best_switches)
-        bound = Score(bound.open + day.pinned_weight, bound.switches)
-        repair = Repair(score, bound, "optimal" if bound == score else "timeout")
-        if (chosen, horizon) != (FAR, FAR):
-            repair.bound = Score(day.pinned_weight, 0)
-            repair.outcome = "optimal" if repair.bound == score else "limited"
-        moves, ahead, end = finish.settle(day, space.answer, day.work + 200_000)
-        listed = found[:end].tolist()
-        for task, shift in zip(listed[:moves:2], listed[1:moves:2], strict=True):
-            repair.moves[tasks[task]] = shifts[shift] if shift >= 0 else None
-        proved = repair.bound.open == score.open
-        for task in listed[moves:ahead]:
-            reason = reasons.find_reason(day, space.crowd, task, 0)
-            why = WhyOpen("unqualified" if reason == reasons.UNQUALIFIED else "unreachable", True)
-            if reason == reasons.OTHER:
-                why = WhyOpen("no_room" if proved else "timeout", proved)
-            repair.left_open[tasks[task]] = why
-        for task in listed[moves:] if policy.late_cover else ():
-            key = tasks[task]
-            if day.start[task] >= now + min(NOTICE, policy.notice_minutes):
-                continue
-            if draft.pieces(work_id(key))[-1].id == key and (
-                count := finish.list_late_starts(day, space.answer, task)
-            ):
-                start, shift = min(found[:count].reshape(-1, 2).tolist())
-                finish.cover_late(day, task, start, shift)
-                repair.late_covers.append(LateCover(key, start, shifts[shift]))
-        count = finish.list_break_moves(day, space.answer)
-        for shift, index, start in found[:count].reshape(-1, 3).tolist():
-            break_ = draft.shifts[shifts[shift]].breaks[index]
-            repair.breaks[shifts[shift], break_.id] = None if start == FAR else start
+        changes, limits = tables.propose(draft, request), _limits(draft, policy)
+        self._load(space, changes, draft.now, *limits)
+        insert_directly(space)
+        bound, prices = search(space, budget, policy.search, self._prices)
+        found, pinned = Score(day.best_open, day.best_switches), day.pinned_weight
+        score = Score(found.open + pinned, found.switches)
+        repair = Repair(score, score, "limited" if bound == found else "timeout")
+        no_limits = min(policy.notice_minutes, NOTICE), FAR, FAR
+        if limits == no_limits:
+            unexplained = read_answer(space, tables, draft, policy, repair)
+        else:
+            best, unrest = day.best[: day.items].copy(), day.best_unrest
+
+            def lift_limits() -> None:
+                self._load(space, changes, draft.now, *no_limits)
+                day.best[: day.items], day.best_unrest = best, unrest
+                day.best_open, day.best_switches = found
+
+            lift_limits()
+            unexplained = read_answer(space, tables, draft, policy, repair)
+            lift_limits()
+            budget.stop_at_a_repair_better_than(found)
+            bound, prices = search(space, budget, policy.search, self._prices)
+
+        repair.bound, repair.proof = Score(bound.open + pinned, bound.switches), prices
+        if bound == found:
+            repair.outcome = "optimal"
+        for key in unexplained:
+            unproved = WhyOpen("limited" if repair.outcome == "limited" else "timeout", False)
+            repair.left_open[key] = (
+                unproved if bound.open < found.open else WhyOpen("no_room", True)
+            )
         return repair
+
+    def _load(
+        self, space: Workspace, changes: Changes, now: int, notice: int, horizon: int, chosen: int
+    ) -> None:
+        self._tables.load(space.day, changes, now, notice)
+        if (stuck := load.make_sound(space.day, horizon, chosen)) != NONE:
+            shift = self._tables.shifts.ids[stuck]
+            raise Failed(f"{shift} breaks a rule even without the tasks that may move")
+
+
+def _limits(draft: Timetable, policy: Policy) -> tuple[int, int, int]:
+    """The notice, the last start at which a task is switched by choice, and how many are."""
+    horizon = chosen = FAR
+    if policy.horizon_minutes is not None and draft.now != NEVER:
+        horizon = min(draft.now + policy.horizon_minutes, FAR)
+    if policy.max_switches is not None:
+        chosen = min(policy.max_switches, FAR)
+    return min(policy.notice_minutes, FAR), horizon, 0 if draft.paused else chosen
 
 
 def warm_up() -> None:
@@ -104,5 +120,9 @@ def warm_up() -> None:
     draft = timetable.draft()
     draft.now = 15
     draft.put_task(Task("second", "gate", 20, 60, "gate"))
+    draft.put_task(Task("third", "gate", 30, 60, "gate"))
     for kind in ("a-star", "breadth-first"):
         Repairer(timetable).repair(draft, Request(inf, Policy(kind)))
+    space = Workspace()
+    Repairer(timetable)._repair(space, draft, Request(inf))
+    compile_rare_kernels(space)

@@ -1,29 +1,59 @@
-"""Runs the searches in turn on a loaded day, and keeps what they prove."""
+"""Runs the searches in turn on a loaded day."""
 
 from __future__ import annotations
 
+from contextlib import suppress
+
+from airside.solver.repair.best_first import BestFirst
+from airside.solver.repair.estimate import Estimate, OutOfTime, Prices
 from airside.solver.repair.kernels import levels
 from airside.solver.repair.kernels.day import GONE, NONE
-from airside.solver.repair.request import Score
+from airside.solver.repair.request import Score, Search
 from airside.solver.repair.workspace import Budget, Workspace
 
-_DIRECT_WORK = 500_000
+_DIRECT_WORK = 300_000
+_CHAIN_WORK = 5_000
 
 
 def insert_directly(space: Workspace) -> None:
     """Put open tasks into gaps. This much is done even when the deadline has passed."""
-    space.levels.cursor, space.levels.chain = 0, NONE
-    levels.seek_chains(space.day, space.levels, 0, _DIRECT_WORK, space.day.work + _DIRECT_WORK)
+    if space.day.best_open:
+        space.levels.cursor, space.levels.chain = 0, NONE
+        levels.seek_chains(space.day, space.levels, 0, _DIRECT_WORK, space.day.work + _DIRECT_WORK)
 
 
-def seek_chains(space: Workspace, budget: Budget, level: int, patience: int) -> None:
+def search(
+    space: Workspace, budget: Budget, kind: Search, prices: Prices | None
+) -> tuple[Score, Prices | None]:
+    """Improve the day's best timetable. Return the bound, and the prices worth remembering."""
+    if space.day.best_open == space.day.best_switches == 0:
+        return Score(0, 0), None
+    if kind == "breadth-first":
+        return _breadth_first(space, budget), None
+    estimate, least_open = Estimate(space, budget), 0
+    if prices and space.day.best_open:
+        with suppress(OutOfTime):
+            least_open = estimate.recall(prices)
+    for level in (1, 2):
+        if space.day.best_open > least_open:
+            _seek_chains(space, budget, level, _CHAIN_WORK)
+    bound = BestFirst(space.day, estimate, least_open).run()
+    if bound < (space.day.best_open, space.day.best_switches) and budget.slice():
+        # The relaxation ran out of room or of precision before the time ran out.
+        for level in range(3, 8):
+            _seek_chains(space, budget, level, 1_000_000)
+        bound = max(bound, _breadth_first(space, budget))
+    return bound, estimate.prices
+
+
+def _seek_chains(space: Workspace, budget: Budget, level: int, patience: int) -> None:
     space.levels.cursor, space.levels.chain = 0, NONE
     while until := budget.slice():
         if levels.seek_chains(space.day, space.levels, level, patience, until):
             return
 
 
-def breadth_first(space: Workspace, budget: Budget) -> Score:
+def _breadth_first(space: Workspace, budget: Budget) -> Score:
     """The paper's search, which knows no bound but the levels that it has finished."""
     day = space.day
     displaced = int((day.home[: day.tasks] == GONE).sum())

@@ -16,6 +16,7 @@ def inner(function: F) -> F:
     """Compile a function once, rather than for each constant and width of integer that it gets."""
     compiled: Any = jit.inner(function)
     if compiled is not function:
+        compiled.targetoptions["fastmath"] = {"reassoc", "contract"}  # lets sums use SIMD
         template = compiled.get_call_template
         compiled.get_call_template = lambda types, named: template(
             tuple(map(_widest, types)), named

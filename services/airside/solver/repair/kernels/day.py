@@ -23,6 +23,12 @@ GONE = -2  # as a home: a shift that can no longer have the task
 NONE = -1  # in place of an item
 FAR = 2**40  # later than any time, and more than any weight
 
+# Fractions of a switch, which decide between repairs of equal score.
+_FAR_OFF = 240  # minutes
+OPEN_MINUTE = 1e-4
+MOST_OPEN_COST = _FAR_OFF * OPEN_MINUTE
+_CALM = 2 * OPEN_MINUTE
+
 HOURS, SKILL, OVERLAP, WALK, REST = range(5)  # rules that can be waived
 
 
@@ -40,11 +46,13 @@ class Day(Record):
     longest_stretch: int  # FAR without a rest rule
     spare_breaks: int  # optional ones that are not placed, and might be
     pinned_weight: int  # of open tasks that must stay so
+    heaviest: int  # the largest weight of a free task, and at least 1
     most_switches: int
     forced_switches: int
     work: int  # spent so far, in units of roughly 10 ns
     best_open: int  # without `pinned_weight`
     best_switches: int
+    best_unrest: float
     suspects: int
     options_used: int
     row_length: int
@@ -145,6 +153,21 @@ def move(day: Day, item: int, shift: int) -> None:
 
 
 @inner
+def worth(day: Day, task: int, shift: int) -> float:
+    """What it is worth that a shift has a task: at home a switch, or a little less if far off."""
+    if shift == day.home[task]:
+        ahead: int = min(day.start[task] - day.now, _FAR_OFF)
+        return 1.0 - _CALM * ahead / _FAR_OFF
+    return _CALM / 4 if shift == day.planned[task] else 0.0
+
+
+@inner
+def open_cost(day: Day, task: int) -> float:
+    minutes: int = min(day.end[task] - day.start[task], _FAR_OFF)
+    return OPEN_MINUTE * minutes if day.weight[task] > 0 else 0.0
+
+
+@inner
 def keep_if_best(day: Day) -> bool:
     """Score the timetable being tried, which must be sound, and keep it if it beats the best."""
     left_open = switches = 0
@@ -154,9 +177,18 @@ def keep_if_best(day: Day) -> bool:
     day.work += day.items // 16
     if switches > day.most_switches or left_open > day.best_open:
         return False
-    if left_open == day.best_open and switches >= day.best_switches:
+    if left_open == day.best_open and switches > day.best_switches:
         return False
-    day.best_open, day.best_switches = left_open, switches
+    unrest = 0.0
+    for task in range(day.tasks):
+        shift = day.on[task]
+        if day.free[task] and (shift == OPEN or shift != day.home[task]):
+            if day.home[task] >= 0:
+                unrest += worth(day, task, day.home[task]) - 1.0
+            unrest += open_cost(day, task) if shift == OPEN else -worth(day, task, shift)
+    if left_open == day.best_open and switches == day.best_switches and unrest >= day.best_unrest:
+        return False
+    day.best_open, day.best_switches, day.best_unrest = left_open, switches, unrest
     for item in range(day.items):
         day.best[item] = day.on[item]
     return True

@@ -91,14 +91,14 @@ def _calm(day: Day, task: int, shift: int) -> int:
 
 
 @kernel
-def list_late_starts(day: Day, answer: Answer, task: int) -> int:
-    """List each shift that could do the end of an open task, with its earliest start."""
-    count, start = 0, day.start[task]
+def list_late_starts(day: Day, answer: Answer, task: int, latest: int) -> int:
+    """List the earliest start, up to `latest`, and the shift of each way to end an open task."""
+    count, start, never = 0, day.start[task], min(latest + 1, day.end[task])
     day.work += day.shifts // 3
     for shift in range(day.shifts):
         if day.closes[shift] < day.end[task] or not is_qualified(day, shift, task):
             continue
-        low, high = max(start + 1, day.opens[shift], arrival(day, shift, task)), day.end[task]
+        low, high = max(start + 1, day.opens[shift], arrival(day, shift, task)), never
         minute = high - 1
         while low < high:
             day.start[task] = minute
@@ -109,7 +109,7 @@ def list_late_starts(day: Day, answer: Answer, task: int) -> int:
                 low = minute + 1
             move(day, task, OPEN)
             minute = (low + high) // 2
-        if high < day.end[task]:
+        if high < never:
             answer.found[count], answer.found[count + 1] = high, shift
             count += 2
     day.start[task] = start
@@ -118,6 +118,7 @@ def list_late_starts(day: Day, answer: Answer, task: int) -> int:
 
 @kernel
 def cover_late(day: Day, task: int, start: int, shift: int) -> None:
+    """Give a task to a shift from `start` on, or take that back."""
     day.start[task], day.home[task] = start, OPEN
     move(day, task, shift)
 
@@ -149,10 +150,9 @@ def list_break_moves(day: Day, answer: Answer) -> int:
 def _move_fewest_breaks(day: Day, shift: int) -> None:
     base, end = day.breaks_from[shift], day.breaks_from[shift + 1]
     fits(day, shift)
-    wanted = may_stay = 0
+    may_stay = 0
     for item in range(base, end):
         if day.on[item] == shift:
-            wanted |= 1 << (item - base)
             was_at = day.was_at[item]
             in_window = day.start[item] <= was_at <= day.end[item] - day.minutes[item]
             if in_window and has_room(day, shift, item, was_at, 0):
@@ -168,14 +168,16 @@ def _move_fewest_breaks(day: Day, shift: int) -> None:
     place_breaks(day, shift, chosen)
     for item in range(base, end):
         if day.on[item] == shift and day.was_at[item] < FAR:
-            _slide_back(day, shift, item, wanted ^ 1 << (item - base))
+            _slide_back(day, shift, item)
 
 
 @inner
-def _slide_back(day: Day, shift: int, item: int, others: int) -> None:
+def _slide_back(day: Day, shift: int, item: int) -> None:
     """Bring a moved break as near to its old start as it goes."""
-    base, minutes, was_at = day.breaks_from[shift], day.minutes[item], day.was_at[item]
-    for step in range(2 * abs(day.at[item] - was_at)):
+    base, minutes, was_at, others = day.breaks_from[shift], day.minutes[item], day.was_at[item], 0
+    for other in range(base, day.breaks_from[shift + 1]):
+        others |= (other != item and day.on[other] == shift) << (other - base)
+    for step in range(2 * abs(day.at[item] - was_at) - 1):
         start = was_at + (step + 1) // 2 * (1 if step & 1 else -1)
         clear = day.start[item] <= start <= day.end[item] - minutes
         for other in range(base, day.breaks_from[shift + 1]):

@@ -19,7 +19,8 @@ from airside.solver.repair.kernels.rules import fits, is_on_duty, is_qualified, 
 
 # A task's line: slot, start, end, place, zone, kind, weight, shift, planned shift, marks.
 TASK_COLUMNS = 10
-PINNED, REPORTED, RELEASED, CHANGED = 1, 2, 4, 8
+PINNED, REPORTED, RELEASED = 1, 2, 4
+CHANGED, MOVED = 8, 16  # marks that loading adds: the input changed the task, or its times
 # A shift's line: slot, start, end, kind, number of breaks, and for each break its
 # minutes, earliest start, latest end, start, and one of these:
 SHIFT_COLUMNS, BREAK_COLUMNS = 5, 5
@@ -79,6 +80,14 @@ def load(
 
     _load_tasks(day, tasks, 0)
     _load_tasks(day, new_tasks, CHANGED)
+    for index in range(len(new_tasks)):
+        task = new_tasks[index, 0]
+        if (
+            task >= len(tasks)
+            or tasks[task, 1] != day.start[task]
+            or tasks[task, 2] != day.end[task]
+        ):
+            day.marks[task] |= MOVED
     _link_tasks(day, notice)
     day.options_used = 0
 
@@ -120,7 +129,7 @@ def _load_tasks(day: Day, lines: Array, mark: int) -> None:
 @inner
 def _link_tasks(day: Day, notice: int) -> None:
     """Slots are nearly in order of time, so going backwards makes most insertions immediate."""
-    day.pinned_weight = 0
+    day.pinned_weight, day.heaviest = 0, 1
     for task in range(day.tasks - 1, -1, -1):
         home, marks, start = day.home[task], day.marks[task], day.start[task]
         free = start >= day.now and not marks & (PINNED | REPORTED)
@@ -144,6 +153,7 @@ def _link_tasks(day: Day, notice: int) -> None:
             day.home[task] = OPEN
             day.pinned_weight += day.weight[task] * (start >= day.now)
         day.free[task] = free
+        day.heaviest = max(day.heaviest, day.weight[task] * free)
 
 
 @kernel

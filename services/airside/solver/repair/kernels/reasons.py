@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from airside.solver.repair.kernels.compiling import inner, kernel
-from airside.solver.repair.kernels.day import NONE, SHIFTS, Day
+from airside.solver.repair.kernels.day import FAR, NONE, SHIFTS, Day
 from airside.solver.repair.kernels.record import Array, Record, flags, small_ints
 from airside.solver.repair.kernels.rules import (
-    arrival,
     is_on_duty,
     is_qualified,
     list_options,
@@ -30,26 +29,28 @@ class Crowd(Record):
 @kernel
 def find_reason(day: Day, crowd: Crowd, task: int, until: int) -> int:
     """Say why an open task is open. A crowd is sought only until `day.work` reaches `until`."""
-    reason = UNQUALIFIED
-    day.work += day.shifts // 4
-    for shift in range(day.shifts):
-        if shift == day.home[task]:
-            reason = OTHER
-        elif is_on_duty(day, shift, task) & is_qualified(day, shift, task):
-            reason = UNREACHABLE if arrival(day, shift, task) > day.start[task] else OTHER
-        if reason == OTHER:
-            break
-    if reason != OTHER:
-        return reason
-    for minute in range(day.start[task], day.end[task] - day.overlap_minutes):
-        if day.work < until and _is_crowded(day, crowd, task, minute):
+    if day.work >= until or not list_options(day, task):
+        return OTHER
+    if day.options_from[task] == day.options_to[task] and day.home[task] < 0:
+        for shift in range(day.shifts):
+            if is_on_duty(day, shift, task) & is_qualified(day, shift, task):
+                return UNREACHABLE
+        return UNQUALIFIED
+    minute, until = day.start[task], min(until, day.work + 8 * day.shifts + 2000)
+    while minute < day.end[task] - day.overlap_minutes and day.work < until:
+        later = _seek_crowd(day, crowd, task, minute)
+        if later == minute:
             return CROWDED
+        minute = later
     return OTHER
 
 
 @inner
-def _is_crowded(day: Day, crowd: Crowd, task: int, minute: int) -> bool:
-    """Whether each shift that could take the task, or one of those in its way, is busy then."""
+def _seek_crowd(day: Day, crowd: Crowd, task: int, minute: int) -> int:
+    """See if each shift that could take the task, or one of those in its way, is busy then.
+
+    Return `minute` if so, and otherwise the next minute that is worth trying.
+    """
     for index in range(crowd.shifts):
         crowd.seen[crowd.shift[index]] = False
     crowd.task[0], crowd.tasks, crowd.shifts = task, 1, 0
@@ -59,7 +60,7 @@ def _is_crowded(day: Day, crowd: Crowd, task: int, minute: int) -> bool:
         member = crowd.task[position]
         position += 1
         if not list_options(day, member):
-            return False
+            return FAR
         for index in range(day.options_from[member], day.options_to[member] + 1):
             shift = day.options[index] if index < day.options_to[member] else day.home[member]
             if shift < 0 or crowd.seen[shift]:
@@ -69,13 +70,15 @@ def _is_crowded(day: Day, crowd: Crowd, task: int, minute: int) -> bool:
             while other != NONE and day.end[other] - day.overlap_minutes <= minute:
                 other = day.after[other]
             if other == NONE or day.start[other] > minute:
-                return False
-            if day.waivers_from[shift] != day.waivers_to[shift] or not day.free[other]:
-                return False
+                busy_from: int = FAR if other == NONE else day.start[other]
+                return busy_from if member == task else min(busy_from, minute + 5)
+            waived = day.waivers_from[shift] != day.waivers_to[shift]
+            if waived or not day.free[other] or day.weight[other] < day.weight[task]:
+                return minute + 5
             crowd.seen[shift], crowd.shift[crowd.shifts] = True, shift
             crowd.task[crowd.tasks] = other
             crowd.shifts, crowd.tasks = crowd.shifts + 1, crowd.tasks + 1
             crowd.start = max(crowd.start, day.start[other])
             crowd.end = min(crowd.end, day.end[other])
         day.work += (day.options_to[member] - day.options_from[member]) // 8
-    return crowd.shifts > 0
+    return minute

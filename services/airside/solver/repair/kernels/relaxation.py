@@ -1,0 +1,358 @@
+"""The linear relaxation of the repair, solved by column generation.
+
+It asks for the fewest switches among repairs that leave at most `level` open weight. A column is
+one way to change one shift. There is a row for each task (someone has it, or it is open), for each
+shift (it changes in one way), for the number of breaks and for the level.
+
+Going over the level, or against a decision of the search, is allowed at a price, and the price of
+each task has a cap. Raising these step by step keeps prices low, and so the program small.
+"""
+
+from __future__ import annotations
+
+from airside.solver.repair.kernels.compiling import inner, kernel
+from airside.solver.repair.kernels.day import ITEMS, NONE, OPEN, Day, adopt, open_cost, worth
+from airside.solver.repair.kernels.market import (
+    ANY,
+    IMPOSSIBLE,
+    Market,
+    ask,
+    is_allowed,
+    list_task,
+    lower_bound,
+    make_offers,
+    open_market,
+    touch,
+)
+from airside.solver.repair.kernels.paths import Paths
+from airside.solver.repair.kernels.record import Array, Record, flags, reals, small_ints
+from airside.solver.repair.kernels.simplex import (
+    COLUMNS,
+    ENTRIES,
+    NO_ROW,
+    ROWS,
+    Simplex,
+    add_column,
+    add_entry,
+    add_row,
+    advance,
+    choose_entering,
+    drop_columns,
+    exchange,
+    find_direction,
+    find_leaving,
+    reduced_cost,
+    reprice,
+)
+
+# Owners of the columns that are not a shift's. OPEN owns those that leave a task open.
+SLACK, EXCESS, CAP = -2, -3, -4
+LEVEL_ROW, BREAK_ROW = 1, 2
+_UNDER_LEVEL, _OVER_LEVEL = 0, 2  # columns
+BUSY, PIVOTED, PRICED, BROKEN = range(4)
+ALMOST = 1e-4
+
+
+class Relaxation(Record):
+    level: int
+    switches: float  # with unrest, of the timetable from which columns differ
+    open_costs: float  # the part of that which its open tasks make up
+    pressure: float  # the cost of each unit of weight over the level
+    penalty: float  # the cost of a column that a decision bans
+    asking: int  # whether shifts are being asked, as against pivots made
+    smoothing: float  # how far the market's prices are drawn towards the centre
+    recentre: int  # whether the market's last prices are to be the centre
+    centre_open: float
+    centre_break: float
+    objective: float  # without pressure and penalties
+    excess: float
+    banned: float  # the amount of banned columns in use
+    capped: float  # the amount of tasks that are covered only by paying their cap
+    bound: float  # on switches + `open_price` × open weight, from the last round of asking
+    branch_item: int
+    branch_shift: int
+    branch_share: float
+
+    base: Array = small_ints(ITEMS)  # the timetable from which columns differ
+    centre: Array = reals(ITEMS)
+    forced: Array = flags(ITEMS)
+    conflict: Array = small_ints(ITEMS)
+
+
+@kernel
+def begin(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool:
+    """Start from the best timetable. Return false if it has too many open tasks to hold."""
+    adopt(day, day.best)
+    for item in range(day.items):
+        relaxation.base[item], relaxation.centre[item] = day.on[item], 0.0
+    for key in range(day.items + day.shifts + 2):
+        lp.row_of[key] = BREAK_ROW if day.tasks <= key < day.items else NO_ROW
+    lp.rows, lp.columns, lp.pivots = 1, 0, 0
+    add_row(lp, day.items + day.shifts, float(day.best_open), SLACK)
+    add_row(lp, day.items + day.shifts + 1, 1e-8, SLACK)
+    add_column(lp, EXCESS, 0.0, lp.key[LEVEL_ROW], -1.0)
+    relaxation.level, relaxation.switches = day.best_open, day.best_switches + day.best_unrest
+    relaxation.open_costs = 0.0
+    if not open_market(day, market):
+        return False
+    for task in range(day.tasks):
+        if day.free[task] and day.on[task] == OPEN:
+            if lp.rows == ROWS or not _add_task_row(day, lp, market, task):
+                return False
+            # Make leaving it open basic, in place of the row's slack. The inverse is known.
+            row, column, weight = lp.rows - 1, lp.columns - 1, day.weight[task]
+            lp.place[lp.basic[row]], lp.place[column], lp.basic[row] = NONE, row, column
+            lp.inverse[row, row], lp.inverse[row, LEVEL_ROW] = -1.0, weight
+            lp.slack_place[row] = NONE
+            relaxation.open_costs += lp.true_cost[column]
+            lp.amount[row] = 1.0 - lp.amount[row]
+            lp.amount[LEVEL_ROW] -= weight * lp.amount[row]
+    return True
+
+
+@inner
+def _add_task_row(day: Day, lp: Simplex, market: Market, task: int) -> bool:
+    """Limits are nudged apart, since ties in the ratio test would make the method stall."""
+    add_row(lp, task, 1e-8 * (1.0 + lp.rows * 0.618034 % 1.0 * 4.0), SLACK)
+    if day.on[task] != OPEN:
+        column = add_column(lp, CAP, lp.first_cap, task, -1.0)
+        lp.reduced[column], lp.norm[column] = lp.cost[column], 2.0
+    column = add_column(lp, OPEN, open_cost(day, task), task, -1.0)
+    add_entry(lp, lp.key[LEVEL_ROW], float(day.weight[task]))
+    lp.banned[column] = not is_allowed(market, task, OPEN)
+    lp.reduced[column], lp.norm[column] = reduced_cost(lp, column), 2.0 + day.weight[task] ** 2
+    day.work += lp.rows // 4
+    return list_task(day, market, task)
+
+
+@inner
+def _add_missing_row(day: Day, lp: Simplex, market: Market, key: int) -> bool:
+    if lp.row_of[key] != NO_ROW:
+        return True
+    if lp.rows == ROWS:
+        return False
+    if key < day.tasks:
+        return _add_task_row(day, lp, market, key)
+    add_row(lp, key, 1.0, key - day.items)
+    return True
+
+
+@kernel
+def decide(day: Day, lp: Simplex, market: Market, decisions: Array) -> bool:
+    """Replace the decisions with these lines of item, shift and yes. False if a table is full."""
+    for index in range(market.decisions):
+        item = market.decided_item[index]
+        market.only[item], market.decided[item] = ANY, False
+        touch(day, market, item)
+    market.decisions = 0
+    for index in range(len(decisions)):
+        item, shift, yes = decisions[index, 0], decisions[index, 1], decisions[index, 2]
+        for key in (item, day.items + shift, day.items + day.on[item]):
+            if (key == item or key >= day.items) and not _add_missing_row(day, lp, market, key):
+                return False
+        market.decided_item[index], market.decided_shift[index] = item, shift
+        market.decided_yes[index], market.decided[item] = yes, True
+        market.decisions += 1
+        if yes:
+            market.only[item] = shift
+        touch(day, market, item)
+    for column in range(lp.columns):
+        shift, begin = lp.owner[column], lp.begin[column]
+        banned = shift == OPEN and not is_allowed(market, lp.entry_key[begin], OPEN)
+        for index in range(market.decisions if shift >= 0 else 0):
+            item = market.decided_item[index]
+            has = day.on[item] == shift
+            for entry in range(begin + 1, lp.begin[column + 1]):
+                has ^= lp.entry_key[entry] == item
+            here = market.decided_shift[index] == shift
+            banned |= has != here if market.decided_yes[index] else has and here
+        lp.banned[column] = banned
+    day.work += market.decisions * lp.begin[lp.columns] // 10
+    return True
+
+
+@kernel
+def press(day: Day, relaxation: Relaxation, lp: Simplex, level: int) -> None:
+    """Take up a level, and the relaxation's `pressure` and `penalty`."""
+    if level != relaxation.level:
+        # Let the row's slack or excess take up the difference, then lower that as far as it goes.
+        column = _UNDER_LEVEL if level > relaxation.level else _OVER_LEVEL
+        amount = float(abs(level - relaxation.level))
+        find_direction(lp, column)
+        leaving, step = find_leaving(lp, -1.0), amount
+        if leaving != NONE:
+            step = min(amount, max(lp.amount[leaving], 0.0) / -lp.direction[leaving])
+        advance(lp, -step)
+        if step < amount:
+            day.work += exchange(lp, column, leaving, amount - step)
+        relaxation.level = level
+    for column in range(lp.columns):
+        lp.cost[column] = lp.true_cost[column] + relaxation.penalty * lp.banned[column]
+    lp.cost[_OVER_LEVEL] = relaxation.pressure
+    lp.tolerance = 1e-7 + 1e-11 * max(relaxation.pressure, relaxation.penalty)
+    relaxation.asking = relaxation.recentre = False
+    day.work += reprice(lp)
+
+
+@kernel
+def solve(
+    day: Day, relaxation: Relaxation, lp: Simplex, market: Market, paths: Paths, until: int
+) -> int:
+    """Pivot to an optimum and return PIVOTED, or ask all shifts for columns and return PRICED."""
+    while day.work < until:
+        if not relaxation.asking:
+            if lp.entering == NONE:
+                return PIVOTED if _post_prices(day, relaxation, lp, market) else BROKEN
+            if not _pivot(day, lp, market):
+                return BROKEN
+        elif market.cursor < day.shifts:
+            shift = market.cursor
+            market.cursor += 1
+            if market.stale[shift]:
+                ask(day, market, paths, shift)
+                if market.keep == 0.0:
+                    for index in range(market.changes):
+                        item = market.change[index]
+                        market.demand[item] += -1.0 if day.on[item] == shift else 1.0
+                elif not _add_shift_column(day, lp, market, shift):
+                    return BROKEN
+        else:
+            relaxation.bound = lower_bound(day, market) + market.keep * relaxation.switches
+            relaxation.asking = False
+            if market.keep > 0.0:
+                choose_entering(lp)
+                _raise_caps(day, lp)
+            return PRICED
+    return BUSY
+
+
+@inner
+def _raise_caps(day: Day, lp: Simplex) -> None:
+    raised = False
+    for place in range(1, lp.rows):
+        column = lp.basic[place]
+        if lp.owner[column] == CAP:
+            lp.cost[column] = lp.true_cost[column] = 1.5 * lp.cost[column] + lp.first_cap
+            raised = True
+    if raised:
+        day.work += reprice(lp)
+
+
+@inner
+def _pivot(day: Day, lp: Simplex, market: Market) -> bool:
+    column = lp.entering
+    if lp.columns + 3 * (lp.begin[column + 1] - lp.begin[column]) >= COLUMNS:
+        return False
+    for index in range(lp.begin[column], lp.begin[column + 1]):
+        if not _add_missing_row(day, lp, market, lp.entry_key[index]):
+            return False
+    find_direction(lp, column)
+    leaving = find_leaving(lp, 1.0)
+    if leaving == NONE:
+        return False
+    step = max(lp.amount[leaving], 0.0) / lp.direction[leaving]
+    advance(lp, step)
+    day.work += exchange(lp, column, leaving, step)
+    choose_entering(lp)
+    return True
+
+
+@inner
+def _post_prices(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool:
+    """Sum up the solution, and hand its prices to the market. False if they have drifted."""
+    relaxation.objective = relaxation.switches - relaxation.open_costs
+    relaxation.excess = relaxation.banned = relaxation.capped = 0.0
+    for place in range(1, lp.rows):
+        column, amount = lp.basic[place], lp.amount[place]
+        relaxation.objective += amount * lp.true_cost[column]
+        relaxation.capped += amount * (lp.owner[column] == CAP)
+        relaxation.excess += amount * (column == _OVER_LEVEL)
+        relaxation.banned += amount * lp.banned[column]
+        if not abs(reduced_cost(lp, column)) < 1e4 * lp.tolerance or amount < -ALMOST:
+            return False
+    for row in range(BREAK_ROW + 1, lp.rows):
+        key, price = lp.key[row], lp.price[row]
+        if key < day.tasks:
+            if relaxation.recentre:
+                relaxation.centre[key] = market.price[key]
+            price += relaxation.smoothing * (relaxation.centre[key] - price)
+            price *= price > lp.tolerance
+            if abs(price - market.price[key]) > 1e-10:
+                market.price[key] = price
+                touch(day, market, key)
+                day.work += (day.options_to[key] - day.options_from[key]) // 10
+    if relaxation.recentre:
+        relaxation.centre_open, relaxation.centre_break = market.open_price, market.break_price
+    break_price = max(lp.price[BREAK_ROW], 0.0)
+    break_price += relaxation.smoothing * (relaxation.centre_break - break_price)
+    for shift in range(day.shifts):
+        row = lp.row_of[day.items + shift]
+        market.stale[shift] |= market.gain[shift] > lp.price[row] + 10 * lp.tolerance
+        if break_price != market.break_price and day.spare_breaks > 0:
+            market.stale[shift] |= day.breaks_from[shift] < day.breaks_from[shift + 1]
+    market.break_price, market.open_price = break_price, max(lp.price[LEVEL_ROW], 0.0)
+    market.open_price += relaxation.smoothing * (relaxation.centre_open - market.open_price)
+    if lp.columns > 4 * lp.rows + 200:
+        drop_columns(lp, 0.5 if lp.columns < 6 * lp.rows + 400 else -1.0)
+    relaxation.asking = True
+    day.work += lp.rows + day.shifts // 4
+    make_offers(day, market)
+    return True
+
+
+@inner
+def _add_shift_column(day: Day, lp: Simplex, market: Market, shift: int) -> bool:
+    gain = market.gain[shift]
+    if market.changes == 0 or gain == -IMPOSSIBLE:
+        return True
+    if lp.columns + 1 >= COLUMNS or lp.begin[lp.columns] + market.changes + 4 * ROWS >= ENTRIES:
+        return False
+    column = add_column(lp, shift, 0.0, day.items + shift, 1.0)
+    for index in range(market.changes):
+        item = market.change[index]
+        sign = 1.0 if day.on[item] == shift else -1.0
+        add_entry(lp, item, sign)
+        value = worth(day, item, shift) if item < day.tasks else 1.0 * (day.home[item] == shift)
+        lp.true_cost[column] += sign * value
+    lp.cost[column] = lp.true_cost[column]
+    lp.reduced[column] = reduced_cost(lp, column)
+    if lp.reduced[column] > -10 * lp.tolerance:
+        lp.columns -= 1
+        return True
+    find_direction(lp, column)
+    lp.norm[column] = lp.length
+    day.work += market.changes * lp.rows // 40
+    return True
+
+
+@kernel
+def pay_for_keeping(day: Day, relaxation: Relaxation, market: Market, keep: float) -> None:
+    """Begin a round of asking at the market's prices. With 0 it bounds the open weight alone."""
+    market.keep = keep
+    for shift in range(day.shifts):
+        market.gain[shift] = 0.0
+        market.stale[shift] = market.break_price > 0.0 and day.spare_breaks > 0
+    for position in range(market.listed):
+        task = market.task[position]
+        if market.price[task] > 0.0 or market.decided[task] or day.on[task] != day.home[task]:
+            touch(day, market, task)
+    for item in range(day.tasks, day.items):
+        if market.decided[item] or day.on[item] != day.home[item]:
+            touch(day, market, item)
+    relaxation.asking = True
+    make_offers(day, market)
+
+
+@kernel
+def recall(day: Day, market: Market, tasks: Array, prices: Array) -> bool:
+    """Open the market at these prices, for the tasks that are free. False if a table is full."""
+    adopt(day, day.best)
+    if not open_market(day, market):
+        return False
+    for index in range(len(tasks)):
+        task = tasks[index]
+        if day.free[task]:
+            if not list_task(day, market, task):
+                return False
+            market.price[task] = prices[index]
+    return True

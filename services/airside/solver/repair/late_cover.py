@@ -1,0 +1,78 @@
+"""Finds people for the ends of open tasks that are due or running, for the fewest missed minutes.
+
+A task can be split only once, and only its end can be covered. So on a busy day a short cover that
+would start much later is put off: a later input may well free someone sooner.
+"""
+
+from __future__ import annotations
+
+from airside.solver.repair.kernels import finish
+from airside.solver.repair.kernels.day import FAR, OPEN
+from airside.solver.repair.workspace import Workspace
+
+Cover = tuple[int, int, int]  # task, start, shift
+# A cover is not put off if it has this share of what is left of the task, or if it starts within
+# these minutes plus the time that some more inputs take to come.
+_GOOD_SHARE = 0.4
+_SOON, _INPUTS_AHEAD, _INPUTS_FOR_A_RATE = 10, 2, 20
+_MOST_STEPS = 200
+_MOST_TASKS = 100
+_MOST_WORK = 300_000
+
+
+def cover_late(space: Workspace, tasks: list[int], inputs: int) -> list[Cover]:
+    """Choose covers and put them into the day's timetable. `inputs` have come before this one."""
+    day = space.day
+    elapsed = max(day.now - int(day.opens[: day.shifts].min(initial=day.now)), 0)
+    soon = _SOON + _INPUTS_AHEAD * elapsed // inputs if inputs >= _INPUTS_FOR_A_RATE else FAR
+    search = _Search(space, day.now + soon)
+    search.choose_among(tasks)
+    for cover in search.best:
+        finish.cover_late(space.day, *cover)
+    return search.best
+
+
+class _Search:
+    """Depth first through the tasks by their ends. The first leaf is the greedy answer."""
+
+    def __init__(self, space: Workspace, latest_start: int) -> None:
+        self._day, self._answer, self._latest_start = space.day, space.answer, latest_start
+        self._until = space.day.work + _MOST_WORK
+        self._tasks: list[tuple[int, int, int]] = []  # end, task, the most minutes it could gain
+        self._steps = self._most = 0
+        self.best: list[Cover] = []
+
+    def choose_among(self, tasks: list[int]) -> None:
+        day = self._day
+        for task in sorted(tasks, key=lambda task: -day.weight[task]):
+            if len(self._tasks) == _MOST_TASKS or day.work > self._until - _MOST_WORK // 2:
+                break
+            if starts := self._starts(task):
+                end = int(day.end[task])
+                self._tasks.append((end, task, end - starts[0][0]))
+        self._tasks.sort(key=lambda entry: entry[0])
+        self._extend([], 0, 0, sum(most for _, _, most in self._tasks))
+
+    def _starts(self, task: int) -> list[list[int]]:
+        day = self._day
+        end = int(day.end[task])
+        good = end - int(_GOOD_SHARE * (end - max(day.now, int(day.start[task]))))
+        count = finish.list_late_starts(day, self._answer, task, max(self._latest_start, good))
+        return sorted(self._answer.found[:count].reshape(-1, 2).tolist()) if count else []
+
+    def _extend(self, chosen: list[Cover], index: int, minutes: int, hope: int) -> None:
+        if minutes > self._most:
+            self.best, self._most = chosen, minutes
+        self._steps += 1
+        if index == len(self._tasks):
+            return
+        end, task, most = self._tasks[index]
+        hope, whole = hope - most, int(self._day.start[task])
+        for start, shift in [*self._starts(task)[: len(self._tasks) - index], (end, OPEN)]:
+            spent = self._steps > _MOST_STEPS or self._day.work > self._until
+            if spent or minutes + end - start + hope <= self._most:
+                return
+            finish.cover_late(self._day, task, start, shift)
+            cover = [] if shift == OPEN else [(task, start, shift)]
+            self._extend(chosen + cover, index + 1, minutes + end - start, hope)
+            finish.cover_late(self._day, task, whole, OPEN)

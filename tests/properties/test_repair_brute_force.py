@@ -1,0 +1,71 @@
+"""Holds the repair, its bounds and what it remembers to brute force, input after input."""
+
+import os
+from math import inf
+from random import Random
+
+import pytest
+
+from airside.solver.repair.repairer import Repairer
+from airside.solver.repair.request import Policy, Request
+from tests.repair_days import FEATURES, Generator
+from tests.repair_oracle import best_score, repaired
+
+DAYS = int(os.environ.get("AIRSIDE_TEST_REPAIR_DAYS", "30"))
+MIXES = [[], *([feature] for feature in FEATURES), FEATURES[:-1], FEATURES]
+
+
+def follow(seed, features, check):
+    """Play five inputs on one day. `check` gives the repair that the day goes on from."""
+    random = Random(f"{seed} {features}")
+    generator = Generator(random, features, random.randint(5, 9), random.randint(2, 4))
+    timetable = generator.timetable
+    repairer = Repairer(timetable)
+    for _ in range(5):
+        draft, released = generator.disturb()
+        breaks = [b.id for s in draft.shifts.values() for b in s.breaks if b.optional]
+        fixed = {key for key in breaks if "pins" in features and random.random() < 0.1}
+
+        def attempt(nodes=None, draft=draft, released=released, fixed=fixed, **policy):
+            request = Request(inf, Policy(**policy), released, fixed, nodes)
+            repair = repairer.repair(draft, request)
+            return repair, repaired(draft, request, repair)
+
+        try:
+            best = best_score(draft, Request(inf, Policy(), released, fixed))
+        except ValueError:
+            return  # a fixed break is in the way of a task that may not move
+        repair, after = check(attempt, best, random)
+        edit = after.edit()
+        timetable.apply(edit)
+        repairer.apply(timetable, edit, random.choice([repair.proof, repair.proof, None]))
+
+
+def every_search(attempt, best, random):
+    for search in ("breadth-first", "a-star"):
+        hurried, _ = attempt(nodes=random.choice([0, 1, 3, 10, 30]), search=search)
+        assert hurried.bound <= best <= hurried.score
+        repair, after = attempt(search=search)
+        assert repair.score == repair.bound == best
+        assert all(why.proved for why in repair.left_open.values())
+    return repair, after
+
+
+def within_limits(attempt, best, random):
+    limits = {
+        "max_switches": random.choice([None, 0, 1, 2]),
+        "horizon_minutes": random.choice([None, 40, 90]),
+        "notice_minutes": random.choice([10, 10, 25]),
+    }
+    repair, after = attempt(**limits)
+    assert repair.bound <= best <= repair.score
+    assert repair.outcome == ("optimal" if repair.score == best else "limited")
+    assert attempt(search="breadth-first", **limits)[0].score == repair.score
+    return repair, after
+
+
+@pytest.mark.parametrize("features", MIXES, ids=lambda mix: "+".join(mix) or "plain")
+@pytest.mark.parametrize("check", [every_search, within_limits])
+def test_repairs_and_bounds_agree_with_brute_force(check, features):
+    for seed in range(DAYS):
+        follow(seed, features, check)
