@@ -1,9 +1,10 @@
 // The strip of open tasks, most urgent first.
 import { startDrag } from "../chart/drag.js";
 import { propose } from "../forms/proposal.js";
+import { isNearlyOver } from "../model/nouns.js";
 import { describe, taskName, whenDue } from "../model/words.js";
 import { Button, Icon } from "../ui/controls.js";
-import { classes, html } from "../ui/preact.js";
+import { classes, html, useEffect, useRef } from "../ui/preact.js";
 import { goTo, isSelected, refOf } from "./selection.js";
 import { mayEdit, state } from "./state.js";
 
@@ -35,12 +36,16 @@ export function OpenTasks() {
 function Card({ task }) {
   const { day, now } = state;
   const relief = day.reliefFor(task);
-  const due = relief ? `covered from ${day.clock.time(relief.start)}` : whenDue(task, now);
+  const due = relief ? `open until ${day.clock.time(relief.start)}` : whenDue(task, now);
   const looks = {
-    urgent: !relief && task.start - now <= URGENT,
+    urgent: !isNearlyOver(task, now) && task.start - now <= URGENT,
     selected: isSelected(refOf(task)),
   };
-  return html`<li>
+  const card = useRef();
+  useEffect(() => {
+    if (looks.selected) card.current.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }, [looks.selected]);
+  return html`<li ref=${card}>
     <button
       class=${classes("card", looks)}
       title=${describe(day, task)}

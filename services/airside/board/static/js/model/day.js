@@ -4,6 +4,7 @@ import {
   breakAt,
   byId,
   inOrder,
+  isNearlyOver,
   pieceOf,
   placedBreaks,
   readFlight,
@@ -89,12 +90,12 @@ export class Day {
   }
 
   /**
-   * Open tasks that have not ended: the soonest first and, among equals, the weightiest. A
-   * piece with another after it needs no decision of its own, and comes last.
+   * Open tasks that have not ended: the soonest first and, among equals, the weightiest. One
+   * that someone is to take over yields to the next half hour's. Those nearly over come last.
    */
   openTasks(now) {
-    const settled = (task) => Number(task.start < now && this.nextPiece(task) !== null);
-    const due = (task) => Math.max(task.start, now);
+    const settled = (task) => Number(isNearlyOver(task, now));
+    const due = (task) => Math.max(task.start, this.reliefFor(task) ? now + 30 : now);
     return this.row(null)
       .filter((task) => task.end > now)
       .sort((a, b) => settled(a) - settled(b) || due(a) - due(b) || b.weight - a.weight);

@@ -47,6 +47,9 @@ export const isBreak = (item) => "earliest" in item;
 
 export const placedBreaks = (shift) => shift.breaks.filter((break_) => break_.start !== null);
 
+/** Too little of it is left for anyone to get there. */
+export const isNearlyOver = (task, now) => task.start < now && task.end - now <= 10;
+
 export const overlap = (a, b) => a.start < b.end && b.start < a.end;
 
 export const byId = (a, b) => (a.id < b.id ? -1 : Number(a.id > b.id));

@@ -41,7 +41,7 @@ export function TaskDetails({ item: task }) {
     }
     ${open && ahead && html`<${WhyOpen} task=${task} />`}
     ${ahead && html`<${TaskActions} task=${task} />`}
-    ${open && ahead && !relief && html`<${Remedies} key=${standing} task=${task} />`}
+    ${open && ahead && html`<${Remedies} key=${standing} task=${task} />`}
     ${ahead && html`<${Candidates} key="who ${standing}" task=${task} />`}
   `;
 }
