@@ -170,7 +170,7 @@ class Estimate:
         most = self._day.most_switches
         if bound - open_price * node.open > most:
             needed = min((bound - most) / open_price, self._day.best_open + 1)
-            _lift(node, max(ceil(needed * (1 - 1e-12)), node.open + 1))
+            self._lift(node, max(ceil(needed * (1 - 1e-12)), node.open + 1))
         node.switches = max(node.switches, ceil(min(bound - open_price * node.open, most + 1)))
 
     def _raise_level(self, node: Node) -> bool:
@@ -179,10 +179,13 @@ class Estimate:
         kernels.pay_for_keeping(self._day, self._relaxation, self._market, 1.0)
         if least <= node.open:
             return False
-        _lift(node, least)
+        self._lift(node, least)
+        return True
+
+    def _lift(self, node: Node, level: int) -> None:
+        node.open, node.switches, node.with_unrest = level, 0, -inf
         if not node.decisions:
             self._remember()
-        return True
 
     def _least_open(self) -> int:
         kernels.pay_for_keeping(self._day, self._relaxation, self._market, 0.0)
@@ -203,10 +206,6 @@ class Estimate:
             if status != BUSY:
                 return status
         raise OutOfTime
-
-
-def _lift(node: Node, level: int) -> None:
-    node.open, node.switches, node.with_unrest = level, 0, -inf
 
 
 def compile_rare_kernels(space: Workspace) -> None:

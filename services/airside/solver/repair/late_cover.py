@@ -13,8 +13,8 @@ from airside.solver.repair.workspace import Workspace
 Cover = tuple[int, int, int]  # task, start, shift
 # A cover is not put off if it has this share of what is left of the task, or if it starts within
 # these minutes plus the time that some more inputs take to come.
-_GOOD_SHARE = 0.4
-_SOON, _INPUTS_AHEAD, _INPUTS_FOR_A_RATE = 10, 2, 20
+_GOOD_SHARE = 0.25
+_SOON, _INPUTS_AHEAD, _INPUTS_FOR_A_RATE = 8, 2, 20
 _MOST_STEPS = 200
 _MOST_TASKS = 100
 _MOST_WORK = 300_000
