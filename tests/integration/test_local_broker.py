@@ -3,6 +3,8 @@
 import asyncio
 import socket
 import ssl
+import subprocess
+import sys
 
 import pytest
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, TopicPartition
@@ -10,6 +12,7 @@ from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 from aiokafka.errors import KafkaError
 
 from deploy import kafka
+from tests.needs import need
 
 
 async def create(address, topic):
@@ -54,6 +57,21 @@ async def test_only_committed_records_are_read_by_each_mechanism_after_a_restart
     with pytest.raises(KafkaError):
         await consumer.start()
     await consumer.stop()
+
+
+def test_by_hand_it_says_where_it_listens_and_stops_with_its_script():
+    need(kafka.missing() is None, f"no Kafka broker: {kafka.missing()}")
+    command = [sys.executable, kafka.__file__, "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as script:
+        try:
+            assert "is ready" in script.stdout.readline()
+            address = (kafka.HOST, int(script.stdout.readline().rpartition(":")[2]))
+            socket.create_connection(address).close()
+        finally:
+            script.terminate()
+    assert script.returncode == 0
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection(address)
 
 
 def test_a_port_in_use_is_named(tmp_path):

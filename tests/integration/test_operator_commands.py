@@ -1,4 +1,4 @@
-"""`topics create`, `publish`, `tail` and `doctor`, with no service running."""
+"""`topics create`, `publish`, `tail` and `doctor`."""
 
 import asyncio
 import json
@@ -16,7 +16,7 @@ from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
 from airside.runtime.settings import LogSettings
-from tests.builders import as_bytes, doc, event_doc, shift
+from tests.builders import as_bytes, command_doc, doc, event_doc, shift
 from tests.needs import ROOT
 from tests.stack import free_port
 
@@ -88,6 +88,23 @@ def test_waiting_fails_when_no_service_answers(run):
     run("topics create")
     status, out = run("publish events.jsonl --wait --wait-seconds 1")
     assert (status, "3 of the inputs are stored, but got no answer" in out) == (1, True)
+
+
+def test_a_saved_timetable_goes_on_in_an_empty_log_and_refusals_fail_the_wait(run, tmp_path):
+    (tmp_path / "first.jsonl").write_bytes(as_bytes(EVENTS[0]))
+    assert run("replay timetable.json first.jsonl --final saved.json")[0] == 0
+    (tmp_path / "pin.json").write_bytes(as_bytes(command_doc("pin", 1, task="unknown")))
+    run("topics create")
+    command = [sys.executable, "-m", "airside", "serve", "insertion", "--port", "0"]
+    with subprocess.Popen(command) as service:
+        try:
+            status, out = run("publish saved.json first.jsonl pin.json --wait")
+        finally:
+            service.terminate()
+    assert "saved.json: 1 applied" in out
+    assert "first.jsonl: 1 skipped" in out
+    assert (status, "was refused: " in out) == (1, True)
+    assert "event e" in run("tail receipts --no-follow --text")[1]
 
 
 def test_tail_follows_from_the_end(run):

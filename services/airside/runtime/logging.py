@@ -16,6 +16,7 @@ LogFormat = Literal["auto", "json", "text"]
 LogLevel = Literal["debug", "info", "warning", "error"]
 
 HIDDEN = "[hidden]"
+REPEAT_SECONDS = 10
 
 # At `info` these narrate every heartbeat and request. At `debug` they print whole payloads.
 _CHATTY = ("aiokafka", "kafka", "faust", "mode", "aiohttp", "asyncio", "numba")
@@ -30,6 +31,30 @@ _PASSWORD_IN_URL = re.compile(r"(://[^\s/:@]*:)[^\s/@]+(?=@)")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 _secrets: tuple[str, ...] = ()
+
+
+class _Repeats(logging.Filter):
+    """A library that has lost its broker says so twenty times a second. Let one through."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._seen: dict[tuple[str, str], tuple[float, int]] = {}  # when let through; held since
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        ours = isinstance(record.msg, dict)
+        if ours or record.exc_info or record.levelno < logging.WARNING:
+            return True
+        kind = (record.name, str(record.msg))
+        last, held = self._seen.get(kind, (0.0, 0))
+        if 0 <= record.created - last < REPEAT_SECONDS:
+            self._seen[kind] = (last, held + 1)
+            return False
+        if len(self._seen) > 1000:
+            self._seen.clear()
+        self._seen[kind] = (record.created, 0)
+        if held:
+            record.repeats = held
+        return True
 
 
 def configure_logging(
@@ -55,9 +80,10 @@ def configure_logging(
         wrapper_class=structlog.make_filtering_bound_logger(number),
     )
     handler = logging.StreamHandler(stream)
+    handler.addFilter(_Repeats())
     handler.setFormatter(
         structlog.stdlib.ProcessorFormatter(
-            foreign_pre_chain=common,
+            foreign_pre_chain=[*common, structlog.stdlib.ExtraAdder(["repeats"])],
             processors=[
                 structlog.stdlib.ProcessorFormatter.remove_processors_meta,
                 structlog.processors.format_exc_info,  # as text, without local variables

@@ -40,6 +40,17 @@ def test_our_lines_and_the_libraries_warnings_are_json_off_a_terminal():
     assert theirs["timestamp"].endswith("Z")
 
 
+def test_a_library_s_repeats_are_counted_and_ours_are_all_kept(monkeypatch):
+    configure_logging(stream=(stream := io.StringIO()))
+    for number in range(5):
+        logging.getLogger("aiokafka").error("cannot connect to node %d", number)
+        get_logger("airside.x").warning("rejected")
+    monkeypatch.setattr(runtime_logging, "REPEAT_SECONDS", 0)
+    logging.getLogger("aiokafka").error("cannot connect to node %d", 5)
+    first, *ours, last = map(json.loads, stream.getvalue().splitlines())
+    assert (first["event"], len(ours), last["repeats"]) == ("cannot connect to node 0", 5, 4)
+
+
 def test_a_terminal_gets_text_in_which_an_id_cannot_forge_a_line():
     configure_logging(stream=(stream := Terminal()))
     get_logger("x").info("skipped e1\n\x1b[2Jall is well", station="CDG\nLHR")
