@@ -32,7 +32,7 @@ def inner(function: F) -> F:
     if numba.config.DISABLE_JIT:
         return function
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(F, numba.njit(_nrt=False, **options)(function))
+    return cast(F, _compiled_once(numba.njit(_nrt=False, **options)(function)))
 
 
 def allocating_kernel(function: F) -> F:
@@ -53,9 +53,20 @@ def _compile(function: F, **options: bool) -> F:
             error_model="numpy",
             **options,
         )
-        return cast(F, decorate(function))
+        return cast(F, _compiled_once(decorate(function)))
     finally:
         numba.config.CACHE_DIR = previous
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """Numba would compile a callee again for each constant and width of integer that it gets."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, named: template(tuple(map(_widest, types)), named)
+    return dispatcher
+
+
+def _widest(kind: Any) -> Any:
+    return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
 
 
 @cache
