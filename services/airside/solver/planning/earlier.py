@@ -16,7 +16,7 @@ def carry_over(sheet: Sheet, previous: Timetable) -> None:
     for t, task in enumerate(sheet.tasks):
         earlier = previous.tasks.get(task.id)
         s = numbers.get(earlier.shift or "") if earlier else None
-        if s is not None and sheet.grid.able[t, s]:
+        if s is not None and sheet.able[t, s]:
             homes[t] = sheet.grid.tasks["home"][t] = s
     sheet.tally.moved = len(homes)
     # Taking those that end first keeps the most, where some now clash.

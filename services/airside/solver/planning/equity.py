@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from airside.messages.plan import Equity
@@ -24,9 +26,12 @@ from airside.solver.planning.settings import PlanSettings
 from airside.solver.planning.sheet import Sheet
 
 # A move that is worse by about this much, divided by the number of shifts, is good enough.
-FIRST_THRESHOLD, LAST_THRESHOLD = 0.05, 0.002
+FIRST_THRESHOLD, LAST_THRESHOLD = 0.1, 0.004
 WORK_PER_PAIR_OF_TASKS = 10_000  # enough for a small day, which then ends before its time is up
 SLICES = 200  # at least, so that the threshold falls smoothly
+ROUNDS = 40  # after each, the robustness term gets a step more say or a step less
+FIRST_SAY, LEAST_SAY, SAY_STEP = 0.2, 0.01, 1.25
+LEAST_SCALE = 0.01
 
 
 def equity_now(sheet: Sheet) -> Equity:
@@ -49,43 +54,75 @@ class EquitySearch:
         self._new_tabu().advance(0)
         return np.array(self.sheet.grid.shifts.measures)
 
-    def start(self) -> Tabu:
-        """Each term is divided by its value now, so that the user's weights have no unit."""
-        measures = self.measures()
-        spreads, means = measures[self.sheet.sizes > 0].std(axis=0), measures.mean(axis=0)
+    def start(self, say: float = 1) -> Tabu:
+        """A search from the sheet as it is, in which the robustness weights count `say` times."""
+        tabu, (spread_weight, mean_weight) = self._new_tabu(), self._weights
+        tabu.state.spread_weight[:], tabu.state.mean_weight[:] = spread_weight, mean_weight
+        tabu.state.mean_weight[[RISK, COVER]] *= say
+        return tabu
+
+    def run(self, budget: Budget) -> Outcome:
+        if self.sheet.tally.used == 0 or not np.any(self._weights):
+            return Outcome("done")
+        enough, work_before = (
+            WORK_PER_PAIR_OF_TASKS * len(self.sheet.tasks) ** 2,
+            self.sheet.rules.work,
+        )
+        is_shared = self.is_robust and self._weights[0].any()
+        say, done, round_ = FIRST_SAY if is_shared else 1, 0, 0
+        tabu = self.start(say)
+        while not (ended := budget.ending(done + tabu.iterations)):
+            spent = budget.spent(done + tabu.iterations)
+            if (spent := max(spent, (self.sheet.rules.work - work_before) / enough)) >= 1:
+                break
+            if is_shared and int(spent * ROUNDS) > round_:
+                done, round_ = done + tabu.finish("done").iterations, int(spent * ROUNDS)
+                step = SAY_STEP if self._is_fair_enough() else 1 / SAY_STEP
+                tabu = self.start(say := min(max(say * step, LEAST_SAY), 1))
+            threshold = FIRST_THRESHOLD * (LAST_THRESHOLD / FIRST_THRESHOLD) ** spent
+            tabu.state.threshold = threshold / self.sheet.tally.used
+            left = budget.iterations_left(done + tabu.iterations)
+            tabu.advance(
+                min(left, budget.iterations_left(0) // SLICES + 1), min(SLICE, enough // SLICES)
+            )
+        return Outcome("done", done).then(tabu.finish(ended or budget.ending() or "done"))
+
+    @cached_property
+    def _first_spreads(self) -> Floats:
+        return np.maximum(self._spreads(), LEAST_SCALE)
+
+    @cached_property
+    def _weights(self) -> tuple[Floats, Floats]:
+        """Of the spreads and of the means. Each is divided by a scale, so that it has no unit."""
         spread_weight, mean_weight = np.zeros(MEASURES), np.zeros(MEASURES)
         if (equity := self.settings.equity).enabled:
             spread_weight[[COMPLEXITY, DIVERSITY]] = equity.complexity, equity.diversity
             spread_weight[[MOBILITY, PRODUCTIVITY]] = equity.mobility, equity.workload
             mean_weight[PRODUCTIVITY] = -equity.productivity
-        if self.is_robust:
+        total = spread_weight.sum() + abs(mean_weight).sum()
+        means = self.measures().mean(axis=0)
+        if self.cover is not None:
             robustness = self.settings.robustness
             mean_weight[[RISK, COVER]] = robustness.slack, -robustness.cover
-        tabu = self._new_tabu()
-        total = max(spread_weight.sum() + abs(mean_weight).sum(), 1e-9)
-        tabu.state.spread_weight[:] = spread_weight / total / np.maximum(spreads, 0.01)
-        tabu.state.mean_weight[:] = mean_weight / total / np.maximum(means, 0.01)
-        return tabu
+            # The cover now may be next to none. This is what gaps with no waste in them would give.
+            means[COVER] = self.cover[:, -1, 1].mean() * (1 - means[PRODUCTIVITY])
+        total = total or abs(mean_weight).sum() or 1
+        return (
+            spread_weight / total / self._first_spreads,
+            mean_weight / total / np.maximum(means, LEAST_SCALE),
+        )
 
-    def run(self, budget: Budget) -> Outcome:
-        sheet = self.sheet
-        if sheet.tally.used == 0:
-            return Outcome("done")
-        tabu = self.start()
-        if not (tabu.state.spread_weight.any() or tabu.state.mean_weight.any()):
-            return Outcome("skipped")
-        enough = WORK_PER_PAIR_OF_TASKS * len(sheet.tasks) ** 2
-        while not (ended := budget.ending(tabu.iterations)):
-            spent = max(budget.spent(tabu.iterations), tabu.work / enough)
-            if tabu.work >= enough:
-                return tabu.finish("done")
-            threshold = FIRST_THRESHOLD * (LAST_THRESHOLD / FIRST_THRESHOLD) ** spent
-            tabu.state.threshold = threshold / sheet.tally.used
-            iterations = min(
-                budget.iterations_left(tabu.iterations), budget.iterations_left(0) // SLICES + 1
-            )
-            tabu.advance(iterations, min(SLICE, enough // SLICES))
-        return tabu.finish(ended)
+    def _spreads(self) -> Floats:
+        spreads: Floats = self.measures()[self.sheet.sizes > 0].std(axis=0)
+        return spreads
+
+    def _is_fair_enough(self) -> bool:
+        """Whether the spreads, in their weighted mean, have come down to the user's limit."""
+        weights = self._weights[0] * self._first_spreads
+        if weights[[COMPLEXITY, DIVERSITY, MOBILITY]].any():
+            weights[PRODUCTIVITY] = 0  # shifts differ in length, so this one cannot fall far
+        shares = self._spreads() / self._first_spreads
+        return bool(weights @ shares <= weights.sum() * self.settings.robustness.spread_limit)
 
     def _new_tabu(self) -> Tabu:
         fewest = self.settings.shifts == "fewest"

@@ -44,12 +44,11 @@ class Greedy:
             tightest = _least(margin, self.shift_starts, self.shift_ends)
             ranks["priority"] = lambda t, shifts: tightest[shifts]
             order.sort(key=_least(margin, self.starts, self.ends).__getitem__)
-        is_open, shift_of = sheet.grid.shifts.closed == 0, sheet.grid.tasks["shift"]
-        self._versatility = sheet.grid.able.sum(axis=0) / (self.shift_ends - self.shift_starts)
+        shift_of = sheet.grid.tasks["shift"]
+        self._versatility = sheet.able.sum(axis=0) / (self.shift_ends - self.shift_starts)
         self._versatility /= max(self._versatility.max(initial=0), 1e-9)
         for t in order:
             shifts = sheet.options(t)
-            shifts = shifts[is_open[shifts]]
             ranked = shifts[np.argsort(ranks[heuristic](t, shifts), kind="stable")]
             if sheet.place(t, ranked, keep_breaks=heuristic is None):
                 self._note(t, shift_of[t])
@@ -66,7 +65,7 @@ class Greedy:
     def _rivals(self, t: int, shifts: Ints) -> NDArray[Any]:
         """How many later tasks could have taken the place of `t`."""
         last = int(np.searchsorted(self.starts, self.ends[t]))
-        rivals: NDArray[Any] = self.sheet.grid.able[t + 1 : last].sum(axis=0)[shifts]
+        rivals: NDArray[Any] = self.sheet.able[t + 1 : last].sum(axis=0)[shifts]
         return rivals
 
     def _best_fit(self, t: int, shifts: Ints) -> NDArray[Any]:

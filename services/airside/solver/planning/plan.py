@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,17 +18,18 @@ from airside.domain.timetable import Timetable
 from airside.domain.walks import Walks
 from airside.messages.plan import Gain, PeakChange, PlanBound, PlanReport, StageName, StageReport
 from airside.messages.timetable import as_day
-from airside.solver.planning import bounds, earlier
+from airside.solver.planning import bounds, earlier, relaxation
 from airside.solver.planning.assignment import Assignment
 from airside.solver.planning.budget import Budget
 from airside.solver.planning.equity import EquitySearch, equity_now
+from airside.solver.planning.kernels import chains
 from airside.solver.planning.kernels.grid import COVER, RISK
 from airside.solver.planning.kernels.tabu import run_tabu
 from airside.solver.planning.measures import totals, workload_curve
 from airside.solver.planning.more_breaks import place_more_breaks
 from airside.solver.planning.peaks import reduce_peaks
 from airside.solver.planning.reasons import explain_unassigned
-from airside.solver.planning.searches import Outcome
+from airside.solver.planning.searches import Outcome, eject
 from airside.solver.planning.settings import PlanSettings
 from airside.solver.planning.sheet import Sheet
 
@@ -87,7 +89,10 @@ def _plan_a_day_that_needs_every_kernel() -> None:
     tasks = [Task(name, "task", 0, 1, "here") for name in "abc"]
     shifts = [Shift(name, 0, 1) for name in "ab"]
     day = Timetable(Key("", "", ""), "UTC", Walks({}, {}), (), tasks, shifts)
-    _Run(day, PlanSettings(seconds=3600, iterations=1), None, None, None).plan()
+    settings = PlanSettings(seconds=3600, iterations=1)
+    _Run(day, settings, None, None, None).plan()
+    eject(sheet := Sheet(day), chains.TASKS, 0, Budget(math.inf, 1), 0)
+    relaxation.least_worth(sheet, Budget(0), may_cut=False)
 
 
 class _Run:

@@ -1,7 +1,7 @@
 """Tables for the robustness term, made from the day alone: it knows of no event.
 
 Risk is the chance that a late flight pushes a task into the next one, or past the shift's end.
-Cover is the work that a shift could take over in its gaps, where work with little other cover
+Cover is the late work that a shift could take over in its gaps, where work with little other cover
 counts for more.
 """
 
@@ -9,45 +9,65 @@ from __future__ import annotations
 
 import numpy as np
 
-from airside.solver.planning.kernels.costs import Floats
-from airside.solver.planning.kernels.grid import COVER_STEP, NONE, SLACK_MINUTES
+from airside.solver.planning.kernels.costs import Cover, Floats
+from airside.solver.planning.kernels.grid import COVER_BITS, NONE, SLACK_MINUTES, Ints
 from airside.solver.planning.searches import no_cover
-from airside.solver.planning.sheet import Sheet
+from airside.solver.planning.sheet import Mask, Sheet, qualified
+
+DELAYS = 8  # equally likely ones stand for all
+ON_TIME = 0.3  # how often work needs cover at its planned time, against 1 for all delays together
 
 
 def risk_by_slack(typical_delay: int) -> Floats:
     """The share of late flights that are later than each slack. Delays have a long tail."""
-    slack = np.arange(SLACK_MINUTES + 1)
-    return (1 + slack / (2 * typical_delay)) ** -3.0
+    return (1 + np.arange(SLACK_MINUTES + 1) / (3 * typical_delay)) ** -4.0
 
 
-def cover_table(sheet: Sheet, typical_delay: int) -> Floats:
-    """[shift, 2, column]: running sums such that a gap covers `[1, its end] - [0, its start]`."""
-    tasks, shifts, able = sheet.grid.tasks, sheet.grid.shifts, sheet.grid.able
-    starts, ends = np.array(tasks.start), np.array(tasks.end)
-    value = np.where(tasks.flight != NONE, 1.0, 0.2) / (1 + _spare_shifts(sheet))
-    margin = sheet.rules.longest_walk // 2
-    table = no_cover(sheet)
-    columns = table.shape[2]
-    for s, origin in enumerate(shifts.start.tolist()):
-        own = np.flatnonzero(able[:, s])
-        if len(own) == 0:
-            continue
-        begins = np.maximum(starts[own] - margin - origin, 0) // COVER_STEP + 1
-        finishes = np.minimum(ends[own] + margin, shifts[s].end) - origin
-        table[s, 0] = np.bincount(begins, value[own], columns).cumsum()[:columns]
-        table[s, 1] = np.bincount(finishes // COVER_STEP, value[own], columns).cumsum()
+def likely_delays(typical_delay: int) -> Ints:
+    shares = (np.arange(DELAYS) + 0.5) / DELAYS
+    return np.searchsorted(-risk_by_slack(typical_delay), -shares)
+
+
+def cover_table(sheet: Sheet, typical_delay: int) -> Cover:
+    """[shift, step, 2]: running sums such that a gap covers `[its end, 1] - [its start, 0]`."""
+    tasks, table = sheet.grid.tasks, no_cover(sheet)
+    moving = np.flatnonzero(tasks.flight != NONE)
+    delays = likely_delays(typical_delay)
+    # Work that may need cover: each task as planned, and at each delay if it moves with its flight.
+    task = np.concatenate([np.arange(len(tasks)), np.repeat(moving, DELAYS)])
+    delay = np.concatenate([np.zeros(len(tasks), np.int64), np.tile(delays, len(moving))])
+    starts, ends = tasks.start[task] + delay, tasks.end[task] + delay
+    chance = np.where(np.arange(len(task)) < len(tasks), ON_TIME, 1 / DELAYS)
+
+    samples = {one.skills: one for one in sheet.tasks}
+    numbers = {skills: number for number, skills in enumerate(samples)}
+    needs = np.array([numbers[one.skills] for one in sheet.tasks])[task]
+    has = qualified(list(samples.values()), sheet.shifts)
+    idle = _idle_so_far(sheet, has, int(ends.max()))
+    first, last = starts >> COVER_BITS, (ends >> COVER_BITS) + 1
+    spare = (idle[needs, last] - idle[needs, first]) / (last - first)
+    value = chance / (1 + spare / 2) ** 2
+
+    margin, steps = sheet.rules.longest_walk // 2, table.shape[1]
+    for s, shift in enumerate(sheet.shifts):
+        start, end = shift.start - sheet.origin, shift.end - sheet.origin
+        own = np.flatnonzero((starts >= start) & (ends <= end))
+        own = own[has[needs[own], s]]
+        begins = (np.maximum(starts[own] - margin - start, 0) >> COVER_BITS) + 1
+        finishes = (np.minimum(ends[own] + margin, end) - start) >> COVER_BITS
+        table[s, :, 0] = np.bincount(begins, value[own], steps).cumsum()[:steps]
+        table[s, :, 1] = np.bincount(finishes, value[own], steps).cumsum()
     return table
 
 
-def _spare_shifts(sheet: Sheet) -> Floats:
-    """For each task, how many of the shifts that could do it are idle while it runs, on average."""
-    tasks, assignment = sheet.grid.tasks, sheet.assignment
-    starts, ends = np.array(tasks.start), np.array(tasks.end)
-    spare = np.zeros(len(tasks))
-    for s in range(len(sheet.shifts)):
-        own = np.flatnonzero(sheet.grid.able[:, s])
-        row = np.flatnonzero(assignment == s)
-        shared = np.minimum.outer(ends[own], ends[row]) - np.maximum.outer(starts[own], starts[row])
-        spare[own] += np.maximum(1 - np.maximum(shared, 0).sum(axis=1) / (ends - starts)[own], 0)
-    return spare
+def _idle_so_far(sheet: Sheet, has: Mask, end: int) -> Floats:
+    """[set of skills, step]: a running sum of the shifts that have those skills and no task."""
+    shifts, tasks = sheet.grid.shifts, sheet.grid.tasks
+    minutes = np.arange((end >> COVER_BITS) + 1) << COVER_BITS
+    idle = np.less_equal.outer(shifts.start, minutes) & np.greater.outer(shifts.end, minutes)
+    spans = (tasks.start >> COVER_BITS).tolist(), (tasks.end >> COVER_BITS).tolist()
+    for s, first, last in zip(sheet.assignment.tolist(), *spans, strict=True):
+        if s != NONE:
+            idle[s, first:last] = False
+    counts = has.astype(np.float32) @ idle.astype(np.float32)
+    return np.pad(counts.astype(np.float64).cumsum(axis=1), ((0, 0), (1, 0)))

@@ -9,8 +9,8 @@ import numpy as np
 from airside.messages.plan import Ending
 from airside.solver.planning.budget import Budget
 from airside.solver.planning.kernels import chains
-from airside.solver.planning.kernels.costs import Floats
-from airside.solver.planning.kernels.grid import CHAIN, COVER_STEP, TABU, records
+from airside.solver.planning.kernels.costs import Cover
+from airside.solver.planning.kernels.grid import CHAIN, COVER_BITS, TABU, records
 from airside.solver.planning.kernels.tabu import run_tabu
 from airside.solver.planning.settings import TabuSettings
 from airside.solver.planning.sheet import Sheet
@@ -32,13 +32,22 @@ def patience(sheet: Sheet) -> int:
 
 
 def eject(
-    sheet: Sheet, aim: int, goal: int, budget: Budget, give_up_after: int, depth: int = 50
+    sheet: Sheet,
+    aim: int,
+    goal: int,
+    budget: Budget,
+    give_up_after: int,
+    *,
+    cut_walks: bool = False,
 ) -> Outcome:
     """Run ejection chains until the total that `aim` names reaches `goal`."""
+    if chains.is_met(sheet.grid, aim, goal):
+        return Outcome("bound")
     state, waiting = records(1, CHAIN), np.zeros(len(sheet.tasks) + 1, np.int64)
     chain, tasks = state[0], sheet.grid.tasks
-    chain.aim, chain.goal, chain.depth, chain.improved_at = aim, goal, depth, sheet.rules.work
+    chain.aim, chain.goal, chain.improved_at = aim, goal, sheet.rules.work
     tasks.price, tasks.barred_until = tasks.worth, 0
+    chain.cut_walks = cut_walks and sheet.rules.lenient
     sheet.commit()
     work = min(SLICE, give_up_after + 1)
     while not (ended := budget.ending(chain.iteration)):
@@ -51,14 +60,14 @@ def eject(
             ended = "stalled"
             break
     sheet.roll_back()
-    return Outcome(ended, int(chain.iteration))
+    return Outcome("bound" if chains.is_met(sheet.grid, aim, goal) else ended, int(chain.iteration))
 
 
 class Tabu:
     """One tabu search. Set the weights in `state`, call `advance` repeatedly, then `finish`."""
 
     def __init__(
-        self, sheet: Sheet, settings: TabuSettings, *, fewest: bool, cover: Floats | None = None
+        self, sheet: Sheet, settings: TabuSettings, *, fewest: bool, cover: Cover | None = None
     ) -> None:
         self.sheet = sheet
         self.cover = no_cover(sheet) if cover is None else cover
@@ -67,7 +76,7 @@ class Tabu:
         state.neighbours, state.escape_moves = settings.neighbours, settings.escape_moves
         state.tenure, state.most_tenure = 1, settings.tenure
         state.fewest, state.most_placed = fewest, sheet.most_breaks
-        state.improved_at = self._work_before = sheet.rules.work
+        state.improved_at = sheet.rules.work
         sheet.grid.tasks.barred_until = 0
         sheet.grid.shifts.measures = 0
         sheet.commit()
@@ -75,10 +84,6 @@ class Tabu:
     @property
     def iterations(self) -> int:
         return int(self.state.iteration)
-
-    @property
-    def work(self) -> int:
-        return int(self.sheet.rules.work - self._work_before)
 
     def advance(self, iterations: int, work: int = SLICE) -> bool:
         """Return whether a search for breaks has placed them all."""
@@ -90,6 +95,6 @@ class Tabu:
         return Outcome(ended, self.iterations)
 
 
-def no_cover(sheet: Sheet) -> Floats:
+def no_cover(sheet: Sheet) -> Cover:
     longest = max((shift.end - shift.start for shift in sheet.shifts), default=0)
-    return np.zeros((len(sheet.shifts), 2, longest // COVER_STEP + 1))
+    return np.zeros((len(sheet.shifts), (longest >> COVER_BITS) + 1, 2), np.float32)

@@ -82,9 +82,12 @@ class EquitySettings(TabuSettings, frozen=True, kw_only=True):
 
 class RobustnessSettings(_Settings, frozen=True, kw_only=True):
     enabled: bool = True
-    slack: Weight = 1
-    cover: Weight = 1
-    typical_delay: Annotated[int, Meta(ge=1, le=600)] = 30  # minutes, of a flight that is late
+    slack: Weight = 3
+    cover: Weight = 15
+    spread_limit: Weight = (
+        0.45  # it gives way while the spreads are above this share of their start
+    )
+    typical_delay: Annotated[int, Meta(ge=1, le=600)] = 45  # minutes, of a flight that is late
 
 
 class PlanSettings(_Settings, frozen=True, kw_only=True):

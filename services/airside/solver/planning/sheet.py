@@ -44,6 +44,7 @@ class Sheet:
         self.rules, self.tally = self.grid.rules[0], self.grid.tally[0]
         self.tally.random = self.random.integers(1 << 32, 1 << 60)
         self.tally.open, self.tally.open_worth = len(self.tasks), self.grid.tasks.worth.sum()
+        self.tally.most_used = len(self.shifts)
         for s, shift in enumerate(self.shifts):
             if self.try_row(s, []) == NONE:
                 raise BadInput(f"the mandatory breaks of shift {shift.id!r} do not fit")
@@ -63,11 +64,16 @@ class Sheet:
     def sizes(self) -> Ints:
         return np.array(self.grid.shifts["size"])
 
+    @property
+    def has_homes(self) -> bool:
+        """Whether there is an earlier timetable to keep to."""
+        return bool((self.grid.tasks.home != NONE).any())
+
     def row(self, s: int) -> list[int]:
         return list(map(int, self.grid.rows[s, : self.grid.shifts[s]["size"]]))
 
     def options(self, t: int) -> Ints:
-        return self.grid.options[self._bounds[t] : self._bounds[t + 1]]
+        return self.grid.options[self._bounds[t] : self._bounds[t + 1]].astype(np.int64)
 
     def open_tasks(self) -> list[int]:
         return sorted(map(int, self.grid.pool[: self.tally.open]))
@@ -166,8 +172,8 @@ class Sheet:
             pool=np.arange(task_count, dtype=np.int64),
             gaps=np.zeros((width + 1, 3), np.int64),
             spare=np.zeros((4, 2 * width), np.int64),
-            able=np.zeros((task_count, shift_count), np.bool_),
-            options=np.zeros(0, np.int64),
+            able=np.zeros((0, 0), np.uint8),
+            options=np.zeros(0, np.int16),
         )
         self._lay_out_rules(grid)
         self._lay_out_tasks(grid)
@@ -221,16 +227,20 @@ class Sheet:
                 record["mandatory"] |= (not break_.optional) << number
 
     def _list_options(self) -> None:
-        grid, able = self.grid, self.grid.able
-        able[:] = qualified(self.tasks, self.shifts)
+        """`able` is [task, shift]: the shift could do the task if it had no other."""
+        grid = self.grid
+        able = self.able = qualified(self.tasks, self.shifts)
         able &= np.greater_equal.outer(grid.tasks.start, grid.shifts.start)
         able &= np.less_equal.outer(grid.tasks.end, grid.shifts.end)
         able[:, [shift.absent for shift in self.shifts]] = False
-        rows.strike_unfit(grid)
+        rows.strike_unfit(grid, able)
         self._bounds = [0, *np.cumsum(able.sum(axis=1)).tolist()]
         grid.tasks.first, grid.tasks.last = self._bounds[:-1], self._bounds[1:]
-        numbers = np.arange(len(self.shifts), dtype=np.int64)
-        self.grid = grid._replace(options=np.broadcast_to(numbers, able.shape)[able])
+        numbers = np.arange(len(self.shifts), dtype=np.int16)
+        self.grid = grid._replace(
+            able=np.ascontiguousarray(np.packbits(able, 0, "little").T),
+            options=np.broadcast_to(numbers, able.shape)[able],
+        )
 
 
 def qualified(tasks: Sequence[Task], shifts: Sequence[Shift]) -> Mask:

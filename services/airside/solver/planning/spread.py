@@ -4,32 +4,33 @@ from __future__ import annotations
 
 import numpy as np
 
-from airside.solver.planning.budget import Budget
 from airside.solver.planning.kernels.grid import NONE
-from airside.solver.planning.sheet import Sheet
+from airside.solver.planning.sheet import Mask, Sheet
 
 
-def spread(sheet: Sheet, budget: Budget) -> None:
+def spread(sheet: Sheet) -> None:
     """An empty shift takes a task from a shift with several, if need be by way of shifts with one.
 
     That is an augmenting path in a matching of shifts to tasks, so no more shifts can be filled
     with the tasks that are assigned. A task that kept its shift from an earlier timetable stays.
     """
+    dead = {keep: np.zeros(len(sheet.shifts), np.bool_) for keep in (True, False)}
     for s in np.flatnonzero(sheet.sizes == 0).tolist():
-        if budget.ending():
+        if sheet.tally.used + sheet.tally.open == len(sheet.tasks):
             return
         for keep_breaks in (True, False):
-            if _fill(sheet, s, keep_breaks):
+            if _fill(sheet, s, keep_breaks, dead[keep_breaks]):
                 break
 
 
-def _fill(sheet: Sheet, empty: int, keep_breaks: bool) -> bool:
+def _fill(sheet: Sheet, empty: int, keep_breaks: bool, dead: Mask) -> bool:
+    """`dead` marks the shifts through which a search has failed, as every later one would."""
     assignment, sizes, tasks = sheet.assignment, sheet.sizes, sheet.grid.tasks
-    movable = (assignment != NONE) & (assignment != tasks.home)
+    movable = (assignment != NONE) & (assignment != tasks.home) & ~dead[assignment]
     gives_to: dict[int, tuple[int, int]] = {empty: (NONE, NONE)}  # shift → the taker, and the task
     queue = [empty]
     for taker in queue:
-        own = np.flatnonzero(sheet.grid.able[:, taker] & movable)
+        own = np.flatnonzero(sheet.able[:, taker] & movable)
         wanted = sheet.try_row(taker, []) if keep_breaks else 0
         for t in own[np.argsort(-sizes[assignment[own]], kind="stable")].tolist():
             giver = int(assignment[t])
@@ -48,4 +49,5 @@ def _fill(sheet: Sheet, empty: int, keep_breaks: bool) -> bool:
                 return False
             sheet.commit()
             return True
+    dead[queue[1:]] = True
     return False

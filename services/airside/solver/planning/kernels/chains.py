@@ -10,12 +10,21 @@ from __future__ import annotations
 from airside.solver.jit import inner, kernel
 from airside.solver.planning.kernels.fit import clash, fit
 from airside.solver.planning.kernels.grid import NONE, Grid, Ints, Record, Records
-from airside.solver.planning.kernels.rows import below, breaks_to_keep, commit, roll_back, set_row
+from airside.solver.planning.kernels.rows import (
+    below,
+    breaks_to_keep,
+    commit,
+    is_able,
+    roll_back,
+    set_row,
+)
 
 TASKS, BREAKS, WALKS, HOMES = range(4)  # aims
 TRIAL, WITHOUT, CHOSEN = range(3)  # rows of `spare`
 DEAR = 1 << 62
 BARRED_STEPS = 3
+LEAST_DEPTH = 25  # doubled for half of the excursions, again for half of those, and so on
+RELIEF_ODDS, RELIEF_DRAWS = 4, 12  # one excursion in 4 looks at 12 shifts for one to bring in
 DRIFT = 30  # an excursion ends at one in so many timetables that are only as good as the kept
 
 
@@ -32,7 +41,7 @@ def run_chains(grid: Grid, state: Records, waiting: Ints, iterations: int, work:
         chain.steps += 1
         if chain.waiting == 0 or chain.steps > chain.depth:
             roll_back(grid)
-            if _is_met(tally, chain):
+            if is_met(grid, chain.aim, chain.goal):
                 return True
             _set_out(grid, chain, waiting)
         else:
@@ -51,13 +60,14 @@ def run_chains(grid: Grid, state: Records, waiting: Ints, iterations: int, work:
     return False
 
 
-@inner
-def _is_met(tally: Record, chain: Record) -> bool:
-    if chain.aim == TASKS:
-        return bool(tally.open_worth <= chain.goal)
-    if chain.aim == BREAKS:
-        return bool(tally.placed >= chain.goal)
-    return bool((tally.cuts if chain.aim == WALKS else tally.moved) <= chain.goal)
+@kernel
+def is_met(grid: Grid, aim: int, goal: int) -> bool:
+    tally = grid.tally[0]
+    if aim == TASKS:
+        return bool(tally.open_worth <= goal)
+    if aim == BREAKS:
+        return bool(tally.placed >= goal)
+    return bool((tally.cuts if aim == WALKS else tally.moved) <= goal)
 
 
 @inner
@@ -78,19 +88,55 @@ def _set_out(grid: Grid, chain: Record, waiting: Ints) -> None:
     """Begin an excursion at a random flaw of the kind that is aimed at."""
     tally, tasks = grid.tally[0], grid.tasks
     chain.waiting = chain.steps = 0
-    chain.floor = tally.floor
-    chain.may_cut = grid.rules[0].lenient and (chain.aim == TASKS or below(tally, 4) == 0)
+    chain.floor, chain.depth = tally.floor, LEAST_DEPTH
+    while chain.depth < 100 * LEAST_DEPTH and below(tally, 2):
+        chain.depth *= 2
+    chain.may_cut = chain.cut_walks and (chain.aim == TASKS or below(tally, 4) == 0)
     if chain.aim == TASKS or (tally.open and below(tally, 4) == 0):
         # Other aims gain too when open tasks change places with assigned ones.
-        waiting[0], chain.waiting = grid.pool[below(tally, tally.open)], 1
+        t = grid.pool[below(tally, tally.open)]
+        waiting[0], chain.waiting = t, tasks[t].last > tasks[t].first
+        if tally.most_used <= tally.used < len(grid.shifts) and below(tally, RELIEF_ODDS) == 0:
+            _relieve(grid, chain, waiting, t)
     elif chain.aim == HOMES:
         _send_home(grid, chain, waiting)
     else:
         _make_room(grid, chain, waiting)
     if chain.aim == BREAKS:
         chain.floor = max(tally.placed - (below(tally, 4) == 0), tally.floor)
-    if chain.waiting == 1 and tasks[waiting[0]].first == tasks[waiting[0]].last:
-        chain.waiting = 0
+
+
+@inner
+def _relieve(grid: Grid, chain: Record, waiting: Ints, t: int) -> None:
+    """Let an empty shift that could do open task `t` take the place of the one most like it."""
+    rules, tally, tasks, row = grid.rules[0], grid.tally[0], grid.tasks, grid.spare[TRIAL]
+    task, old, new, least = tasks[t], NONE, NONE, DEAR
+    for _ in range(min(RELIEF_DRAWS, task.last - task.first)):
+        empty = grid.options[task.first + below(tally, task.last - task.first)]
+        if grid.shifts[empty].size:
+            continue
+        for s in range(len(grid.shifts)):
+            if grid.shifts[s].size == 0:
+                continue
+            rules.work += 2
+            cost = below(tally, task.price)
+            for place in range(grid.shifts[s].size):
+                if not is_able(grid.able, empty, grid.rows[s, place]):
+                    cost += tasks[grid.rows[s, place]].price
+                    if cost >= least:
+                        break
+            if cost < least:
+                old, new, least = s, empty, cost
+    if old == NONE:
+        return
+    size = 0
+    for place in range(grid.shifts[old].size):
+        row[size] = grid.rows[old, place]
+        if is_able(grid.able, new, row[size]):
+            placed = fit(rules, grid.shifts[new], tasks, row, size + 1, grid.gaps)
+            size += placed != NONE
+    set_row(grid, new, row, size)
+    _replace_row(grid, chain, waiting, old, row, 0)
 
 
 @inner
@@ -146,7 +192,7 @@ def _replace_row(grid: Grid, chain: Record, waiting: Ints, s: int, row: Ints, si
         t = grid.rows[s, place]
         while stay < size and row[stay] < t:
             stay += 1
-        if stay == size or row[stay] != t:
+        if grid.tasks[t].shift == s and (stay == size or row[stay] != t):
             grid.tasks[t].barred, grid.tasks[t].barred_until = s, chain.iteration + BARRED_STEPS
             waiting[chain.waiting] = t
             chain.waiting += 1
@@ -165,7 +211,7 @@ def _insert(grid: Grid, chain: Record, waiting: Ints, t: int, first: int, last: 
         option = option + 1 if option + 1 < last else first
         s = grid.options[option]
         shift = grid.shifts[s]
-        if shift.closed or s == barred:
+        if s == barred or (shift.size == 0 and tally.used >= tally.most_used):
             continue
         rules.work += 2
         may_cut = chain.may_cut and below(tally, 2)

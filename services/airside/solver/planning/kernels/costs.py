@@ -12,7 +12,7 @@ from airside.solver.planning.kernels.fit import walk
 from airside.solver.planning.kernels.grid import (
     COMPLEXITY,
     COVER,
-    COVER_STEP,
+    COVER_BITS,
     DIVERSITY,
     MEASURES,
     MOBILITY,
@@ -26,16 +26,17 @@ from airside.solver.planning.kernels.grid import (
 )
 
 Floats = NDArray[np.float64]
+Cover = NDArray[np.float32]  # see `robustness.cover_table`
 
 
 @inner
 def measure(
-    rules: Record, shift: Record, tasks: Records, row: Ints, size: int, cover: Floats, into: Floats
+    rules: Record, shift: Record, tasks: Records, row: Ints, size: int, cover: Cover, into: Floats
 ) -> None:
-    """Write the measures of a row. `cover` is the shift's [2, column] part of the cover table."""
+    """Write the measures of the row that `fit` saw last. `cover` is the shift's own part."""
     complex_tasks = changes = moves = minutes = 0
     risk = covered = 0.0
-    free = 0
+    free = shift.start
     for place in range(size):
         task = tasks[row[place]]
         complex_tasks += task.is_complex
@@ -49,15 +50,26 @@ def measure(
             exposed = exposed and task.flight != after.flight
         if exposed:
             risk += rules.risk[min(max(slack, 0), SLACK_MINUTES)]
-        covered += max(cover[1, (task.start - shift.start) // COVER_STEP] - cover[0, free], 0.0)
-        free = (task.end - shift.start) // COVER_STEP
-    covered += max(cover[1, (shift.end - shift.start) // COVER_STEP] - cover[0, free], 0.0)
+        covered += _covered(rules, shift, cover, free, task.start)
+        free = task.end
+    covered += _covered(rules, shift, cover, free, shift.end)
     into[COMPLEXITY] = complex_tasks / max(size, 1)
     into[DIVERSITY] = changes / max(size - 1, 1)
     into[PRODUCTIVITY] = minutes / (shift.end - shift.start)
     into[MOBILITY] = moves
     into[RISK] = risk
     into[COVER] = covered
+
+
+@inner
+def _covered(rules: Record, shift: Record, cover: Cover, start: int, end: int) -> float:
+    """What a gap could take over, once its breaks are out of the way."""
+    for number in range(shift.breaks):
+        if start <= rules.starts[number] < end:
+            start += shift.minutes[number]
+    until, since = (end - shift.start) >> COVER_BITS, (start - shift.start) >> COVER_BITS
+    covered: float = max(cover[until, 1] - cover[since, 0], 0.0)
+    return covered
 
 
 @inner

@@ -1,7 +1,7 @@
 """The arrays that the kernels work on.
 
 Times are minutes from the day's first start. Tasks are numbered in order of time, so a sorted row
-of task numbers is a shift's day. Every number is an int64 or a float64: another type would mean
+of task numbers is a shift's day. The types are fixed, since another type would mean
 another compilation.
 """
 
@@ -21,7 +21,7 @@ Ints = NDArray[np.int64]
 NONE = -1
 BREAKS = limits.BREAKS_PER_SHIFT
 SLACK_MINUTES = 240  # more slack than this counts as no better
-COVER_STEP = 5  # minutes to a column of `Grid.cover`
+COVER_BITS = 2  # the cover table has a step for every 4 minutes
 VISITS = 1 << 14
 
 # The measures of a shift. The first four are the fields of `measures.Quality`.
@@ -50,7 +50,7 @@ TASK = _record(
 )
 
 SHIFT = _record(
-    "size closed start end"
+    "size start end"
     " breaks optional"  # how many it has
     " mandatory"  # a bit for each
     " placed cuts"  # optional breaks that its row has room for; walks cut short
@@ -81,6 +81,7 @@ TALLY = _record(
     " kept_worth kept_placed kept_cuts kept_moved"  # as of the last `commit`
     " dirty"  # shifts changed since then
     " floor"  # the fewest optional breaks allowed
+    " most_used"  # the most shifts that may have a task
     " random"
 )
 
@@ -88,6 +89,7 @@ CHAIN = _record(
     "aim"  # what an excursion sets out to mend
     " depth"  # steps that an excursion may take without reaching a timetable as good as the kept
     " goal"  # stop at this open worth
+    " cut_walks"  # tasks may cut walks short to get in
     " may_cut floor"  # for this excursion
     " waiting steps iteration improved_at"
 )
@@ -118,8 +120,9 @@ class Grid(NamedTuple):
     pool: Ints  # [task]: the first `tally.open` have no shift
     gaps: Ints  # [place, 3]: scratch of `fit`
     spare: Ints  # [4, place]: rows being tried
-    able: NDArray[np.bool_]  # [task, shift]: the shift could do the task if it had no other
-    options: Ints  # for each task in turn, its shifts in `able`
+    # These two are small on purpose: the searches wait for them more than for anything else.
+    able: NDArray[np.uint8]  # [shift, task / 8]: a bit for each task that it could do by itself
+    options: NDArray[np.int16]  # for each task in turn, the shifts that are able to do it
 
 
 def records(count: int, dtype: np.dtype[Any]) -> Records:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import numpy as np
+from numpy.typing import NDArray
+
 from airside.solver.jit import inner, kernel
 from airside.solver.planning.kernels.fit import fit
 from airside.solver.planning.kernels.grid import NONE, Grid, Ints, Record
@@ -13,6 +16,11 @@ def below(tally: Record, limit: int) -> int:
     tally.random = 2146482933 * (tally.random & 0xFFFFFFFF) + (tally.random >> 32)
     number: int = (tally.random & 0xFFFFFFFF) * limit >> 32
     return number
+
+
+@inner
+def is_able(able: NDArray[np.uint8], s: int, t: int) -> bool:
+    return bool(able[s, t >> 3] >> (t & 7) & 1)
 
 
 @kernel
@@ -101,6 +109,8 @@ def place_first(grid: Grid, t: int, shifts: Ints, keep_breaks: int) -> int:
         for s in shifts:
             shift = grid.shifts[s]
             size = shift.size
+            if size == 0 and tally.used >= tally.most_used:
+                continue
             row[size] = t
             for place in range(size):
                 other = grid.rows[s, place]
@@ -116,15 +126,13 @@ def place_first(grid: Grid, t: int, shifts: Ints, keep_breaks: int) -> int:
 
 
 @kernel
-def strike_unfit(grid: Grid) -> None:
+def strike_unfit(grid: Grid, able: NDArray[np.bool_]) -> None:
     """Take out of `able` each task that by itself leaves a shift no room for a break or a rest."""
-    rules, row = grid.rules[0], grid.spare[0]
+    rules, row = grid.rules[0], grid.spare[0, :1]
     for s in range(len(grid.shifts)):
         shift = grid.shifts[s]
         if shift.mandatory or rules.rest:
             for t in range(len(grid.tasks)):
-                if grid.able[t, s]:
+                if able[t, s]:
                     row[0] = t
-                    grid.able[t, s] = (
-                        fit(rules, shift, grid.tasks, row, len(row[:1]), grid.gaps) >= 0
-                    )
+                    able[t, s] = fit(rules, shift, grid.tasks, row, len(row), grid.gaps) != NONE

@@ -11,18 +11,19 @@ from __future__ import annotations
 import math
 
 from airside.solver.jit import inner, kernel
-from airside.solver.planning.kernels.costs import Floats, adopt, cost_after, measure
+from airside.solver.planning.kernels.costs import Cover, adopt, cost_after, measure
 from airside.solver.planning.kernels.fit import clash, fit
 from airside.solver.planning.kernels.grid import NONE, VISITS, Grid, Ints, Record, Records
-from airside.solver.planning.kernels.rows import below, commit, set_row
+from airside.solver.planning.kernels.rows import below, commit, is_able, set_row
 
 BREAK_COST = 1e4  # above anything that the weights, which are scaled to sum to 1, can offer
 REPEATS_BEFORE_ESCAPE = 3
+DRAWS_PER_SHIFT = 16  # in a row, while its data is in the cache
 NOISE = 1e-9
 
 
 @kernel
-def run_tabu(grid: Grid, state: Records, cover: Floats, iterations: int, work: int) -> bool:
+def run_tabu(grid: Grid, state: Records, cover: Cover, iterations: int, work: int) -> bool:
     """Go on for `iterations` moves or about `work`. Return whether every break is placed."""
     rules, tally, tabu = grid.rules[0], grid.tally[0], state[0]
     if tabu.iteration == 0:
@@ -56,9 +57,10 @@ def run_tabu(grid: Grid, state: Records, cover: Floats, iterations: int, work: i
 
 
 @inner
-def _begin(grid: Grid, tabu: Record, cover: Floats) -> None:
+def _begin(grid: Grid, tabu: Record, cover: Cover) -> None:
     for s in range(len(grid.shifts)):
         shift = grid.shifts[s]
+        fit(grid.rules[0], shift, grid.tasks, grid.rows[s], shift.size, grid.gaps)
         measure(grid.rules[0], shift, grid.tasks, grid.rows[s], shift.size, cover[s], tabu.trial[0])
         adopt(tabu, shift, tabu.trial[0])
     last = grid.shifts[len(grid.shifts) - 1]
@@ -90,7 +92,7 @@ def _react(tally: Record, tabu: Record) -> None:
 
 
 @inner
-def _choose(grid: Grid, tabu: Record, cover: Floats) -> tuple[int, int, int, int, float]:
+def _choose(grid: Grid, tabu: Record, cover: Cover) -> tuple[int, int, int, int, float]:
     """The two shifts of the next move, the sizes of their rows, and the cost after it.
 
     The rows are left in `spare[2]` and `spare[3]`.
@@ -101,9 +103,11 @@ def _choose(grid: Grid, tabu: Record, cover: Floats) -> tuple[int, int, int, int
     enough = tabu.cost - tabu.threshold * math.log((below(tally, 1 << 30) + 1) / (1 << 30))
     focus = _shift_short_of_breaks(grid) if tabu.for_breaks else NONE
     floor = tally.floor if tabu.for_breaks and tabu.escaping == 0 else tally.placed
-    for _ in range(tabu.neighbours):
+    a = NONE
+    for draw in range(tabu.neighbours):
         rules.work += 4
-        a = below(tally, len(shifts)) if focus == NONE else focus
+        if draw % DRAWS_PER_SHIFT == 0:
+            a = below(tally, len(shifts)) if focus == NONE else focus
         first = shifts[a]
         if first.size == 0:
             continue
@@ -117,16 +121,16 @@ def _choose(grid: Grid, tabu: Record, cover: Floats) -> tuple[int, int, int, int
         if size_a == NONE:
             continue
         used = tally.used + int(second.size == 0) - int(size_a == 0)
-        if used < tally.used and not tabu.fewest:
+        if used < tally.used and not (tabu.fewest or tabu.for_breaks):
             continue
         placed_a = fit(rules, first, tasks, row_a, size_a, grid.gaps)
         cuts = rules.cuts
         if placed_a == NONE:
             continue
+        measure(rules, first, tasks, row_a, size_a, cover[a], tabu.trial[0])
         placed_b = fit(rules, second, tasks, row_b, size_b, grid.gaps)
         if placed_b == NONE or cuts + rules.cuts > first.cuts + second.cuts:
             continue
-        measure(rules, first, tasks, row_a, size_a, cover[a], tabu.trial[0])
         measure(rules, second, tasks, row_b, size_b, cover[b], tabu.trial[1])
         placed = tally.placed + placed_a + placed_b - first.placed - second.placed
         cost = cost_after(tabu, first, second, used) - BREAK_COST * (placed - tabu.most_placed)
@@ -198,7 +202,7 @@ def _exchange(grid: Grid, tabu: Record, a: int, b: int, place: int) -> tuple[int
         t, source, target = (
             (old_a[index], a, b) if index >= a_from else (old_b[b_to - a_from + index], b, a)
         )
-        if not grid.able[t, target]:
+        if not is_able(grid.able, target, t):
             return NONE, NONE, False
         task = tasks[t]
         moved += int(task.home == source) - int(task.home == target)

@@ -1,0 +1,210 @@
+"""The whole day as one CP-SAT model. It is exact, and so it can prove a timetable best."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from airside.domain.nouns import Break
+from airside.solver.planning import cp_sat
+from airside.solver.planning.budget import Budget
+from airside.solver.planning.kernels.grid import NONE, Ints
+from airside.solver.planning.proofs import Aim, Proof
+from airside.solver.planning.sheet import Sheet
+
+
+class BreakVariables(NamedTuple):
+    break_: Break
+    start: Any
+    placed: Any
+    before: dict[int, Any]  # task in its window → the break comes before it
+
+
+class OutOfTime(Exception):
+    """The budget ended while the model was being built."""
+
+
+def value(sheet: Sheet, aim: Aim) -> int:
+    return int(
+        sheet.most_breaks - sheet.tally.placed if aim == "missed_breaks" else sheet.tally[aim]
+    )
+
+
+def minimise(
+    sheet: Sheet,
+    aims: list[Aim],
+    budget: Budget,
+    *,
+    effort: float | None,
+    workers: int = 1,
+    hint: bool = True,
+) -> Proof:
+    """Lower the last of `aims` without raising the others, and load the result if it is better."""
+    try:
+        model = DayModel(sheet, budget)
+    except OutOfTime:
+        return Proof(0, False)
+    *held, aim = aims
+    for earlier in held:
+        model.model.add(model.totals[earlier] <= value(sheet, earlier))
+    model.model.minimize(model.totals[aim])
+    before = sheet.assignment
+    if hint:
+        model.hint(before)
+    while True:
+        answer = cp_sat.solve(model.model, budget, effort=effort, workers=workers)
+        if answer.values is None:
+            return Proof(0, False)
+        is_sound = _load_if_better(sheet, model, answer.values, aims)
+        if is_sound or not answer.proved or budget.ending():
+            return Proof(answer.bound, value(sheet, aim) <= answer.bound)
+
+
+def _load_if_better(sheet: Sheet, model: DayModel, values: list[int], aims: list[Aim]) -> bool:
+    """Return whether every row fitted. One that breaks the rest rule is forbidden, and thinned."""
+    before, is_sound = [value(sheet, aim) for aim in aims], True
+    sheet.commit()
+    for s, gives in enumerate(model.gives):
+        row = [t for t, given in gives.items() if values[given.index]]
+        while sheet.try_row(s, row) == NONE:
+            is_sound, core = False, row
+            for t in row:
+                if sheet.try_row(s, fewer := [other for other in core if other != t]) == NONE:
+                    core = fewer
+            model.model.add_bool_or([~gives[t] for t in core])
+            row.remove(core[-1])
+        sheet.set_row(s, row)
+    tally = sheet.tally
+    if [value(sheet, aim) for aim in aims] < before and tally.placed >= tally.floor:
+        sheet.commit()
+    sheet.roll_back()
+    return is_sound
+
+
+class DayModel:
+    """The rest rule is left out, and added row by row where an answer breaks it."""
+
+    def __init__(self, sheet: Sheet, budget: Budget) -> None:
+        self.sheet, self.model = sheet, cp_sat.new_model()
+        self.gives: list[dict[int, Any]] = []  # by shift: task → whether it has it
+        self._cuts: list[Any] = []
+        self._optional: list[Any] = []
+        self._used: list[Any] = []
+        for s in range(len(sheet.shifts)):
+            if budget.ending():
+                raise OutOfTime
+            own = np.flatnonzero(sheet.able[:, s]).tolist()
+            self.gives.append({t: self.model.new_bool_var("") for t in own})
+            self._one_task_at_a_time(s)
+            self._time_to_walk(s, self._room_for_breaks(s))
+        self._one_shift_for_a_task()
+        self.totals = self._totals()
+        self.model.add(self.totals["missed_breaks"] <= int(sheet.most_breaks - sheet.tally.floor))
+        if sheet.tally.most_used < len(sheet.shifts):
+            self.model.add(self.totals["used"] <= int(sheet.tally.most_used))
+
+    def hint(self, assignment: Ints) -> None:
+        for s, gives in enumerate(self.gives):
+            for t, given in gives.items():
+                self.model.add_hint(given, bool(assignment[t] == s))
+
+    def _one_shift_for_a_task(self) -> None:
+        takers = defaultdict(list)
+        for gives in self.gives:
+            for t, given in gives.items():
+                takers[t].append(given)
+        self._open = {t: self.model.new_bool_var("") for t in range(len(self.sheet.tasks))}
+        for t, is_open in self._open.items():
+            self.model.add_exactly_one([is_open, *takers[t]])
+
+    def _one_task_at_a_time(self, s: int) -> None:
+        gives, tasks, overlap = self.gives[s], self.sheet.tasks, int(self.sheet.rules.overlap)
+        self._used.append(used := self.model.new_bool_var(""))
+        running: list[int] = []
+        for t in gives:
+            still = [other for other in running if tasks[other].end - overlap > tasks[t].start]
+            if len(still) < len(running):
+                self.model.add_at_most_one([~used, *(gives[other] for other in running)])
+            running = [*still, t]
+        self.model.add_at_most_one([~used, *(gives[other] for other in running)])
+
+    def _room_for_breaks(self, s: int) -> list[BreakVariables]:
+        model, shift, rests, intervals = self.model, self.sheet.shifts[s], [], []
+        for break_ in shift.breaks:
+            first, end = max(break_.earliest, shift.start), min(break_.latest, shift.end)
+            if first + break_.minutes > end:
+                continue
+            start, placed = (
+                model.new_int_var(first, end - break_.minutes, ""),
+                model.new_bool_var(""),
+            )
+            if break_.optional:
+                self._optional.append(placed)
+            else:
+                model.add(placed == 1)
+            intervals.append(
+                model.new_optional_fixed_size_interval_var(start, break_.minutes, placed, "")
+            )
+            rests.append(rest := BreakVariables(break_, start, placed, {}))
+            for t, given in self.gives[s].items():
+                if (task := self.sheet.tasks[t]).start < end and first < task.end:
+                    before = rest.before[t] = model.new_bool_var("")
+                    model.add(start + break_.minutes <= task.start).only_enforce_if(
+                        given, placed, before
+                    )
+                    model.add(start >= task.end).only_enforce_if(given, placed, ~before)
+        model.add_no_overlap(intervals)
+        return rests
+
+    def _time_to_walk(self, s: int, rests: list[BreakVariables]) -> None:
+        """For each two tasks that are close in time: the gap holds the walk and its breaks."""
+        sheet, gives, rules = self.sheet, self.gives[s], self.sheet.rules
+        clear = sheet.day.walks.longest + sum(rest.break_.minutes for rest in rests)
+        overlap, close, lenient = int(rules.overlap), int(rules.overlap_walk), bool(rules.lenient)
+        for a, z in combinations(gives if clear or overlap else (), 2):
+            first, second = sheet.tasks[a], sheet.tasks[z]
+            if not -overlap <= (gap := second.start - first.end) < clear:
+                continue
+            walk = sheet.day.walks.between(first.location, second.location)
+            too_far = gap < walk > close
+            inside = [
+                rest
+                for rest in rests
+                if max(rest.break_.earliest, first.end) + rest.break_.minutes
+                <= min(rest.break_.latest, second.start)
+            ]
+            if not too_far and sum(rest.break_.minutes for rest in inside) <= max(gap - walk, 0):
+                continue
+            both = [gives[a], gives[z]]
+            if lenient and gap >= 0:
+                self._cuts.append(cut := self.model.new_bool_var(""))
+                both.append(~cut)
+            if too_far:
+                self.model.add_bool_or([~literal for literal in both])
+            else:
+                resting = sum(r.break_.minutes * self._lies_between(r, a, z) for r in inside)
+                self.model.add(resting <= max(gap - walk, 0)).only_enforce_if(both)
+
+    def _lies_between(self, rest: BreakVariables, first: int, second: int) -> Any:
+        between = self.model.new_bool_var("")
+        ways_out = [between, ~rest.placed]
+        if first in rest.before:
+            ways_out.append(rest.before[first])
+        if second in rest.before:
+            ways_out.append(~rest.before[second])
+        self.model.add_bool_or(ways_out)
+        return between
+
+    def _totals(self) -> dict[Aim, Any]:
+        tasks = self.sheet.grid.tasks
+        at_home = [self.gives[s][t] for t, s in enumerate(tasks.home.tolist()) if s != NONE]
+        return {
+            "open_worth": cp_sat.total(list(self._open.values()), tasks.worth.tolist()),
+            "cuts": cp_sat.total(self._cuts),
+            "moved": len(at_home) - cp_sat.total(at_home),
+            "used": cp_sat.total(self._used),
+            "missed_breaks": self.sheet.most_breaks - cp_sat.total(self._optional),
+        }
