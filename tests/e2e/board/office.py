@@ -109,7 +109,7 @@ class Office:
         errors = [e for e in self.errors if not any(re.match(p, e) for p in self.expected_errors)]
         for context in self.contexts:
             context.close()
-        assert errors == []
+        assert not errors, errors
 
     def _require_local(self, request):
         if not request.url.startswith(self.server.url):

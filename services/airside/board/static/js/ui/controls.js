@@ -1,14 +1,16 @@
 // Icons, buttons and the other small parts that every page uses.
+import ICONS from "../../vendor/lucide.js";
 import { html } from "./preact.js";
 
-const ICONS = new URL("../../vendor/lucide.svg", import.meta.url).pathname;
+// Drawn in place: a sprite file could not be fetched just when the connection is lost.
+const shapes = (name) => ICONS[name].map(([tag, attributes]) => html`<${tag} ...${attributes} />`);
 
 export const Icon = ({ name, label }) =>
   label
     ? html`<span class="mark" role="img" aria-label=${label} title=${label}>
         <${Icon} name=${name} />
       </span>`
-    : html`<svg class="icon" aria-hidden="true"><use href="${ICONS}#${name}" /></svg>`;
+    : html`<svg class="icon" viewBox="0 0 24 24" aria-hidden="true">${shapes(name)}</svg>`;
 
 /** With `label`, the button shows its icon alone. */
 export const Button = ({ icon, label, kind = "", children, ...rest }) =>

@@ -1,4 +1,4 @@
-// The one place that names the vendored libraries.
+// Preact, with htm in place of JSX.
 import htm from "../../vendor/htm.js";
 import { h } from "../../vendor/preact.js";
 
