@@ -9,8 +9,8 @@ from collections import Counter
 from pathlib import Path
 from time import perf_counter
 
+from airside.core.advice.remedies import find_remedies
 from airside.core.live_day import Decision, LiveDay, warm_up
-from airside.core.remedies import find_remedies
 from airside.domain.rules import breaches
 from airside.files.documents import load_timetable
 from airside.messages.commands import ApplyRemedy

@@ -11,7 +11,7 @@ from statistics import median
 
 import orjson
 
-from airside.core import events
+from airside.core.inputs import events
 from airside.core.live_day import warm_up
 from airside.messages.events import read_event
 from airside.solver.repair.request import Policy

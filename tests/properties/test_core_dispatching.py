@@ -3,9 +3,9 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from airside.core.candidates import rank_shifts
+from airside.core.advice.candidates import rank_shifts
+from airside.core.advice.remedies import find_remedies
 from airside.core.live_day import DaySnapshot, Decision, LiveDay
-from airside.core.remedies import find_remedies
 from airside.domain.nouns import work_id
 from airside.domain.rules import breaches
 from airside.messages.commands import read_input

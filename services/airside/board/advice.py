@@ -10,9 +10,9 @@ from msgspec.structs import replace
 from airside.api.routing import DAY, Access, Refused, Route, answer, body_of, context_of
 from airside.board.messages import Preview
 from airside.board.replicas import Replicas
-from airside.core.candidates import rank_shifts
+from airside.core.advice.candidates import rank_shifts
+from airside.core.advice.remedies import find_remedies
 from airside.core.live_day import Decision, LiveDay
-from airside.core.remedies import find_remedies
 from airside.domain import limits
 from airside.domain.errors import BadInput
 from airside.domain.timetable import Timetable

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from time import perf_counter
 
-from airside.core import events
-from airside.core.commands import obey
 from airside.core.history import History
+from airside.core.inputs import events
+from airside.core.inputs.commands import obey
 from airside.core.outcome import change_set, run_repair, take_repair
 from airside.core.rebase import merge
 from airside.core.trial import Refused, Trial

@@ -1,7 +1,7 @@
 import pytest
 
-from airside.core.candidates import rank_shifts
-from airside.core.remedies import find_remedies
+from airside.core.advice.candidates import rank_shifts
+from airside.core.advice.remedies import find_remedies
 from airside.messages.common import to_builtins
 from tests.builders import break_, shift, task
 from tests.desk import Desk

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 
-from airside.core.events import is_for
+from airside.core.inputs.events import is_for
 from airside.core.live_day import Decision
 from airside.core.station import limits, routing
 from airside.core.station.answer import Answer, Terms

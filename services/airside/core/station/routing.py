@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.core.events import has_key_of, is_for
+from airside.core.inputs.events import has_key_of, is_for
 from airside.core.station.state import Day, Station
 from airside.domain.clock import moment_of
 from airside.domain.timetable import Timetable

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from airside.core.advice.probe import Prober, fits, in_the_way
+from airside.core.inputs.task_commands import place
 from airside.core.live_day import LiveDay
-from airside.core.probe import Prober, fits, in_the_way
-from airside.core.task_commands import place
 from airside.core.trial import Refused, Trial
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Shift, Task

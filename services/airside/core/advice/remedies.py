@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
+from airside.core.advice.probe import Prober, fits, is_free
+from airside.core.advice.remedy_ideas import Idea, ideas, later_start_cost
+from airside.core.inputs.remedy_effects import apply_remedy, make_room
 from airside.core.live_day import LiveDay
-from airside.core.probe import Prober, fits, is_free
-from airside.core.remedy_effects import apply_remedy, make_room
-from airside.core.remedy_ideas import Idea, ideas, later_start_cost
 from airside.core.settle import fixed_tasks
 from airside.core.trial import Refused, Trial
 from airside.domain.breaks import with_room_for_breaks

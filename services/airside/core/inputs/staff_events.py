@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.core.flight_events import check_new_work, require_near, require_room
+from airside.core.inputs.flight_events import check_new_work, require_near, require_room
 from airside.core.pieces import set_work, split, stop, wanted
 from airside.core.settle import settle
 from airside.core.trial import Refused, Trial

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from airside.core.inputs.staff_events import add_shift
 from airside.core.pieces import reshape, split
 from airside.core.settle import why_not
-from airside.core.staff_events import add_shift
 from airside.core.trial import Refused, Trial
 from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import Task

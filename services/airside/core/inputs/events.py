@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from airside.core import flight_events, staff_events
+from airside.core.inputs import flight_events, staff_events
 from airside.core.trial import Refused, Trial
 from airside.domain.clock import moment_of
 from airside.domain.timetable import Timetable

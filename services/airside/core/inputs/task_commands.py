@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.core.flight_events import require_near
+from airside.core.inputs.flight_events import require_near
 from airside.core.pieces import is_last, reshape, split
 from airside.core.settle import insist
 from airside.core.trial import Refused, Trial

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from airside.core import flight_events, task_commands
-from airside.core.events import disturb
 from airside.core.history import History
-from airside.core.remedy_effects import apply_remedy
+from airside.core.inputs import flight_events, task_commands
+from airside.core.inputs.events import disturb
+from airside.core.inputs.remedy_effects import apply_remedy
+from airside.core.inputs.undo import undo
 from airside.core.settle import fixed_tasks, why_not
 from airside.core.trial import Refused, Trial
-from airside.core.undo import undo
 from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import Break, Shift, Waiver
 from airside.messages import commands

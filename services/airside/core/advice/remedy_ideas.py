@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import count, islice
 from typing import Any, NamedTuple
 
-from airside.core.probe import in_the_way, is_free
+from airside.core.advice.probe import in_the_way, is_free
 from airside.core.trial import Trial
 from airside.domain.nouns import Shift, Task
 from airside.domain.rules import can_reach

@@ -1,0 +1,1 @@
+"""Advice for a dispatcher, worked out on drafts: who could take a task, and remedies."""

@@ -1,0 +1,1 @@
+"""What each event and command does to a draft of the timetable, before any repair."""
