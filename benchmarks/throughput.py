@@ -143,6 +143,9 @@ async def measure(where, count, bare_batch):
             print(f"airside: {our_rate:,.0f} events/s, or {our_rate / bare_rate:.0%} of that")
             print("events/s   copy loop: median, p99   airside: median, p99   p99 difference (ms)")
             for rate, (bare_median, bare_p99) in zip(rates, bare_waits, strict=True):
+                if rate > our_rate:
+                    print(f"{rate:8,}   {bare_median:15.0f} {bare_p99:6.0f}   airside falls behind")
+                    continue
                 median, p99 = await ours.latency(rate)
                 print(
                     f"{rate:8,}   {bare_median:15.0f} {bare_p99:6.0f}   "

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import asyncio
 import time
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Executor, wait
 
 from airside.core.station.answer import Answer, Terms
 from airside.insertion.batch import Batch, outputs_of
@@ -14,6 +12,7 @@ from airside.insertion.checkpoints import Checkpoints, commit_barrier
 from airside.insertion.ledger import Ledger
 from airside.insertion.recovery import recover
 from airside.insertion.report import report
+from airside.insertion.threads import Threads
 from airside.insertion.worker import BATCH_INPUTS, Worker
 from airside.log.interface import Damaged, Log, Partition, Record
 from airside.log.topics import INPUTS, KINDS, Topic
@@ -25,9 +24,6 @@ from airside.runtime.settings import InsertionSettings
 
 SERVICE = "insertion"
 
-_FEW = 30
-_QUICK_SECONDS = 0.01
-
 logger = get_logger(__name__)
 
 
@@ -38,7 +34,7 @@ class Owner:
         partition: Partition,
         settings: InsertionSettings,
         terms: Terms,
-        threads: Executor,
+        threads: Threads,
         metrics: Metrics,
         clock: Callable[[], float] | None,
     ) -> None:
@@ -68,7 +64,7 @@ class Owner:
         ledger = replay.ledger
         await self._account_for_lost_input(ledger)
         for day in ledger.days():
-            await asyncio.get_running_loop().run_in_executor(self._threads, day.live.prepare)
+            await self._threads.call(day.live.prepare)
             self._metrics.day_changed(day.live.timetable)
         self._metrics.recovered(seconds := time.monotonic() - began)
         if days := len(ledger.days()):
@@ -85,24 +81,13 @@ class Owner:
                 seconds = min(checkpoints.seconds_left, 1.0 if self._clock else 60.0)
                 self._records += await partition.take(BATCH_INPUTS, seconds)
             if worker.has_work:
-                batch = await self._answer(worker)
+                batch = await self._threads.answer(worker, partition.lag)
                 await self._commit(batch, worker.ledger)
                 checkpoints.entries += len(batch.answers)
             if worker.spoiled:
                 return
             await checkpoints.write_if_due()
         await checkpoints.write()  # so that the next owner has nothing to replay
-
-    async def _answer(self, worker: Worker) -> Batch:
-        """A few inputs are nearly always quick, so wait for them without letting the loop run.
-
-        Beside a busy thread, the loop would queue for the interpreter after every system call.
-        """
-        few = len(self._records) <= _FEW
-        answering = self._threads.submit(worker.run, self._partition.lag)
-        if few and wait([answering], _QUICK_SECONDS).done:
-            return answering.result()
-        return await asyncio.wrap_future(answering)
 
     async def _commit(self, batch: Batch, ledger: Ledger) -> None:
         if batch.outputs or batch.done:

@@ -6,7 +6,6 @@ import asyncio
 import gc
 import time
 from collections.abc import Callable, Collection
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 
@@ -16,8 +15,9 @@ from airside.core.station.pace import Pace
 from airside.files.standards import read_standards
 from airside.files.workbook import read_workbook
 from airside.insertion.owner import SERVICE, Owner
+from airside.insertion.threads import Threads
 from airside.log.interface import Log, LogError, Partition
-from airside.log.topics import INPUTS, PARTITIONS
+from airside.log.topics import INPUTS
 from airside.runtime.health import Health
 from airside.runtime.metrics import Metrics
 from airside.runtime.settings import InsertionSettings
@@ -63,8 +63,7 @@ class _Service:
         self._health = health
         self._clock = clock if settings.live_clock else None
         self._compare_feed = feed_comparison(settings)
-        # A thread for every partition, so that a slow search holds up no other.
-        self._threads = ThreadPoolExecutor(PARTITIONS, "insertion")
+        self._threads = Threads()
         self._assigned: Collection[int] | None = None
         self._recovering: set[int] = set()
         self._partitions: dict[int, Partition] = {}
@@ -76,7 +75,7 @@ class _Service:
             await self._log.consume(SERVICE, INPUTS[SERVICE], self._own, stop, self._on_assigned)
         finally:
             lag.cancel()
-            self._threads.shutdown(wait=False, cancel_futures=True)
+            self._threads.close()
 
     async def _own(self, partition: Partition) -> None:
         settings = self._settings

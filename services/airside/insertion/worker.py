@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable
-from time import perf_counter
+from time import perf_counter, thread_time
 
 from airside.core.station import limits, upkeep
 from airside.core.station.answer import Answer, Terms
@@ -18,6 +18,7 @@ from airside.log.topics import MESSAGE_BYTES
 from airside.messages.entries import Entry, Input, Label
 from airside.runtime.logging import get_logger
 
+# Of this thread's own time: when partitions compete, smaller batches would only slow them all.
 BATCH_SECONDS = 0.05
 BATCH_INPUTS = 1000
 
@@ -53,14 +54,14 @@ class Worker:
     def run(self, lag: int = 0) -> Batch:
         """Answer what is waiting, in order. `lag` more records are still in the log."""
         batch = self._batch = Batch()
-        close = perf_counter() + BATCH_SECONDS
+        close = thread_time() + BATCH_SECONDS
         ticked = self._tick()
         while (self.records or self._busy or self._ticks) and not self.spoiled:
             self._step(lag)
             if batch.answers and batch.answers[-1][0].entry.status == "waiting":
                 self._limit_parked()
             full = len(batch.answers) >= BATCH_INPUTS or batch.size >= MESSAGE_BYTES
-            if full or perf_counter() > close:
+            if full or thread_time() > close:
                 break
         touched = {answer.entry.station for answer, _ in batch.answers}
         for name in list(self.ledger.stations) if ticked else touched:

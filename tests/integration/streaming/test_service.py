@@ -125,13 +125,14 @@ async def test_a_slow_search_holds_up_no_other_partition(log, monkeypatch):
         return decide(day, event, *rest)
 
     monkeypatch.setattr(LiveDay, "decide", slow_at_cdg)
+    # Each is sent many times over, since partitions with a backlog take turns.
     absence = event_doc("shift_absent", "07:00", shift="S1")
     await send(log, Topic.TIMETABLES, small_day(), small_day(station="EWR"))
     async with serving(log):
         await first(log, Topic.CHANGES, 2)
-        await send(log, Topic.EVENTS, absence)
+        await send(log, Topic.EVENTS, *[absence] * 100)
         await until(searching.is_set)
-        await send(log, Topic.EVENTS, absence | {"station": "EWR"})
+        await send(log, Topic.EVENTS, *[absence | {"station": "EWR"}] * 100)
         meanwhile = await first(log, Topic.CHANGES, 3)
         go_on.set()
         await first(log, Topic.CHANGES, 4)

@@ -214,8 +214,10 @@ def test_a_result_too_large_to_store_is_rejected_and_changes_nothing(rig, monkey
 
 def test_a_result_that_recovery_could_not_read_is_rejected(rig):
     edge = small_day(team="ramp")
-    edge["flights"][0]["scheduled"] = "2999-12-31T23:59:00Z"  # the year 3000 in Paris
-    assert rig.send(Topic.TIMETABLES, edge)["status"] == "refused"
+    edge["tasks"][0] |= {"start": "2999-12-31T23:00:00Z", "end": "2999-12-31T23:50:00Z"}
+    edge["tasks"], edge["shifts"] = [edge["tasks"][0] | {"shift": None}], []
+    assert rig.send(Topic.TIMETABLES, edge)["status"] == "applied"
+    assert rig.event(retimed("07:00", "11:00", team="ramp")) == ("refused", "limit")  # year 3000
 
 
 @pytest.mark.parametrize("method", ["decide", "apply"])
