@@ -13,7 +13,6 @@ from __future__ import annotations
 import argparse
 import asyncio
 import json
-import socket
 import sys
 import tempfile
 import time
@@ -33,7 +32,7 @@ from airside.log.topics import Topic
 from airside.messages.timetable import read_day, write_timetable
 from airside.runtime.logging import silence_libraries
 from airside.runtime.settings import KafkaSettings, LogSettings
-from deploy.kafka import HOST, Broker
+from deploy.kafka import HOST, Broker, free_port
 
 MIB = 2**20
 TASKS_HELD = 20_000  # enough copies of a day for their memory to stand out from the noise
@@ -94,8 +93,7 @@ class Service:
 
 @asynccontextmanager
 async def serving(name: str, settings: LogSettings, *flags: str) -> AsyncIterator[Service]:
-    with socket.create_server((HOST, 0)) as listener:
-        port = listener.getsockname()[1]
+    port = free_port()
     process = await asyncio.create_subprocess_exec(
         *(sys.executable, "-m", "airside", "serve", name, "--port", str(port), *flags),
         *("--kafka", settings.kafka.servers, "--topic-prefix", settings.prefix),

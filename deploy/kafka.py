@@ -33,6 +33,8 @@ HOST = "127.0.0.1"
 USERNAME = "airside"
 MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512")
 
+_PORTS = range(15_000, 32_000)
+_given: set[int] = set()
 _CLUSTER_ID = "YWlyc2lkZS1sb2NhbC0wMQ"
 _POM = f"""<project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
@@ -109,6 +111,19 @@ def fetch() -> Path:
     return jars
 
 
+def free_port() -> int:
+    """One that stays free until a server starts, or starts again.
+
+    The system's own choice would not: it gives the same ports to outgoing connections.
+    """
+    for _ in range(100):
+        if (port := secrets.choice(_PORTS)) not in _given:
+            _given.add(port)
+            with contextlib.suppress(BrokerError):
+                return _usable(port)
+    raise BrokerError(f"no port from {_PORTS[0]} to {_PORTS[-1]} is free")
+
+
 class Broker:
     """A broker that keeps its data in `folder`, and its ports through a restart.
 
@@ -132,7 +147,9 @@ class Broker:
         self.process: subprocess.Popen[bytes] | None = None
         self._secure = secure_port is not None
         self.settings = dict(settings or {})
-        self.port, self.controller_port, self.secure_port = _ports(port, 0, secure_port or 0)
+        self.port, self.controller_port, self.secure_port = map(
+            _usable, (port, 0, secure_port or 0)
+        )
 
     @property
     def address(self) -> str:
@@ -299,14 +316,14 @@ def _building(target: Path) -> Iterator[Path]:
                 raise
 
 
-def _ports(*wanted: int) -> list[int]:
-    """Each is held until all are chosen, so that they differ."""
-    with contextlib.ExitStack() as stack:
-        try:
-            held = [stack.enter_context(socket.create_server((HOST, port))) for port in wanted]
-        except (OSError, OverflowError) as error:
-            raise BrokerError(f"cannot listen there: {error}") from None
-        return [listener.getsockname()[1] for listener in held]
+def _usable(port: int) -> int:
+    if port == 0:
+        return free_port()
+    try:
+        socket.create_server((HOST, port)).close()
+    except (OSError, OverflowError) as error:
+        raise BrokerError(f"cannot listen on port {port}: {error}") from None
+    return port
 
 
 def _answers(port: int) -> bool:

@@ -7,7 +7,6 @@ import contextlib
 import json
 import os
 import re
-import socket
 import subprocess
 import sys
 import time
@@ -49,11 +48,6 @@ def fetch(url, data=None, token=None):
     headers |= {"Authorization": f"Bearer {token}"} if token else {}
     with _HTTP.open(urllib.request.Request(url, data, headers), timeout=60) as answer:
         return answer.read()
-
-
-def free_port():
-    with socket.create_server((kafka.HOST, 0)) as listener:
-        return listener.getsockname()[1]
 
 
 class Container:
@@ -105,7 +99,7 @@ class Stack:
 
     def start(self, name, *command):
         """With a `command`, this is `docker compose run NAME COMMAND`."""
-        service, port = self.config["services"][name], free_port()
+        service, port = self.config["services"][name], kafka.free_port()
         local = {"kafka:19092": self.broker.address, "0.0.0.0": kafka.HOST, "8080": str(port)}
         environment = {key: local.get(v, v) for key, v in service["environment"].items()}
         # The image brings its compiled kernels; here they are in this user's cache.
@@ -122,7 +116,7 @@ class Stack:
 
     def start_prometheus(self):
         """It scrapes every second, and finds the services in a list instead of in Docker's DNS."""
-        service, port = self.config["services"]["prometheus"], free_port()
+        service, port = self.config["services"]["prometheus"], kafka.free_port()
         root = self.folder / "prometheus"
         for volume in service["volumes"]:
             (target := root / volume["target"][1:]).parent.mkdir(parents=True, exist_ok=True)

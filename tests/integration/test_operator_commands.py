@@ -16,9 +16,9 @@ from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
 from airside.runtime.settings import LogSettings
+from deploy.kafka import free_port
 from tests.builders import as_bytes, command_doc, doc, event_doc, shift
 from tests.needs import ROOT
-from tests.stack import free_port
 
 EVENTS = [event_doc("shift_absent", at, shift="S") for at in ("07:00", "07:00", "08:00")]
 
