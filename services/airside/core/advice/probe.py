@@ -24,7 +24,7 @@ class Prober:
         self.day = day
         self._repairer = day.prepare()
         self._deadline = perf_counter() + seconds
-        self._clock = clock
+        self._clock = day.start_trial(clock).draft.now
         self._nodes = nodes
 
     def trial(self) -> Trial:
