@@ -40,6 +40,15 @@ def install(target: str) -> None:
     stamp.touch()
 
 
+def compile_solvers() -> None:
+    """Side by side, and once, rather than in each process that a test starts."""
+    modules = ("airside.core.live_day", "airside.solver.planning.plan")
+    print("Loading the solvers, which compile on first use ...", file=sys.stderr, flush=True)
+    commands = [[str(PYTHON), "-c", f"import {name}; {name}.warm_up()"] for name in modules]
+    for process in [subprocess.Popen(command) for command in commands]:
+        process.wait()
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("airside needs Python 3.11 or newer.")
@@ -50,7 +59,8 @@ def main(arguments: list[str]) -> int:
     os.environ["PATH"] = f"{PYTHON.parent}{os.pathsep}{os.environ.get('PATH', '')}"
     if testing:
         os.chdir(ROOT)
-        command = [str(PYTHON), "-m", "pytest", *arguments[1:]]
+        compile_solvers()
+        command = [str(PYTHON), "-m", "pytest", "-n", "2", "--dist", "loadfile", *arguments[1:]]
     else:
         command = [str(PYTHON), "-m", "airside", *arguments]
     if os.name != "nt":

@@ -3,9 +3,7 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.needs import ROOT
-
-pytest_plugins = ["tests.broker"] if (ROOT / "tests/broker.py").exists() else []
+pytest_plugins = ["tests.broker"]
 
 settings.register_profile(
     "quick", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
