@@ -12,6 +12,7 @@ BREAKS_PER_SHIFT = 8
 TASKS_PER_EVENT = 500
 EVENTS_PER_BATCH = 2_000
 ID_LENGTH = 200
+TASK_ID_LENGTH = ID_LENGTH - 10  # which leaves room for the number of a piece
 TEXT_LENGTH = 500
 WEIGHT = 1_000_000
 DAY_MINUTES = 7 * 24 * 60  # from a day's first start to its last end

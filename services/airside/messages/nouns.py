@@ -8,7 +8,17 @@ from msgspec import UNSET, Meta, UnsetType
 
 from airside.domain import limits
 from airside.domain.errors import BadInput
-from airside.domain.nouns import Break, Direction, Flight, Follows, Rule, Shift, Task, Waiver
+from airside.domain.nouns import (
+    Break,
+    Direction,
+    Flight,
+    Follows,
+    Rule,
+    Shift,
+    Task,
+    Waiver,
+    work_id,
+)
 from airside.messages.common import Id, Message, Text, Time, require_unique
 
 
@@ -74,6 +84,8 @@ class TaskDoc(Message):
 
     def __post_init__(self) -> None:
         _require_length(f"task {self.id!r}", self.start, self.end)
+        if len(self.id) > limits.TASK_ID_LENGTH and work_id(self.id) == self.id:
+            raise BadInput(f"a task's id may have {limits.TASK_ID_LENGTH} characters at most")
 
     @classmethod
     def of(cls, task: Task, zone: str, *, assigned: bool = True) -> Self:

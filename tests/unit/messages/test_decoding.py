@@ -49,6 +49,7 @@ def test_the_hour_that_a_clock_change_repeats_is_written_with_its_own_offset():
         ({"walk": {"A": {"A": 1}, "B": {"A": 1, "B": 1}}}, "from 'A' to 'B'"),
         ({"flights": []}, "'F', which `flights` lacks"),
         ({"shifts": [shift("S"), shift("S")]}, "shift id 'S' is used twice"),
+        ({"tasks": [task("a" * 191, "08:00", "09:00")]}, "190 characters at most"),
         ({"tasks": [task("a+1", "08:00", "09:00")]}, r"ends in \+<number>"),
         ({"tasks": [task("a", "09:00", "09:00")]}, r"not after its start.*\$\.tasks\[0\]"),
         (
