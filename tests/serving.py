@@ -3,13 +3,13 @@
 import http.client
 import json
 import signal
-import socket
 import subprocess
 import sys
 import tempfile
 import time
 from typing import NamedTuple
 
+from deploy.kafka import free_port
 from tests.builders import KEY, as_bytes
 
 DAY = "/v1/timetables/{station}/{team}/{date}".format(**KEY)
@@ -115,9 +115,3 @@ class Server:
         """What became of an event, once it is no longer waiting."""
         path = f"/v1/events/{event['station']}/{event['id']}"
         return self.wait_for(path, lambda a: a.json().get("status", "waiting") != "waiting").json()
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]

@@ -15,9 +15,10 @@ from airside.log.interface import partition_of
 from airside.log.topics import Topic
 from airside.messages.journal import Place
 from airside.messages.timetable import read_timetable
+from deploy.kafka import free_port
 from tests.builders import KEY, as_bytes, event, iso, minute
 from tests.following import HandMadeDay, in_background, until
-from tests.serving import DAY, free_port
+from tests.serving import DAY
 
 
 async def advanced(site, count):
