@@ -81,7 +81,7 @@ async def test_a_result_too_large_for_the_log_is_rejected(log):
     bases = [small_day(), small_day()]
     for name, base in zip("ab", bases, strict=True):
         long = {"shift": None, "flight": None, "type": "x" * 200, "skills": ["y" * 200]}
-        base["tasks"] = [base["tasks"][0] | long | {"id": f"{name}{n:0190}"} for n in range(6000)]
+        base["tasks"] = [base["tasks"][0] | long | {"id": f"{name}{n:0180}"} for n in range(6000)]
     await send(log, Topic.TIMETABLES, bases[0])
     async with serving(log):
         await send(log, Topic.EVENTS, event_doc("shift_absent", "08:30", shift="S1"))
