@@ -19,13 +19,18 @@ _WORTH_A_BRANCH = 5 * OPEN_MINUTE
 
 
 class BestFirst:
-    def __init__(self, day: Day, estimate: Estimate, least_open: int) -> None:
+    def __init__(self, day: Day, estimate: Estimate, least_open: int, *, ties: bool = True) -> None:
         self._day, self._estimate = day, estimate
         self._node = Node(open=least_open)
         self._waiting: list[tuple[int, int, int, Node]] = []
         self._unfinished: list[Node] = []
         self._made = 0
-        self._ties_until: int | None = None
+        self._ties_until = None if ties else 0
+
+    @property
+    def level(self) -> int:
+        """The open weight at which the search is looking."""
+        return self._node.open
 
     def run(self) -> Score:
         """Improve the day's best timetable until it is proved or time is up. Return the bound."""

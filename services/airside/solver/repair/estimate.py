@@ -29,8 +29,6 @@ _COARSE = 1e-3  # the tolerance on reduced costs until the prices are high enoug
 _SMOOTHING = 0.8  # how far shifts are shown the best prices so far instead of the latest
 _SMOOTH_AFTER = 50  # pivots
 _NEAR_ENOUGH = 0.3  # the share of a penalty that may be in doubt when it is raised
-_FIRST_CAP = 1e18
-_GROWTH = 2
 _NOISE = 0.003  # in remembered prices
 
 
@@ -66,8 +64,9 @@ class Undecided(Exception):
 class Estimate:
     def __init__(self, space: Workspace, budget: Budget) -> None:
         self._day, self._relaxation, self._lp = space.day, space.relaxation, space.simplex
-        self._market, self._paths, self._budget = space.market, space.paths, budget
+        self._market, self._paths, self.budget = space.market, space.paths, budget
         self.prices: Prices | None = None
+        self.solved = 0  # how many times the relaxation has been
 
     def recall(self, prices: Prices) -> int:
         """Return the open weight that old prices still prove."""
@@ -82,7 +81,6 @@ class Estimate:
 
     def begin(self) -> None:
         """Start afresh from the best timetable."""
-        self._lp.first_cap = _FIRST_CAP
         if not kernels.begin(self._day, self._relaxation, self._lp, self._market):
             raise Undecided
         self._relaxation.pressure = _FIRST_PRICE / self._day.heaviest
@@ -99,15 +97,16 @@ class Estimate:
             pivots = lp.pivots
             if not self._converge(node, matters):
                 continue
+            self.solved += 1
             over, price = relaxation.excess > ALMOST, relaxation.pressure * day.heaviest
             if over and price > _TELLING_PRICE / 2 and self._raise_level(node):
                 continue
             if relaxation.banned > ALMOST and relaxation.penalty < _HIGHEST_PRICE * day.heaviest:
                 relaxation.penalty *= 4
             elif over and relaxation.pressure < _HIGHEST_PRICE:
-                calm = price > _FIRST_PRICE and lp.pivots - pivots <= pivots // 10
-                leap = calm or price >= _HIGH_PRICE
-                relaxation.pressure *= max(_TELLING_PRICE / price, 30) if leap else _GROWTH
+                settled = price > _FIRST_PRICE and lp.pivots - pivots <= pivots // 10
+                leap = settled or price >= _HIGH_PRICE
+                relaxation.pressure *= max(_TELLING_PRICE / price, 30) if leap else 2
             else:
                 return True
         return False
@@ -139,8 +138,8 @@ class Estimate:
             if node.open == level:
                 node.with_unrest = max(node.with_unrest, value)
             relaxation.recentre, highest = value > highest, max(highest, value)
-            capped, improving = relaxation.capped > ALMOST, lp.entering != NONE
-            stuck = not (improving or capped or relaxation.smoothing)
+            improving = lp.entering != NONE
+            stuck = not (improving or relaxation.smoothing)
             relaxation.smoothing = _SMOOTHING * (improving and lp.pivots > _SMOOTH_AFTER)
             if relaxation.excess > ALMOST or relaxation.banned > ALMOST:
                 fines = relaxation.pressure * relaxation.excess
@@ -153,16 +152,14 @@ class Estimate:
             else:
                 solved = stuck and lp.tolerance == fine
                 lp.tolerance = fine if stuck else lp.tolerance
-            if solved and not capped:
+            if solved:
                 return node.open == level and matters(node)
         return False
 
     def _round_off(self, level: int) -> None:
         day, relaxation = self._day, self._relaxation
         calmer = relaxation.objective < day.best_switches + day.best_unrest - 1e-7
-        if relaxation.capped < ALMOST and (
-            level + relaxation.excess - ALMOST <= day.best_open - (not calmer)
-        ):
+        if level + relaxation.excess - ALMOST <= day.best_open - (not calmer):
             rounding.round_off(day, relaxation, self._lp, self._market)
 
     def _take_bound(self, node: Node, bound: float, open_price: float) -> None:
@@ -200,7 +197,7 @@ class Estimate:
 
     def _solve(self) -> int:
         parts = self._day, self._relaxation, self._lp, self._market, self._paths
-        while until := self._budget.slice():
+        while until := self.budget.slice():
             if (status := kernels.solve(*parts, until)) == BROKEN:
                 raise Undecided
             if status != BUSY:

@@ -11,6 +11,7 @@ from airside.solver.repair.kernels.day import FAR, OPEN
 from airside.solver.repair.workspace import Workspace
 
 Cover = tuple[int, int, int]  # task, start, shift
+SHORTEST = 5  # minutes: less is not worth the walk
 # A cover is not put off if it has this share of what is left of the task, or if it starts within
 # these minutes plus the time that some more inputs take to come.
 _GOOD_SHARE = 0.25
@@ -57,7 +58,8 @@ class _Search:
         day = self._day
         end = int(day.end[task])
         good = end - int(_GOOD_SHARE * (end - max(day.now, int(day.start[task]))))
-        count = finish.list_late_starts(day, self._answer, task, max(self._latest_start, good))
+        latest = min(max(self._latest_start, good), end - SHORTEST)
+        count = finish.list_late_starts(day, self._answer, task, latest)
         return sorted(self._answer.found[:count].reshape(-1, 2).tolist()) if count else []
 
     def _extend(self, chosen: list[Cover], index: int, minutes: int, hope: int) -> None:

@@ -18,6 +18,7 @@ from airside.solver.repair.search import insert_directly, search
 from airside.solver.repair.tables import Changes, Tables
 from airside.solver.repair.workspace import Budget, Workspace
 
+_SECONDS_PER_OPEN_TASK = 1e-4  # to explain it, and to seek late cover
 _idle: list[Workspace] = []
 
 
@@ -61,6 +62,7 @@ class Repairer:
         changes, limits = tables.propose(draft, request), _limits(draft, policy)
         self._load(space, changes, draft.now, *limits)
         insert_directly(space)
+        budget.hold_back(_SECONDS_PER_OPEN_TASK * min(day.best_open, day.tasks // 20))
         bound, prices = search(space, budget, policy.search, self._prices)
         found, pinned = Score(day.best_open, day.best_switches), day.pinned_weight
         score = Score(found.open + pinned, found.switches)
@@ -69,17 +71,17 @@ class Repairer:
         if limits == no_limits:
             unexplained = read_answer(space, tables, draft, policy, repair)
         else:
-            best, unrest = day.best[: day.items].copy(), day.best_unrest
+            best = day.best[: day.items].copy()
 
             def lift_limits() -> None:
                 self._load(space, changes, draft.now, *no_limits)
-                day.best[: day.items], day.best_unrest = best, unrest
-                day.best_open, day.best_switches = found
+                day.best[: day.items] = best
+                load.take_as_best(day)
 
             lift_limits()
             unexplained = read_answer(space, tables, draft, policy, repair)
             lift_limits()
-            budget.stop_at_a_repair_better_than(found)
+            budget = budget.until(lambda: (day.best_open, day.best_switches) < found)
             bound, prices = search(space, budget, policy.search, self._prices)
 
         repair.bound, repair.proof = Score(bound.open + pinned, bound.switches), prices
@@ -124,5 +126,5 @@ def warm_up() -> None:
     for kind in ("a-star", "breadth-first"):
         Repairer(timetable).repair(draft, Request(inf, Policy(kind)))
     space = Workspace()
-    Repairer(timetable)._repair(space, draft, Request(inf))
+    Repairer(timetable)._repair(space, draft, Request(inf, Policy(max_switches=1)))
     compile_rare_kernels(space)

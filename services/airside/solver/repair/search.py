@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from airside.solver.repair import neighbourhoods
 from airside.solver.repair.best_first import BestFirst
 from airside.solver.repair.estimate import Estimate, OutOfTime, Prices
 from airside.solver.repair.kernels import levels
@@ -13,6 +14,8 @@ from airside.solver.repair.workspace import Budget, Workspace
 
 _DIRECT_WORK = 300_000
 _CHAIN_WORK = 5_000
+# The share of the budget after which a proof is given up: before, and after, a first relaxation.
+_DOUBTFUL_SHARE, _HOPEFUL_SHARE = 0.4, 0.8
 
 
 def insert_directly(space: Workspace) -> None:
@@ -30,18 +33,28 @@ def search(
         return Score(0, 0), None
     if kind == "breadth-first":
         return _breadth_first(space, budget), None
-    estimate, least_open = Estimate(space, budget), 0
-    if prices and space.day.best_open:
+    day, least_open = space.day, 0
+
+    def is_out_of_reach() -> bool:
+        """Whether the time that is left is better spent on covering more than on a proof."""
+        share = _HOPEFUL_SHARE if estimate.solved else _DOUBTFUL_SHARE
+        return budget.share_spent() > share and best_first.level < day.best_open
+
+    estimate = Estimate(space, budget)
+    if prices and day.best_open:
         with suppress(OutOfTime):
             least_open = estimate.recall(prices)
     for level in (1, 2):
-        if space.day.best_open > least_open:
+        if day.best_open > least_open:
             _seek_chains(space, budget, level, _CHAIN_WORK)
-    bound = BestFirst(space.day, estimate, least_open).run()
-    if bound < (space.day.best_open, space.day.best_switches) and budget.slice():
+    best_first = BestFirst(day, estimate, least_open)
+    if day.shifts > neighbourhoods.SHIFTS:
+        estimate.budget = budget.until(is_out_of_reach)
+    bound = best_first.run()
+    if bound < (day.best_open, day.best_switches):
+        neighbourhoods.improve(space, budget, bound)
+    if bound < (day.best_open, day.best_switches) and budget.slice():
         # The relaxation ran out of room or of precision before the time ran out.
-        for level in range(3, 8):
-            _seek_chains(space, budget, level, 1_000_000)
         bound = max(bound, _breadth_first(space, budget))
     return bound, estimate.prices
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import copy
+from collections.abc import Callable
+from math import inf
 from time import perf_counter
 
 from airside.solver.repair.kernels.day import Day
@@ -15,7 +18,7 @@ from airside.solver.repair.kernels.simplex import Simplex
 
 WORK_PER_NODE = 100
 _WORK_PER_SECOND = 10**8
-_SHORTEST_SLICE, _LONGEST_SLICE = 20_000, 400_000
+_SLICE = 150_000  # a millisecond or two
 
 
 class Workspace:
@@ -33,23 +36,36 @@ class Workspace:
 
 
 class Budget:
-    """Hands out work in slices, between which the clock is read."""
+    """Hands out work in slices, between which the clock is read.
+
+    With a number of nodes, shares of the budget are shares of that, so that runs repeat exactly.
+    """
 
     def __init__(self, day: Day, deadline: float, nodes: int | None) -> None:
         day.work = 0
-        self._day, self._deadline = day, deadline
-        self._target = (0, 0)
-        self._most = 2**62 if nodes is None else nodes * WORK_PER_NODE
+        self._day, self._began, self._deadline = day, perf_counter(), deadline
+        self._most = inf if nodes is None else nodes * WORK_PER_NODE
+        self._is_enough: Callable[[], bool] | None = None
 
-    def stop_at_a_repair_better_than(self, score: tuple[int, int]) -> None:
-        self._target = score
+    def hold_back(self, seconds: float) -> None:
+        """Leave time for what follows the search, but no more than a third of all there is."""
+        self._deadline -= min(seconds, (self._deadline - self._began) / 3)
+
+    def share_spent(self) -> float:
+        if self._most < inf:
+            return self._day.work / max(self._most, 1)
+        return (perf_counter() - self._began) / max(self._deadline - self._began, 1e-9)
 
     def slice(self) -> int:
         """The value of `day.work` at which to come back, or 0 once the budget is spent."""
         seconds, work = self._deadline - perf_counter(), self._day.work
-        if seconds <= 0 or work >= self._most:
+        if seconds <= 0 or work >= self._most or (self._is_enough and self._is_enough()):
             return 0
-        if self._target != (0, 0) and (self._day.best_open, self._day.best_switches) < self._target:
-            return 0
-        size = min(max(seconds * _WORK_PER_SECOND / 8, _SHORTEST_SLICE), _LONGEST_SLICE)
-        return min(work + int(size), self._most)
+        size = _SLICE if self._most < inf else min(seconds * _WORK_PER_SECOND / 8, _SLICE)
+        return int(min(work + max(size, _SLICE // 10), self._most))
+
+    def until(self, is_enough: Callable[[], bool]) -> Budget:
+        """The same budget, which also ends when `is_enough` says so."""
+        part, outer = copy.copy(self), self._is_enough
+        part._is_enough = (lambda: outer() or is_enough()) if outer else is_enough
+        return part

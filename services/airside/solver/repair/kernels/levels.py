@@ -21,6 +21,7 @@ from airside.solver.repair.kernels.day import (
     keep_if_best,
     move,
 )
+from airside.solver.repair.kernels.load import CHANGED
 from airside.solver.repair.kernels.record import Array, Record, flags, ints, small_ints
 from airside.solver.repair.kernels.rules import clash, fits, list_options
 
@@ -92,12 +93,9 @@ def seek_chains(day: Day, levels: Levels, level: int, patience: int, until: int)
     """
     while day.work < until:
         if levels.chain == NONE:
-            task = levels.cursor
-            while task < day.tasks and not (day.free[task] and day.best[task] == OPEN):
-                task += 1
-            if task >= day.tasks:
+            task = _next_open_task(day, levels)
+            if task == NONE:
                 return True
-            levels.cursor = task + 1
             adopt(day, day.best)
             _clear(day, levels, level, task)
             levels.queue[0], levels.waiting = task, 1
@@ -106,6 +104,20 @@ def seek_chains(day: Day, levels: Levels, level: int, patience: int, until: int)
         if _search(day, levels, min(until, levels.gives_up_at)) or day.work >= levels.gives_up_at:
             levels.chain = NONE
     return False
+
+
+@inner
+def _next_open_task(day: Day, levels: Levels) -> int:
+    """Those that the input changed or opened come first: earlier searches have had the rest."""
+    for cursor in range(levels.cursor, 2 * day.tasks):
+        old = cursor >= day.tasks
+        task = cursor - old * day.tasks
+        if day.best[task] != OPEN or not day.free[task]:
+            continue
+        if old == (day.home[task] == OPEN and not day.marks[task] & CHANGED):
+            levels.cursor = cursor + 1
+            return task
+    return NONE
 
 
 @inner

@@ -11,6 +11,7 @@ from airside.solver.repair.kernels.day import (
     OPEN,
     SKILL,
     Day,
+    adopt,
     keep_if_best,
     move,
 )
@@ -183,6 +184,14 @@ def make_sound(day: Day, horizon: int, chosen_switches: int) -> int:
                 if item < day.tasks:
                     day.tied_until[shift] = max(day.tied_until[shift], day.end[item])
     return NONE
+
+
+@kernel
+def take_as_best(day: Day) -> None:
+    """Score the timetable in `day.best` afresh, after a change to it or to what is free."""
+    adopt(day, day.best)
+    day.best_open = 2**62
+    keep_if_best(day)
 
 
 @inner

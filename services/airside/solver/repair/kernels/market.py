@@ -53,7 +53,7 @@ class Market(Record):
     decided: Array = flags(ITEMS)
 
     # By shift.
-    closed: Array = flags(SHIFTS)  # left as it is, which makes the bound one for the others only
+    excluded: Array = flags(SHIFTS)  # it stays as it is, so a bound holds only for such repairs
     stale: Array = flags(SHIFTS)  # whether `gain` is
     gain: Array = reals(SHIFTS)  # what it could earn beyond what it does
     offers: Array = small_ints(SHIFTS)  # the first in a list of tasks that it might take
@@ -61,7 +61,6 @@ class Market(Record):
     offer_after: Array = small_ints(OPTIONS + TASKS)
 
     change: Array = small_ints(ITEMS)  # items that the shift last asked would take or give up
-    demand: Array = reals(ITEMS)  # how many more shifts would have each item than do
     picked: Array = flags(ITEMS)
 
 
@@ -77,7 +76,7 @@ def open_market(day: Day, market: Market) -> bool:
     for item in range(day.items):
         market.only[item], market.decided[item], market.picked[item] = ANY, False, False
     for item in range(day.items):
-        if day.on[item] != day.home[item]:
+        if day.on[item] != day.home[item] and day.free[item]:
             if day.home[item] >= 0:
                 market.stale[day.home[item]] = True
             if item < day.tasks and not list_task(day, market, item):
@@ -128,7 +127,7 @@ def make_offers(day: Day, market: Market) -> None:
     """List, for each stale shift, the tasks of value to it that it does not have."""
     for shift in range(day.shifts):
         market.offers[shift] = NONE
-        market.stale[shift] &= not market.closed[shift]
+        market.stale[shift] &= not market.excluded[shift]
     count = 0
     for position in range(market.listed - 1, -1, -1):
         task = market.task[position]

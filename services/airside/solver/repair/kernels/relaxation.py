@@ -4,8 +4,8 @@ It asks for the fewest switches among repairs that leave at most `level` open we
 one way to change one shift. There is a row for each task (someone has it, or it is open), for each
 shift (it changes in one way), for the number of breaks and for the level.
 
-Going over the level, or against a decision of the search, is allowed at a price, and the price of
-each task has a cap. Raising these step by step keeps prices low, and so the program small.
+Going over the level, or against a decision of the search, is allowed at a price. Raising that
+step by step keeps all prices low, and so the program small, for as long as possible.
 """
 
 from __future__ import annotations
@@ -46,7 +46,7 @@ from airside.solver.repair.kernels.simplex import (
 )
 
 # Owners of the columns that are not a shift's. OPEN owns those that leave a task open.
-SLACK, EXCESS, CAP = -2, -3, -4
+SLACK, EXCESS = -2, -3
 LEVEL_ROW, BREAK_ROW = 1, 2
 _UNDER_LEVEL, _OVER_LEVEL = 0, 2  # columns
 BUSY, PIVOTED, PRICED, BROKEN = range(4)
@@ -67,7 +67,6 @@ class Relaxation(Record):
     objective: float  # without pressure and penalties
     excess: float
     banned: float  # the amount of banned columns in use
-    capped: float  # the amount of tasks that are covered only by paying their cap
     bound: float  # on switches + `open_price` × open weight, from the last round of asking
     branch_item: int
     branch_shift: int
@@ -87,6 +86,7 @@ def begin(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool
         relaxation.base[item], relaxation.centre[item] = day.on[item], 0.0
     for key in range(day.items + day.shifts + 2):
         lp.row_of[key] = BREAK_ROW if day.tasks <= key < day.items else NO_ROW
+    day.work += day.items // 8
     lp.rows, lp.columns, lp.pivots = 1, 0, 0
     add_row(lp, day.items + day.shifts, float(day.best_open), SLACK)
     add_row(lp, day.items + day.shifts + 1, 1e-8, SLACK)
@@ -114,9 +114,6 @@ def begin(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool
 def _add_task_row(day: Day, lp: Simplex, market: Market, task: int) -> bool:
     """Limits are nudged apart, since ties in the ratio test would make the method stall."""
     add_row(lp, task, 1e-8 * (1.0 + lp.rows * 0.618034 % 1.0 * 4.0), SLACK)
-    if day.on[task] != OPEN:
-        column = add_column(lp, CAP, lp.first_cap, task, -1.0)
-        lp.reduced[column], lp.norm[column] = lp.cost[column], 2.0
     column = add_column(lp, OPEN, open_cost(day, task), task, -1.0)
     add_entry(lp, lp.key[LEVEL_ROW], float(day.weight[task]))
     lp.banned[column] = not is_allowed(market, task, OPEN)
@@ -210,38 +207,21 @@ def solve(
             market.cursor += 1
             if market.stale[shift]:
                 ask(day, market, paths, shift)
-                if market.keep == 0.0:
-                    for index in range(market.changes):
-                        item = market.change[index]
-                        market.demand[item] += -1.0 if day.on[item] == shift else 1.0
-                elif not _add_shift_column(day, lp, market, shift):
+                if market.keep > 0.0 and not _add_shift_column(day, lp, market, shift):
                     return BROKEN
         else:
             relaxation.bound = lower_bound(day, market) + market.keep * relaxation.switches
             relaxation.asking = False
             if market.keep > 0.0:
                 choose_entering(lp)
-                _raise_caps(day, lp)
             return PRICED
     return BUSY
 
 
 @inner
-def _raise_caps(day: Day, lp: Simplex) -> None:
-    raised = False
-    for place in range(1, lp.rows):
-        column = lp.basic[place]
-        if lp.owner[column] == CAP:
-            lp.cost[column] = lp.true_cost[column] = 1.5 * lp.cost[column] + lp.first_cap
-            raised = True
-    if raised:
-        day.work += reprice(lp)
-
-
-@inner
 def _pivot(day: Day, lp: Simplex, market: Market) -> bool:
     column = lp.entering
-    if lp.columns + 3 * (lp.begin[column + 1] - lp.begin[column]) >= COLUMNS:
+    if lp.columns + 2 * (lp.begin[column + 1] - lp.begin[column]) >= COLUMNS:
         return False
     for index in range(lp.begin[column], lp.begin[column + 1]):
         if not _add_missing_row(day, lp, market, lp.entry_key[index]):
@@ -261,11 +241,10 @@ def _pivot(day: Day, lp: Simplex, market: Market) -> bool:
 def _post_prices(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool:
     """Sum up the solution, and hand its prices to the market. False if they have drifted."""
     relaxation.objective = relaxation.switches - relaxation.open_costs
-    relaxation.excess = relaxation.banned = relaxation.capped = 0.0
+    relaxation.excess = relaxation.banned = 0.0
     for place in range(1, lp.rows):
         column, amount = lp.basic[place], lp.amount[place]
         relaxation.objective += amount * lp.true_cost[column]
-        relaxation.capped += amount * (lp.owner[column] == CAP)
         relaxation.excess += amount * (column == _OVER_LEVEL)
         relaxation.banned += amount * lp.banned[column]
         if not abs(reduced_cost(lp, column)) < 1e4 * lp.tolerance or amount < -ALMOST:
@@ -292,8 +271,8 @@ def _post_prices(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) 
             market.stale[shift] |= day.breaks_from[shift] < day.breaks_from[shift + 1]
     market.break_price, market.open_price = break_price, max(lp.price[LEVEL_ROW], 0.0)
     market.open_price += relaxation.smoothing * (relaxation.centre_open - market.open_price)
-    if lp.columns > 4 * lp.rows + 200:
-        drop_columns(lp, 0.5 if lp.columns < 6 * lp.rows + 400 else -1.0)
+    if lp.columns > 3 * lp.rows + 200:
+        drop_columns(lp, 0.5 if lp.columns < 5 * lp.rows + 400 else -1.0)
     relaxation.asking = True
     day.work += lp.rows + day.shifts // 4
     make_offers(day, market)

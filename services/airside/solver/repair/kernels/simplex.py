@@ -28,7 +28,6 @@ class Simplex(Record):
     entering: int  # the most promising column, or NONE at an optimum
     tolerance: float  # on reduced costs
     nonzeros: int
-    first_cap: float
     length: float  # the norm of the column whose direction was found last
     pivots: int
 

@@ -1,0 +1,75 @@
+"""Covers more where no proof is in reach, by solving small parts of the day one after another.
+
+A part is a few open tasks that are close in time, and a sample of the shifts on duty then. The rest
+of the best timetable stays as it is. Nothing that is proved of a part holds for the day.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from airside.solver.repair.best_first import BestFirst
+from airside.solver.repair.estimate import Estimate
+from airside.solver.repair.kernels.day import OPEN, Day
+from airside.solver.repair.kernels.load import CHANGED, take_as_best
+from airside.solver.repair.kernels.record import Array
+from airside.solver.repair.request import Score
+from airside.solver.repair.workspace import Budget, Workspace
+
+SHIFTS = 60
+_TASKS = 6
+_WORK = 1_500_000  # for one part
+_IDLE_BONUS = 1.0
+
+
+def improve(space: Workspace, budget: Budget, bound: Score) -> None:
+    day, excluded = space.day, space.market.excluded
+    if day.shifts <= SHIFTS:
+        return
+    random = np.random.default_rng(abs(day.now))
+    tried = np.zeros(day.tasks, np.int64)
+    while day.best_open > bound.open and budget.slice():
+        left_open = np.flatnonzero((day.best[: day.tasks] == OPEN) & (day.free[: day.tasks] > 0))
+        focus = _choose_focus(day, left_open, tried, random)
+        distance = np.abs(day.start[left_open] - day.start[focus]) + (left_open != focus)
+        nearest = left_open[np.argsort(distance, kind="stable")]
+        tried[nearest[:_TASKS]] += 1
+        aside = nearest[_TASKS:]
+        excluded[: day.shifts], day.free[aside] = True, False
+        excluded[_choose_shifts(day, focus, random)] = False
+        day.work += day.items // 2
+        take_as_best(day)
+        try:
+            _solve(space, budget)
+        finally:
+            excluded[: day.shifts], day.free[aside] = False, True
+            take_as_best(day)
+
+
+def _solve(space: Workspace, budget: Budget) -> None:
+    day, until = space.day, space.day.work + _WORK
+    BestFirst(day, Estimate(space, budget.until(lambda: day.work > until)), 0, ties=False).run()
+
+
+def _choose_focus(day: Day, left_open: Array, tried: Array, random: np.random.Generator) -> int:
+    """The task tried least. Of those, one that the input touched, and rather one that is near."""
+    old = (day.home[left_open] == OPEN) & (day.marks[left_open] & CHANGED == 0)
+    place = np.argsort(np.argsort(day.start[left_open], kind="stable")) + 1
+    rank = 2 * tried[left_open] + old + random.random(len(left_open)) ** (4 / place)
+    return int(left_open[np.argmin(rank)])
+
+
+def _choose_shifts(day: Day, focus: int, random: np.random.Generator) -> Array:
+    """Those on duty at the task's time, and first those that have the most time to spare then."""
+    start, end = day.start[focus], day.end[focus]
+    tasks = np.flatnonzero(
+        (day.best[: day.tasks] >= 0)
+        & (day.start[: day.tasks] < end)
+        & (day.end[: day.tasks] > start)
+    )
+    taken = np.minimum(day.end[tasks], end) - np.maximum(day.start[tasks], start)
+    on_duty = np.minimum(day.closes[: day.shifts], end) - np.maximum(day.opens[: day.shifts], start)
+    spare = (on_duty - np.bincount(day.best[tasks], taken, day.shifts)) / (end - start)
+    merit = _IDLE_BONUS * np.maximum(spare, 0) + random.random(day.shifts) - 9 * (on_duty < -30)
+    chosen: Array = np.argsort(-merit)[:SHIFTS]
+    return chosen
