@@ -16,27 +16,28 @@ from airside.solver.repair.kernels.record import Array
 from airside.solver.repair.request import Score
 from airside.solver.repair.workspace import Budget, Workspace
 
-SHIFTS = 60
-_TASKS = 6
+SHIFTS = 30  # in the first part for a task; each later one has more
+_MORE_SHIFTS, _MOST_SHIFTS = 8, 100
+_TASKS = 4
 _WORK = 1_500_000  # for one part
-_IDLE_BONUS = 1.0
 
 
 def improve(space: Workspace, budget: Budget, bound: Score) -> None:
     day, excluded = space.day, space.market.excluded
     if day.shifts <= SHIFTS:
         return
-    random = np.random.default_rng(abs(day.now))
+    random = np.random.default_rng([abs(day.now), day.best_open, day.best_switches])
     tried = np.zeros(day.tasks, np.int64)
     while day.best_open > bound.open and budget.slice():
         left_open = np.flatnonzero((day.best[: day.tasks] == OPEN) & (day.free[: day.tasks] > 0))
         focus = _choose_focus(day, left_open, tried, random)
         distance = np.abs(day.start[left_open] - day.start[focus]) + (left_open != focus)
         nearest = left_open[np.argsort(distance, kind="stable")]
+        count = min(SHIFTS + _MORE_SHIFTS * int(tried[focus]), _MOST_SHIFTS)
         tried[nearest[:_TASKS]] += 1
         aside = nearest[_TASKS:]
         excluded[: day.shifts], day.free[aside] = True, False
-        excluded[_choose_shifts(day, focus, random)] = False
+        excluded[_rank_shifts(day, focus, random)[:count]] = False
         day.work += day.items // 2
         take_as_best(day)
         try:
@@ -59,7 +60,7 @@ def _choose_focus(day: Day, left_open: Array, tried: Array, random: np.random.Ge
     return int(left_open[np.argmin(rank)])
 
 
-def _choose_shifts(day: Day, focus: int, random: np.random.Generator) -> Array:
+def _rank_shifts(day: Day, focus: int, random: np.random.Generator) -> Array:
     """Those on duty at the task's time, and first those that have the most time to spare then."""
     start, end = day.start[focus], day.end[focus]
     tasks = np.flatnonzero(
@@ -70,6 +71,5 @@ def _choose_shifts(day: Day, focus: int, random: np.random.Generator) -> Array:
     taken = np.minimum(day.end[tasks], end) - np.maximum(day.start[tasks], start)
     on_duty = np.minimum(day.closes[: day.shifts], end) - np.maximum(day.opens[: day.shifts], start)
     spare = (on_duty - np.bincount(day.best[tasks], taken, day.shifts)) / (end - start)
-    merit = _IDLE_BONUS * np.maximum(spare, 0) + random.random(day.shifts) - 9 * (on_duty < -30)
-    chosen: Array = np.argsort(-merit)[:SHIFTS]
-    return chosen
+    merit = 2 * np.maximum(spare, 0) + random.random(day.shifts) - 9 * (on_duty < -30)
+    return np.argsort(-merit)

@@ -123,6 +123,9 @@ def warm_up() -> None:
     draft.now = 15
     draft.put_task(Task("second", "gate", 20, 60, "gate"))
     draft.put_task(Task("third", "gate", 30, 60, "gate"))
+    moved = timetable.draft()
+    moved.put_task(tasks[0]._replace(shift="gone"))
+    Repairer(timetable).repair(moved, Request(inf))
     for kind in ("a-star", "breadth-first"):
         Repairer(timetable).repair(draft, Request(inf, Policy(kind)))
     space = Workspace()

@@ -8,12 +8,13 @@ from airside.solver.repair import neighbourhoods
 from airside.solver.repair.best_first import BestFirst
 from airside.solver.repair.estimate import Estimate, OutOfTime, Prices
 from airside.solver.repair.kernels import levels
-from airside.solver.repair.kernels.day import GONE, NONE
+from airside.solver.repair.kernels.day import NONE
 from airside.solver.repair.request import Score, Search
 from airside.solver.repair.workspace import Budget, Workspace
 
 _DIRECT_WORK = 300_000
 _CHAIN_WORK = 5_000
+_QUICK_WORK = 2_000
 # The share of the budget after which a proof is given up: before, and after, a first relaxation.
 _DOUBTFUL_SHARE, _HOPEFUL_SHARE = 0.4, 0.8
 
@@ -29,24 +30,30 @@ def search(
     space: Workspace, budget: Budget, kind: Search, prices: Prices | None
 ) -> tuple[Score, Prices | None]:
     """Improve the day's best timetable. Return the bound, and the prices worth remembering."""
-    if space.day.best_open == space.day.best_switches == 0:
+    day = space.day
+    if day.best_open == day.best_switches == 0:
         return Score(0, 0), None
     if kind == "breadth-first":
         return _breadth_first(space, budget), None
-    day, least_open = space.day, 0
-
-    def is_out_of_reach() -> bool:
-        """Whether the time that is left is better spent on covering more than on a proof."""
-        share = _HOPEFUL_SHARE if estimate.solved else _DOUBTFUL_SHARE
-        return budget.share_spent() > share and best_first.level < day.best_open
-
-    estimate = Estimate(space, budget)
+    estimate, least_open = Estimate(space, budget), 0
     if prices and day.best_open:
         with suppress(OutOfTime):
             least_open = estimate.recall(prices)
     for level in (1, 2):
         if day.best_open > least_open:
             _seek_chains(space, budget, level, _CHAIN_WORK)
+    if not day.best_open and levels.prove_quickly(day, space.levels, day.work + _QUICK_WORK + 3 * day.shifts):
+        return Score(0, day.best_switches), None
+    return _prove(space, budget, estimate, least_open), estimate.prices
+
+
+def _prove(space: Workspace, budget: Budget, estimate: Estimate, least_open: int) -> Score:
+    def is_out_of_reach() -> bool:
+        """Whether the time that is left is better spent on covering more than on a proof."""
+        share = _HOPEFUL_SHARE if estimate.solved else _DOUBTFUL_SHARE
+        return budget.share_spent() > share and best_first.level < day.best_open
+
+    day = space.day
     best_first = BestFirst(day, estimate, least_open)
     if day.shifts > neighbourhoods.SHIFTS:
         estimate.budget = budget.until(is_out_of_reach)
@@ -56,7 +63,7 @@ def search(
     if bound < (day.best_open, day.best_switches) and budget.slice():
         # The relaxation ran out of room or of precision before the time ran out.
         bound = max(bound, _breadth_first(space, budget))
-    return bound, estimate.prices
+    return bound
 
 
 def _seek_chains(space: Workspace, budget: Budget, level: int, patience: int) -> None:
@@ -69,11 +76,10 @@ def _seek_chains(space: Workspace, budget: Budget, level: int, patience: int) ->
 def _breadth_first(space: Workspace, budget: Budget) -> Score:
     """The paper's search, which knows no bound but the levels that it has finished."""
     day = space.day
-    displaced = int((day.home[: day.tasks] == GONE).sum())
-    for switches in range(displaced, day.most_switches + 1):
+    for switches in range(day.displaced, day.most_switches + 1):
         if (day.best_open, day.best_switches) <= (0, switches):
             break
-        levels.begin_level(day, space.levels, switches - displaced, 0)
+        levels.begin_level(day, space.levels, switches - day.displaced)
         while (until := budget.slice()) and not levels.search_level(day, space.levels, until):
             pass
         if not until or space.levels.overflowed:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable
 from math import inf
 from time import perf_counter
@@ -66,6 +65,7 @@ class Budget:
 
     def until(self, is_enough: Callable[[], bool]) -> Budget:
         """The same budget, which also ends when `is_enough` says so."""
-        part, outer = copy.copy(self), self._is_enough
+        part, outer = object.__new__(Budget), self._is_enough
+        vars(part).update(vars(self))
         part._is_enough = (lambda: outer() or is_enough()) if outer else is_enough
         return part

@@ -48,7 +48,10 @@ class Day(Record):
     pinned_weight: int  # of open tasks that must stay so
     heaviest: int  # the largest weight of a free task, and at least 1
     most_switches: int
-    forced_switches: int
+    displaced: int  # tasks whose home is GONE
+    x1: float
+    x2: float
+    x3: float
     work: int  # spent so far, in units of roughly 10 ns
     best_open: int  # without `pinned_weight`
     best_switches: int
@@ -164,7 +167,7 @@ def worth(day: Day, task: int, shift: int) -> float:
 @inner
 def open_cost(day: Day, task: int) -> float:
     minutes: int = min(day.end[task] - day.start[task], _FAR_OFF)
-    return OPEN_MINUTE * minutes if day.weight[task] > 0 else 0.0
+    return OPEN_MINUTE * minutes * (1.0 - day.x1 * min(day.start[task] - day.now, _FAR_OFF) / _FAR_OFF) if day.weight[task] > 0 else 0.0
 
 
 @inner

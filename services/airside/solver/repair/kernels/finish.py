@@ -83,7 +83,7 @@ def _calm(day: Day, task: int, shift: int) -> int:
         other = day.after[other]
     if min(before, behind) < -day.overlap_minutes - day.longest_walk * (day.overlap_walk >= 0):
         return -FAR
-    calm: int = before + behind + 4 * ENOUGH_SLACK * (shift == day.planned[task])
+    calm: int = (before + behind) * day.x2 + 4 * ENOUGH_SLACK * (shift == day.planned[task])
     for item in range(day.breaks_from[shift], day.breaks_from[shift + 1]):
         if day.start[task] - day.minutes[item] < day.was_at[item] < day.end[task]:
             calm -= ENOUGH_SLACK // 2

@@ -38,6 +38,7 @@ class Levels(Record):
     enough: int  # and ends the search if it leaves only this
     lost_breaks: int
     chain: int  # the task being covered, or NONE for the whole input
+    looks_ahead: int  # whether to skip shifts that have too many tasks in the way
     cut: int  # whether `level` stopped any branch
     overflowed: int  # whether a full table did
     depth: int
@@ -62,8 +63,59 @@ class Levels(Record):
 
 
 @kernel
-def begin_level(day: Day, levels: Levels, level: int, enough: int) -> None:
+def begin_level(day: Day, levels: Levels, level: int) -> None:
     """Start on all repairs that beat the best with `level` evictions from where tasks were."""
+    _begin(day, levels, level)
+    levels.looks_ahead = False
+
+
+@kernel
+def prove_quickly(day: Day, levels: Levels, until: int) -> bool:
+    """Where the best leaves nothing open, try to show that no repair makes fewer switches."""
+    while day.best_switches > day.displaced:
+        switches = day.best_switches
+        _begin(day, levels, switches - 1 - day.displaced)
+        if not _search(day, levels, until) or levels.overflowed:
+            return False
+        if day.best_switches == switches:
+            break
+    adopt(day, day.best)
+    for task in range(day.tasks):
+        if day.on[task] != day.home[task] and day.home[task] >= 0:
+            _switch_a_later_task(day, task)
+    return True
+
+
+@inner
+def _switch_a_later_task(day: Day, task: int) -> None:
+    """Hand a task back to its home, if a later one can go from there into a gap instead."""
+    home, away = day.home[task], day.on[task]
+    move(day, task, home)
+    other = day.after[task]
+    while other != NONE:
+        if day.free[other] and day.home[other] == home:
+            move(day, other, OPEN)
+            if fits(day, home) and put_in_a_gap(day, other) and keep_if_best(day):
+                return
+            move(day, other, home)
+        other = day.after[other]
+    move(day, task, away)
+
+
+@inner
+def put_in_a_gap(day: Day, task: int) -> bool:
+    """Give an open task to the first shift, other than its home, that has room."""
+    if list_options(day, task):
+        for index in range(day.options_from[task], day.options_to[task]):
+            move(day, task, day.options[index])
+            if fits(day, day.options[index]):
+                return True
+        move(day, task, OPEN)
+    return False
+
+
+@inner
+def _begin(day: Day, levels: Levels, level: int) -> None:
     _clear(day, levels, level, NONE)
     for item in range(day.items):
         if day.on[item] != day.home[item]:
@@ -75,7 +127,7 @@ def begin_level(day: Day, levels: Levels, level: int, enough: int) -> None:
                 levels.queue[levels.waiting] = task
                 levels.waiting += 1
                 switches += displaced
-    levels.suspects, levels.enough = day.suspects, enough
+    levels.suspects, levels.enough = day.suspects, 0
     levels.most_open = day.best_open - (switches >= day.best_switches)
 
 
@@ -125,6 +177,7 @@ def _clear(day: Day, levels: Levels, level: int, chain: int) -> None:
     levels.level, levels.chain, levels.fresh, levels.unsure = level, chain, True, NONE
     levels.evictions = levels.left_open = levels.lost_breaks = levels.cut = levels.overflowed = 0
     levels.depth = levels.waiting = levels.suspects = 0
+    levels.looks_ahead = True
     for item in range(day.items):
         levels.held[item] = False
 
@@ -238,7 +291,7 @@ def _rank_shifts(day: Day, levels: Levels, task: int, begin: int) -> int:
         day.work += 3
         if in_the_way >= ITEMS:
             continue
-        if levels.chain != NONE and levels.evictions + in_the_way > levels.level:
+        if levels.looks_ahead and levels.evictions + in_the_way > levels.level:
             continue
         rank = 3 * in_the_way + (0 if shift == home else 1 if shift == day.planned[task] else 2)
         slot = count

@@ -130,7 +130,7 @@ def _load_tasks(day: Day, lines: Array, mark: int) -> None:
 @inner
 def _link_tasks(day: Day, notice: int) -> None:
     """Slots are nearly in order of time, so going backwards makes most insertions immediate."""
-    day.pinned_weight, day.heaviest = 0, 1
+    day.pinned_weight, day.heaviest, day.displaced = 0, 1, 0
     for task in range(day.tasks - 1, -1, -1):
         home, marks, start = day.home[task], day.marks[task], day.start[task]
         free = start >= day.now and not marks & (PINNED | REPORTED)
@@ -154,6 +154,7 @@ def _link_tasks(day: Day, notice: int) -> None:
             day.home[task] = OPEN
             day.pinned_weight += day.weight[task] * (start >= day.now)
         day.free[task] = free
+        day.displaced += day.home[task] == GONE
         day.heaviest = max(day.heaviest, day.weight[task] * free)
 
 
@@ -172,8 +173,7 @@ def make_sound(day: Day, horizon: int, chosen_switches: int) -> int:
                 return shift
     day.most_switches, day.best_open = day.items, 2**62
     keep_if_best(day)
-    day.forced_switches = day.best_switches
-    day.most_switches = min(day.forced_switches + chosen_switches, day.items)
+    day.most_switches = min(day.best_switches + chosen_switches, day.items)
     if horizon < FAR or chosen_switches == 0:
         for item in range(day.items):
             shift = day.on[item]

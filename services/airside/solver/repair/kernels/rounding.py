@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from airside.solver.repair.kernels.compiling import inner, kernel
 from airside.solver.repair.kernels.day import NONE, OPEN, Day, adopt, keep_if_best, move
-from airside.solver.repair.kernels.levels import find_conflict
+from airside.solver.repair.kernels.levels import find_conflict, put_in_a_gap
 from airside.solver.repair.kernels.market import Market
 from airside.solver.repair.kernels.relaxation import ALMOST, Relaxation
 from airside.solver.repair.kernels.rules import fits
@@ -75,15 +75,11 @@ def _fill_gaps(day: Day, market: Market) -> bool:
         task = market.task[position]
         if day.on[task] != OPEN:
             continue
-        begin = day.options_from[task]
-        for index in range(begin - 1, day.options_to[task]):
-            shift = day.options[index] if index >= begin else day.home[task]
-            if shift >= 0:
-                move(day, task, shift)
-                if fits(day, shift):
-                    break
-                move(day, task, OPEN)
-        left_open += day.weight[task] * (day.on[task] == OPEN)
+        if day.home[task] >= 0:
+            move(day, task, day.home[task])
+            if fits(day, day.home[task]):
+                continue
+        left_open += 0 if put_in_a_gap(day, task) else day.weight[task]
         if left_open > day.best_open:
             return False
     return True
