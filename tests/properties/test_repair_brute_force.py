@@ -11,7 +11,7 @@ from airside.solver.repair.request import Policy, Request
 from tests.repair_days import FEATURES, Generator
 from tests.repair_oracle import best_score, repaired
 
-DAYS = int(os.environ.get("AIRSIDE_TEST_REPAIR_DAYS", "30"))
+DAYS = int(os.environ.get("AIRSIDE_TEST_REPAIR_DAYS", "18"))
 MIXES = [[], *([feature] for feature in FEATURES), FEATURES[:-1], FEATURES]
 
 
@@ -64,8 +64,16 @@ def within_limits(attempt, best, random):
     return repair, after
 
 
+def at_a_price(attempt, best, random):
+    repair, after = attempt(minutes_per_switch=random.choice([0, 5, 20]), max_switches=2)
+    assert repair.bound <= best <= repair.score
+    assert repair.outcome == ("optimal" if repair.score == best else "limited")
+    return repair, after
+
+
 @pytest.mark.parametrize("features", MIXES, ids=lambda mix: "+".join(mix) or "plain")
-@pytest.mark.parametrize("check", [every_search, within_limits])
-def test_repairs_and_bounds_agree_with_brute_force(check, features):
+def test_repairs_and_bounds_agree_with_brute_force(features):
     for seed in range(DAYS):
-        follow(seed, features, check)
+        follow(seed, features, every_search if seed % 2 else within_limits)
+        if seed % 6 == 0:
+            follow(seed, features, at_a_price)

@@ -14,7 +14,7 @@ from airside.solver.repair.estimate import Prices, compile_rare_kernels
 from airside.solver.repair.kernels import load
 from airside.solver.repair.kernels.day import FAR, NONE
 from airside.solver.repair.request import Policy, Repair, Request, Score, WhyOpen
-from airside.solver.repair.search import insert_directly, search
+from airside.solver.repair.search import insert_directly, search, trade
 from airside.solver.repair.tables import Changes, Tables
 from airside.solver.repair.workspace import Budget, Workspace
 
@@ -63,14 +63,15 @@ class Repairer:
         self._load(space, changes, draft.now, *limits)
         insert_directly(space)
         budget.hold_back(_SECONDS_PER_OPEN_TASK * min(day.best_open, day.tasks // 20))
-        bound, prices = search(space, budget, policy.search, self._prices)
-        found, pinned = Score(day.best_open, day.best_switches), day.pinned_weight
-        score = Score(found.open + pinned, found.switches)
-        repair = Repair(score, score, "limited" if bound == found else "timeout")
         no_limits = min(policy.notice_minutes, NOTICE), FAR, FAR
-        if limits == no_limits:
-            unexplained = read_answer(space, tables, draft, policy, repair)
+        is_limited = limits != no_limits or policy.minutes_per_switch is not None
+        if policy.minutes_per_switch is None:
+            bound, prices = search(space, budget, policy.search, self._prices)
+            in_time = bound == (day.best_open, day.best_switches)
         else:
+            trade(space, budget, min(policy.minutes_per_switch, FAR))
+            in_time = budget.slice() > 0
+        if is_limited:
             best = day.best[: day.items].copy()
 
             def lift_limits() -> None:
@@ -79,7 +80,11 @@ class Repairer:
                 load.take_as_best(day)
 
             lift_limits()
-            unexplained = read_answer(space, tables, draft, policy, repair)
+        found, pinned = Score(day.best_open, day.best_switches), day.pinned_weight
+        score = Score(found.open + pinned, found.switches)
+        repair = Repair(score, score, "limited" if in_time else "timeout")
+        unexplained = read_answer(space, tables, draft, policy, repair)
+        if is_limited:
             lift_limits()
             budget = budget.until(lambda: (day.best_open, day.best_switches) < found)
             bound, prices = search(space, budget, policy.search, self._prices)

@@ -24,6 +24,8 @@ class Policy:
     # A task that starts further ahead than this is not switched to make room for another.
     horizon_minutes: int | None = None
     late_cover: bool = True
+    # A switch is made by choice only if it saves more than this many minutes of open work.
+    minutes_per_switch: int | None = None
 
 
 @dataclass(frozen=True, slots=True)

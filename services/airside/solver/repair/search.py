@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+import numpy as np
+
 from airside.solver.repair import neighbourhoods
 from airside.solver.repair.best_first import BestFirst
 from airside.solver.repair.estimate import Estimate, OutOfTime, Prices
 from airside.solver.repair.kernels import levels
 from airside.solver.repair.kernels.day import NONE
+from airside.solver.repair.kernels.load import take_as_best
 from airside.solver.repair.request import Score, Search
 from airside.solver.repair.workspace import Budget, Workspace
 
 _DIRECT_WORK = 300_000
 _CHAIN_WORK = 5_000
 _QUICK_WORK = 2_000
+_MINUTES_AHEAD, _CERTAINTY = (15, 90), (1.0, 0.2)
+_TRADE_LEVELS, _TRADE_WORK = (0, 1, 2, 3, 4, 1), 100_000
 # The share of the budget after which a proof is given up: before, and after, a first relaxation.
 _DOUBTFUL_SHARE, _HOPEFUL_SHARE = 0.4, 0.8
 
@@ -42,9 +47,27 @@ def search(
     for level in (1, 2):
         if day.best_open > least_open:
             _seek_chains(space, budget, level, _CHAIN_WORK)
-    if not day.best_open and levels.prove_quickly(day, space.levels, day.work + _QUICK_WORK + 3 * day.shifts):
+    if not day.best_open and levels.prove_quickly(
+        day, space.levels, day.work + _QUICK_WORK + 3 * day.shifts
+    ):
         return Score(0, day.best_switches), None
     return _prove(space, budget, estimate, least_open), estimate.prices
+
+
+def trade(space: Workspace, budget: Budget, minutes_per_switch: int) -> None:
+    """Make the chains of switches that save more minutes of open work than they cost.
+
+    Work that is far off counts for less, since its flight and those around it may yet move. That
+    changes the day's weights, so the day must be loaded again to be scored.
+    """
+    day = space.day
+    start, end = day.start[: day.tasks], day.end[: day.tasks]
+    certainty = np.interp(start - day.now, _MINUTES_AHEAD, _CERTAINTY)
+    day.weight[: day.tasks] *= np.ceil((end - start) * certainty).astype(np.int64)
+    day.switch_price = minutes_per_switch
+    take_as_best(day)
+    for level in _TRADE_LEVELS:
+        _seek_chains(space, budget, level, _TRADE_WORK)
 
 
 def _prove(space: Workspace, budget: Budget, estimate: Estimate, least_open: int) -> Score:

@@ -72,6 +72,13 @@ def test_a_limit_that_is_just_met_changes_nothing(limit):
     assert (repair.score, repair.outcome) == ((0, 3), "optimal")
 
 
+def test_switches_at_a_price_are_made_only_if_they_save_enough_and_soon():
+    # Three switches would cover 60 minutes, which count in full only when they are near.
+    assert attempt(*ladder(3), now="09:45", minutes_per_switch=19).score == (0, 3)
+    assert attempt(*ladder(3), now="09:45", minutes_per_switch=20).outcome == "limited"
+    assert attempt(*ladder(3), now="06:00", minutes_per_switch=19).score == (1, 0)
+
+
 def test_paused_only_the_task_that_was_hit_moves():
     # Moving `other` to S1 would cover both, with the same one switch.
     tasks = [
@@ -210,7 +217,7 @@ def test_late_cover_waits_for_the_notice_and_can_be_turned_off():
 
 
 def test_on_a_busy_day_a_short_late_cover_is_put_off_until_it_is_near():
-    timetable, task = busy_until("10:55"), new("new", "10:00", "11:00")
+    timetable, task = busy_until("10:52"), new("new", "10:00", "11:00")
     assert attempt(timetable, task, now="10:00").late_covers
     timetable.version = 200
     assert not attempt(timetable, task, now="10:00").late_covers

@@ -49,9 +49,8 @@ class Day(Record):
     heaviest: int  # the largest weight of a free task, and at least 1
     most_switches: int
     displaced: int  # tasks whose home is GONE
-    x1: float
-    x2: float
-    x3: float
+    switch_price: int  # in weight. If it is not 0, the best has the least weight plus price
+    strained: int  # whether any work has been, or is, left open
     work: int  # spent so far, in units of roughly 10 ns
     best_open: int  # without `pinned_weight`
     best_switches: int
@@ -167,7 +166,7 @@ def worth(day: Day, task: int, shift: int) -> float:
 @inner
 def open_cost(day: Day, task: int) -> float:
     minutes: int = min(day.end[task] - day.start[task], _FAR_OFF)
-    return OPEN_MINUTE * minutes * (1.0 - day.x1 * min(day.start[task] - day.now, _FAR_OFF) / _FAR_OFF) if day.weight[task] > 0 else 0.0
+    return OPEN_MINUTE * minutes if day.weight[task] > 0 else 0.0
 
 
 @inner
@@ -178,9 +177,8 @@ def keep_if_best(day: Day) -> bool:
         left_open += day.weight[item] * (day.free[item] & (day.on[item] == OPEN))
         switches += (day.home[item] != OPEN) & (day.on[item] != day.home[item])
     day.work += day.items // 16
-    if switches > day.most_switches or left_open > day.best_open:
-        return False
-    if left_open == day.best_open and switches > day.best_switches:
+    worse = left_open - day.best_open + day.switch_price * (switches - day.best_switches)
+    if switches > day.most_switches or worse > 0 or (worse == 0 and switches > day.best_switches):
         return False
     unrest = 0.0
     for task in range(day.tasks):
@@ -189,7 +187,7 @@ def keep_if_best(day: Day) -> bool:
             if day.home[task] >= 0:
                 unrest += worth(day, task, day.home[task]) - 1.0
             unrest += open_cost(day, task) if shift == OPEN else -worth(day, task, shift)
-    if left_open == day.best_open and switches == day.best_switches and unrest >= day.best_unrest:
+    if worse == 0 and switches == day.best_switches and unrest >= day.best_unrest:
         return False
     day.best_open, day.best_switches, day.best_unrest = left_open, switches, unrest
     for item in range(day.items):

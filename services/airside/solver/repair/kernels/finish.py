@@ -15,7 +15,7 @@ from airside.solver.repair.kernels.rules import (
     place_breaks,
 )
 
-ENOUGH_SLACK = 20  # minutes beside a task, beyond which more is no calmer
+_ENOUGH_SLACK, _LONG_GAP = 5, 30  # minutes beside a task
 
 
 class Answer(Record):
@@ -30,7 +30,10 @@ def settle(day: Day, answer: Answer, until: int) -> tuple[int, int, int]:
     and might get late cover. Return where each list ends.
     """
     adopt(day, day.best)
-    count = 0
+    count = strained = 0
+    for task in range(day.tasks):
+        strained |= (day.on[task] == OPEN) & (day.weight[task] > 0)
+    day.strained = strained
     for task in range(day.tasks):
         moved = day.on[task] != OPEN and day.on[task] != day.home[task]
         weightless = day.weight[task] == 0 and day.free[task] and day.on[task] == OPEN
@@ -71,9 +74,13 @@ def _move_to_calmest(day: Day, task: int) -> None:
 
 @inner
 def _calm(day: Day, task: int, shift: int) -> int:
-    """Its planned shift is best. Then slack on both sides counts, and leaving breaks alone."""
+    """Its planned shift is best. Next come some slack on both sides, and leaving breaks alone.
+
+    More slack counts against a shift, since long gaps are what later repairs need. On a strained
+    day any slack does.
+    """
     day.work += 3
-    before = behind = ENOUGH_SLACK
+    before = behind = _LONG_GAP
     other = day.first[shift]
     while other != NONE:
         if day.start[other] < day.start[task]:
@@ -83,10 +90,11 @@ def _calm(day: Day, task: int, shift: int) -> int:
         other = day.after[other]
     if min(before, behind) < -day.overlap_minutes - day.longest_walk * (day.overlap_walk >= 0):
         return -FAR
-    calm: int = (before + behind) * day.x2 + 4 * ENOUGH_SLACK * (shift == day.planned[task])
+    slack = 0 if day.strained else min(before, _ENOUGH_SLACK) + min(behind, _ENOUGH_SLACK)
+    calm: int = 8 * slack - before - behind + 200 * (shift == day.planned[task])
     for item in range(day.breaks_from[shift], day.breaks_from[shift + 1]):
         if day.start[task] - day.minutes[item] < day.was_at[item] < day.end[task]:
-            calm -= ENOUGH_SLACK // 2
+            calm -= 10
     return calm
 
 
@@ -148,6 +156,7 @@ def list_break_moves(day: Day, answer: Answer) -> int:
 
 @inner
 def _move_fewest_breaks(day: Day, shift: int) -> None:
+    """On a strained day those that must move go as early as they can, to free time later on."""
     base, end = day.breaks_from[shift], day.breaks_from[shift + 1]
     fits(day, shift)
     may_stay = 0
@@ -167,7 +176,7 @@ def _move_fewest_breaks(day: Day, shift: int) -> None:
         staying = (staying - 1) & may_stay
     place_breaks(day, shift, chosen)
     for item in range(base, end):
-        if day.on[item] == shift and day.was_at[item] < FAR:
+        if day.on[item] == shift and day.was_at[item] < FAR and not day.strained:
             _slide_back(day, shift, item)
 
 

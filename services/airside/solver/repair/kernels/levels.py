@@ -151,7 +151,10 @@ def seek_chains(day: Day, levels: Levels, level: int, patience: int, until: int)
             adopt(day, day.best)
             _clear(day, levels, level, task)
             levels.queue[0], levels.waiting = task, 1
-            levels.enough = levels.most_open = day.weight[task] - 1
+            # A task that goes back to its home takes back a switch.
+            switches = max(level - (day.home[task] >= 0), 0)
+            levels.most_open = day.weight[task] - 1 - day.switch_price * switches
+            levels.enough = 0 if day.switch_price else levels.most_open
             levels.gives_up_at = day.work + patience
         if _search(day, levels, min(until, levels.gives_up_at)) or day.work >= levels.gives_up_at:
             levels.chain = NONE

@@ -90,7 +90,7 @@ def load(
         ):
             day.marks[task] |= MOVED
     _link_tasks(day, notice)
-    day.options_used = 0
+    day.options_used = day.switch_price = 0
 
 
 @inner
