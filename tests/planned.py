@@ -27,7 +27,7 @@ def stage(result, name):
 
 
 def most_breaks(day, shift, row):
-    """The most optional breaks that the domain's rules allow with `row`, or None if it is unsound."""
+    """The most optional breaks that the domain's rules allow with `row`, or None if unsound."""
     mandatory = tuple(break_ for break_ in shift.breaks if not break_.optional)
     optional = [break_._replace(optional=False) for break_ in shift.breaks if break_.optional]
     for count in range(len(optional), -1, -1):

@@ -105,8 +105,9 @@ class Assignment:
         if not self._note(descent.run(budget, patience(sheet) // 2)):
             descent.raise_bound(budget.part(0.4), may_load_or_tools(self.settings, budget))
         if not self._note(descent.run(budget, patience(sheet) * 4)) and sheet.unit == 1:
-            proof = prove(sheet, ["open_worth", "used"], self.settings, budget.part(0.5))
-            descent.bound = max(descent.bound, proof.bound if proof else 0)
+            proof = prove(sheet, ["open_worth", "cuts", "used"], self.settings, budget.part(0.5))
+            if proof and not sheet.rules.lenient:
+                descent.bound = max(descent.bound, proof.bound)
         self._note(descent.run(budget, patience(sheet) * len(sheet.tasks)))
         self.least_shifts = descent.bound
         return bool(sheet.tally.used <= descent.bound)

@@ -30,7 +30,7 @@ FIRST_THRESHOLD, LAST_THRESHOLD = 0.1, 0.004
 WORK_PER_PAIR_OF_TASKS = 10_000  # enough for a small day, which then ends before its time is up
 SLICES = 200  # at least, so that the threshold falls smoothly
 ROUNDS = 40  # after each, the robustness term gets a step more say or a step less
-FIRST_SAY, LEAST_SAY, SAY_STEP = 0.2, 0.01, 1.25
+FIRST_SAY, LEAST_SAY, SAY_STEP = 0.1, 0.002, 1.3
 LEAST_SCALE = 0.01
 
 
@@ -56,7 +56,7 @@ class EquitySearch:
 
     def start(self, say: float = 1) -> Tabu:
         """A search from the sheet as it is, in which the robustness weights count `say` times."""
-        tabu, (spread_weight, mean_weight) = self._new_tabu(), self._weights
+        (spread_weight, mean_weight), tabu = self._weights, self._new_tabu()
         tabu.state.spread_weight[:], tabu.state.mean_weight[:] = spread_weight, mean_weight
         tabu.state.mean_weight[[RISK, COVER]] *= say
         return tabu
@@ -64,10 +64,9 @@ class EquitySearch:
     def run(self, budget: Budget) -> Outcome:
         if self.sheet.tally.used == 0 or not np.any(self._weights):
             return Outcome("done")
-        enough, work_before = (
-            WORK_PER_PAIR_OF_TASKS * len(self.sheet.tasks) ** 2,
-            self.sheet.rules.work,
-        )
+        tasks, work_before = self.sheet.grid.tasks, self.sheet.rules.work
+        movable = int(((tasks.shift != NONE) & (tasks.shift != tasks.home)).sum())
+        enough = max(WORK_PER_PAIR_OF_TASKS * movable * len(tasks), SLICES)
         is_shared = self.is_robust and self._weights[0].any()
         say, done, round_ = FIRST_SAY if is_shared else 1, 0, 0
         tabu = self.start(say)
@@ -89,7 +88,11 @@ class EquitySearch:
 
     @cached_property
     def _first_spreads(self) -> Floats:
-        return np.maximum(self._spreads(), LEAST_SCALE)
+        spreads, tasks = self._spreads(), self.sheet.grid.tasks
+        # With few complex tasks, one alone on a shift can double the spread. Chance gives this:
+        share, per_shift = tasks.is_complex.mean(), len(tasks) / self.sheet.tally.used
+        spreads[COMPLEXITY] = min(spreads[COMPLEXITY], (share * (1 - share) / per_shift) ** 0.5)
+        return np.maximum(spreads, LEAST_SCALE)
 
     @cached_property
     def _weights(self) -> tuple[Floats, Floats]:

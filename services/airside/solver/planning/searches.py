@@ -46,7 +46,7 @@ def eject(
     state, waiting = records(1, CHAIN), np.zeros(len(sheet.tasks) + 1, np.int64)
     chain, tasks = state[0], sheet.grid.tasks
     chain.aim, chain.goal, chain.improved_at = aim, goal, sheet.rules.work
-    tasks.price, tasks.barred_until = tasks.worth, 0
+    tasks.price, tasks.barred_until = tasks.worth * chains.PRICE_STEP, 0
     chain.cut_walks = cut_walks and sheet.rules.lenient
     sheet.commit()
     work = min(SLICE, give_up_after + 1)

@@ -208,7 +208,7 @@ class Sheet:
         table.kind = _numbered(task.type for task in tasks)
         table.is_complex = [task.complex for task in tasks]
         table.flight = _numbered(None if t.follows == "schedule" else t.flight for t in tasks)
-        table.worth = table.price = [task.weight * self.unit or 1 for task in tasks]
+        table.worth = [task.weight * self.unit or 1 for task in tasks]
         table.shift = table.home = table.barred = NONE
         table.slot = grid.pool
         table.salt = self.random.integers(1 << 30, 1 << 31, len(tasks))

@@ -21,6 +21,9 @@ from airside.solver.planning.kernels.rows import (
 
 TASKS, BREAKS, WALKS, HOMES = range(4)  # aims
 TRIAL, WITHOUT, CHOSEN = range(3)  # rows of `spare`
+# Two excursions in three lean one way in time, since that is how a chain reaches an idle shift.
+ANYWHERE, LATER, EARLIER = range(3)
+PRICE_STEP = 100  # as much as so many minutes in the wrong direction
 DEAR = 1 << 62
 BARRED_STEPS = 3
 LEAST_DEPTH = 25  # doubled for half of the excursions, again for half of those, and so on
@@ -88,6 +91,7 @@ def _set_out(grid: Grid, chain: Record, waiting: Ints) -> None:
     """Begin an excursion at a random flaw of the kind that is aimed at."""
     tally, tasks = grid.tally[0], grid.tasks
     chain.waiting = chain.steps = 0
+    chain.direction = below(tally, 3)
     chain.floor, chain.depth = tally.floor, LEAST_DEPTH
     while chain.depth < 100 * LEAST_DEPTH and below(tally, 2):
         chain.depth *= 2
@@ -119,7 +123,7 @@ def _relieve(grid: Grid, chain: Record, waiting: Ints, t: int) -> None:
             if grid.shifts[s].size == 0:
                 continue
             rules.work += 2
-            cost = below(tally, task.price)
+            cost = below(tally, min(task.price, 1 << 30))
             for place in range(grid.shifts[s].size):
                 if not is_able(grid.able, empty, grid.rows[s, place]):
                     cost += tasks[grid.rows[s, place]].price
@@ -134,7 +138,7 @@ def _relieve(grid: Grid, chain: Record, waiting: Ints, t: int) -> None:
         row[size] = grid.rows[old, place]
         if is_able(grid.able, new, row[size]):
             placed = fit(rules, grid.shifts[new], tasks, row, size + 1, grid.gaps)
-            size += placed != NONE
+            size += placed != NONE and rules.cuts == 0
     set_row(grid, new, row, size)
     _replace_row(grid, chain, waiting, old, row, 0)
 
@@ -222,6 +226,10 @@ def _insert(grid: Grid, chain: Record, waiting: Ints, t: int, first: int, last: 
                 break
             if _in_the_way(rules, tasks, rows[s, place], t, may_cut):
                 cost += _price(other)
+                if chain.direction == LATER:
+                    cost += max(task.end - other.start, 0)
+                elif chain.direction == EARLIER:
+                    cost += max(other.end - task.start, 0)
         if cost >= best_cost:
             continue
         size = 0
@@ -247,7 +255,7 @@ def _insert(grid: Grid, chain: Record, waiting: Ints, t: int, first: int, last: 
             break
     if best != NONE:
         if best_size <= grid.shifts[best].size:
-            task.price += task.worth
+            task.price += task.worth * PRICE_STEP
         _replace_row(grid, chain, waiting, best, grid.spare[CHOSEN], best_size)
 
 

@@ -25,6 +25,8 @@ from airside.solver.planning.kernels.grid import (
     Records,
 )
 
+LEAST_GAP = 20  # minutes; a shorter gap covers nothing, so its table is not looked at
+
 Floats = NDArray[np.float64]
 Cover = NDArray[np.float32]  # see `robustness.cover_table`
 
@@ -64,6 +66,8 @@ def measure(
 @inner
 def _covered(rules: Record, shift: Record, cover: Cover, start: int, end: int) -> float:
     """What a gap could take over, once its breaks are out of the way."""
+    if end - start < LEAST_GAP:
+        return 0.0
     for number in range(shift.breaks):
         if start <= rules.starts[number] < end:
             start += shift.minutes[number]

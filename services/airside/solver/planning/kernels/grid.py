@@ -17,12 +17,13 @@ from airside.domain import limits
 Record = Any  # one element of a record array; a kernel passes it as a pointer
 Records = Any
 Ints = NDArray[np.int64]
+Bits = NDArray[np.uint8]
 
 NONE = -1
 BREAKS = limits.BREAKS_PER_SHIFT
 SLACK_MINUTES = 240  # more slack than this counts as no better
-COVER_BITS = 2  # the cover table has a step for every 4 minutes
-VISITS = 1 << 14
+COVER_BITS = 3  # the cover table has a step for every 8 minutes
+VISITS = 1 << 12
 
 # The measures of a shift. The first four are the fields of `measures.Quality`.
 COMPLEXITY, DIVERSITY, PRODUCTIVITY, MOBILITY, RISK, COVER = range(6)
@@ -90,7 +91,7 @@ CHAIN = _record(
     " depth"  # steps that an excursion may take without reaching a timetable as good as the kept
     " goal"  # stop at this open worth
     " cut_walks"  # tasks may cut walks short to get in
-    " may_cut floor"  # for this excursion
+    " may_cut floor direction"  # for this excursion
     " waiting steps iteration improved_at"
 )
 
@@ -121,7 +122,7 @@ class Grid(NamedTuple):
     gaps: Ints  # [place, 3]: scratch of `fit`
     spare: Ints  # [4, place]: rows being tried
     # These two are small on purpose: the searches wait for them more than for anything else.
-    able: NDArray[np.uint8]  # [shift, task / 8]: a bit for each task that it could do by itself
+    able: Bits  # [shift, task / 8]: a bit for each task that it could do by itself
     options: NDArray[np.int16]  # for each task in turn, the shifts that are able to do it
 
 

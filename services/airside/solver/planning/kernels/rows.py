@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from airside.solver.jit import inner, kernel
 from airside.solver.planning.kernels.fit import fit
-from airside.solver.planning.kernels.grid import NONE, Grid, Ints, Record
+from airside.solver.planning.kernels.grid import NONE, Bits, Grid, Ints, Record
 
 
 @inner
@@ -19,7 +19,7 @@ def below(tally: Record, limit: int) -> int:
 
 
 @inner
-def is_able(able: NDArray[np.uint8], s: int, t: int) -> bool:
+def is_able(able: Bits, s: int, t: int) -> bool:
     return bool(able[s, t >> 3] >> (t & 7) & 1)
 
 

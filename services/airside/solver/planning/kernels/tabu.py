@@ -13,13 +13,15 @@ import math
 from airside.solver.jit import inner, kernel
 from airside.solver.planning.kernels.costs import Cover, adopt, cost_after, measure
 from airside.solver.planning.kernels.fit import clash, fit
-from airside.solver.planning.kernels.grid import NONE, VISITS, Grid, Ints, Record, Records
+from airside.solver.planning.kernels.grid import NONE, VISITS, Bits, Grid, Ints, Record, Records
 from airside.solver.planning.kernels.rows import below, commit, is_able, set_row
 
 BREAK_COST = 1e4  # above anything that the weights, which are scaled to sum to 1, can offer
 REPEATS_BEFORE_ESCAPE = 3
 DRAWS_PER_SHIFT = 16  # in a row, while its data is in the cache
 NOISE = 1e-9
+
+Side = tuple[int, Ints, int]  # a shift, its row and its size
 
 
 @kernel
@@ -111,15 +113,21 @@ def _choose(grid: Grid, tabu: Record, cover: Cover) -> tuple[int, int, int, int,
         first = shifts[a]
         if first.size == 0:
             continue
-        place = below(tally, first.size)
-        task = tasks[grid.rows[a, place]]
+        start = below(tally, first.size)
+        task, old_a = tasks[grid.rows[a, start]], grid.rows[a]
         b = grid.options[task.first + below(tally, task.last - task.first)]
-        second = shifts[b]
+        second, old_b = shifts[b], grid.rows[b]
         if b == a or (tabu.fewest and second.size == 0):
             continue
-        size_a, size_b, is_tabu = _exchange(grid, tabu, a, b, place)
-        if size_a == NONE:
+        luck = below(tally, 8)  # mostly one task; otherwise two, or all that follow
+        end = min(start + (1 if luck < 6 else 2 if luck < 7 else first.size), first.size)
+        start, end, b_start, b_end = _groups(
+            rules, tasks, grid.able, (a, old_a, first.size), (b, old_b, second.size), start, end
+        )
+        if start == NONE:
             continue
+        size_a = _splice(row_a, old_a, first.size, start, end, old_b, b_start, b_end)
+        size_b = _splice(row_b, old_b, second.size, b_start, b_end, old_a, start, end)
         used = tally.used + int(second.size == 0) - int(size_a == 0)
         if used < tally.used and not (tabu.fewest or tabu.for_breaks):
             continue
@@ -137,7 +145,9 @@ def _choose(grid: Grid, tabu: Record, cover: Cover) -> tuple[int, int, int, int,
         tabu.costed += 1
         if placed < max(floor, tally.kept_placed - 1) or cost >= best[4]:
             continue
-        if is_tabu and cost >= tabu.best - NOISE:
+        moved_a, is_tabu_a = _judge(tabu, tasks, row_a, size_a, a)
+        moved_b, is_tabu_b = _judge(tabu, tasks, row_b, size_b, b)
+        if moved_a + moved_b > 0 or ((is_tabu_a or is_tabu_b) and cost >= tabu.best - NOISE):
             continue
         best = (a, b, size_a, size_b, cost)
         for index in range(size_a):
@@ -167,53 +177,53 @@ def _precedes(rules: Record, tasks: Records, first: int, second: int) -> bool:
 
 
 @inner
-def _exchange(grid: Grid, tabu: Record, a: int, b: int, place: int) -> tuple[int, int, bool]:
-    """Send tasks from `place` on from shift `a` to `b`, and those in their way back.
+def _groups(
+    rules: Record, tasks: Records, able: Bits, a: Side, b: Side, start: int, end: int
+) -> tuple[int, int, int, int]:
+    """Slices of two rows that can change places, the first holding `start:end`; or NONE.
 
-    Both groups grow until they fit in each other's place. The new rows are left in `spare[0]` and
-    `spare[1]`. Return their sizes, or NONE, and whether the move is tabu.
+    Each slice grows to take in what is in the way of the other.
     """
-    rules, tasks, old_a, old_b = grid.rules[0], grid.tasks, grid.rows[a], grid.rows[b]
-    size_a, size_b = grid.shifts[a].size, grid.shifts[b].size
-    draw = below(grid.tally[0], 16)
-    a_from, a_to = place, min(place + (1 if draw < 10 else 2 if draw < 13 else size_a), size_a)
-    if draw == 15:
-        a_from, a_to = 0, place + 1
-    b_from = 0
-    while b_from < size_b and _precedes(rules, tasks, old_b[b_from], old_a[a_from]):
-        b_from += 1
-    b_to = b_from
+    (s_a, row_a, size_a), (s_b, row_b, size_b) = a, b
+    for place in range(start + 1, end):
+        if not is_able(able, s_b, row_a[place]):
+            return NONE, NONE, NONE, NONE
+    first = 0
+    for place in range(size_b):
+        first += row_b[place] < row_a[start]
+    last = first
     while True:
-        while b_from > 0 and not _precedes(rules, tasks, old_b[b_from - 1], old_a[a_from]):
-            b_from -= 1
-        while b_to < size_b and not _precedes(rules, tasks, old_a[a_to - 1], old_b[b_to]):
-            b_to += 1
-        if b_from == b_to:
+        if first > 0 and not _precedes(rules, tasks, row_b[first - 1], row_a[start]):
+            first -= 1
+            taker, t = s_a, row_b[first]
+        elif last < size_b and not _precedes(rules, tasks, row_a[end - 1], row_b[last]):
+            taker, t = s_a, row_b[last]
+            last += 1
+        elif first == last:
             break
-        width = a_to - a_from
-        while a_from > 0 and not _precedes(rules, tasks, old_a[a_from - 1], old_b[b_from]):
-            a_from -= 1
-        while a_to < size_a and not _precedes(rules, tasks, old_b[b_to - 1], old_a[a_to]):
-            a_to += 1
-        if a_to - a_from == width:
+        elif start > 0 and not _precedes(rules, tasks, row_a[start - 1], row_b[first]):
+            start -= 1
+            taker, t = s_b, row_a[start]
+        elif end < size_a and not _precedes(rules, tasks, row_b[last - 1], row_a[end]):
+            taker, t = s_b, row_a[end]
+            end += 1
+        else:
             break
-    is_tabu, moved = False, 0
-    for index in range(a_from - (b_to - b_from), a_to):
-        t, source, target = (
-            (old_a[index], a, b) if index >= a_from else (old_b[b_to - a_from + index], b, a)
-        )
-        if not is_able(grid.able, target, t):
-            return NONE, NONE, False
-        task = tasks[t]
-        moved += int(task.home == source) - int(task.home == target)
-        is_tabu |= task.barred == target and task.barred_until >= tabu.iteration
-    if moved > 0:
-        return NONE, NONE, False
-    return (
-        _splice(grid.spare[0], old_a, size_a, a_from, a_to, old_b, b_from, b_to),
-        _splice(grid.spare[1], old_b, size_b, b_from, b_to, old_a, a_from, a_to),
-        is_tabu,
-    )
+        if not is_able(able, taker, t):
+            return NONE, NONE, NONE, NONE
+    return start, end, first, last
+
+
+@inner
+def _judge(tabu: Record, tasks: Records, row: Ints, size: int, s: int) -> tuple[int, bool]:
+    """How many more tasks are away from home if `s` gets `row`, and whether that is tabu."""
+    moved, is_tabu = 0, False
+    for place in range(size):
+        task = tasks[row[place]]
+        if task.shift != s:
+            moved += int(task.home == task.shift) - int(task.home == s)
+            is_tabu |= task.barred == s and task.barred_until >= tabu.iteration
+    return moved, is_tabu
 
 
 @inner
