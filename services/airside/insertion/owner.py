@@ -24,6 +24,8 @@ from airside.runtime.settings import InsertionSettings
 
 SERVICE = "insertion"
 
+_MARK_SECONDS = 0.5
+
 logger = get_logger(__name__)
 
 
@@ -46,6 +48,8 @@ class Owner:
         self._metrics = metrics
         self._clock = clock
         self._records: deque[Record] = deque()  # taken from the log, and not yet answered
+        self._done: list[Record] = []  # answered, and not yet marked as consumed
+        self._marked = 0.0
 
     async def run(self, on_recovered: Callable[[], None]) -> None:
         while not self._partition.closing:
@@ -78,20 +82,33 @@ class Owner:
         partition = self._partition
         while not partition.closing:
             if not worker.has_work:
-                seconds = min(checkpoints.seconds_left, 1.0 if self._clock else 60.0)
+                idle = _MARK_SECONDS if self._done else 1.0 if self._clock else 60.0
+                seconds = min(checkpoints.seconds_left, idle)
                 self._records += await partition.take(BATCH_INPUTS, seconds)
             if worker.has_work:
                 batch = await self._threads.answer(worker, partition.lag)
                 await self._commit(batch, worker.ledger)
                 checkpoints.entries += len(batch.answers)
+            else:
+                await self._commit(Batch(), worker.ledger)
             if worker.spoiled:
                 return
             await checkpoints.write_if_due()
+        await self._commit(Batch(), worker.ledger)
         await checkpoints.write()  # so that the next owner has nothing to replay
 
     async def _commit(self, batch: Batch, ledger: Ledger) -> None:
-        if batch.outputs or batch.done:
-            await self._partition.commit(batch.outputs, batch.done)
+        """The journal says what is consumed, so in a rush the group's offsets may trail it.
+
+        They cost two of a Kafka transaction's five requests.
+        """
+        self._done += batch.done
+        done: list[Record] = []
+        due = not batch.outputs or time.monotonic() > self._marked + _MARK_SECONDS
+        if due and self._done:
+            done, self._done, self._marked = self._done, [], time.monotonic()
+        if batch.outputs or done:
+            await self._partition.commit(batch.outputs, done)
             report(batch, ledger, self._metrics)
 
     async def _account_for_lost_input(self, ledger: Ledger) -> None:

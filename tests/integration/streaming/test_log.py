@@ -106,6 +106,24 @@ async def test_a_stuck_partition_holds_up_no_other_and_loses_nothing(log):
     assert [value for value in copied if value != b"other"] == [b"%d" % n for n in range(count)]
 
 
+async def test_what_is_fetched_as_a_queue_fills_up_still_arrives(log):
+    """Two of these records fill the queue, and no later one shows that it went missing."""
+    large = [bytes([number]) * RECORD_BYTES for number in range(4)]
+    topics = [Topic.EVENTS, Topic.EVENTS, Topic.EVENTS, Topic.FEED]
+    await log.publish([Outgoing(t, "EWR", value) for t, value in zip(topics, large, strict=True)])
+    taken = []
+
+    async def owner(partition):
+        while not partition.closing:
+            if partition.lag and not taken:
+                await asyncio.sleep(1)
+            taken.extend(record.value[0] for record in await partition.take(1, 0.1))
+
+    async with consuming(log, owner):
+        await until(lambda: len(taken) == 4)
+    assert sorted(taken) == [0, 1, 2, 3]
+
+
 async def test_lag_counts_what_is_not_committed_and_no_transaction_marker(log):
     owned, go_on = {}, asyncio.Event()
 

@@ -17,7 +17,6 @@ import faust
 from aiokafka.coordinator.assignors.range import RangePartitionAssignor
 from faust.app.base import BootStrategy
 from faust.transport.drivers import aiokafka as driver
-from faust.types import TP
 from faust.types.tuples import ConsumerMessage
 
 from airside.log.kafka.clients import Clients
@@ -25,7 +24,8 @@ from airside.log.kafka.partition import Fetched
 from airside.log.topics import Topic
 
 REBALANCE_SECONDS = 60
-_FOR_EVER_MS = 2**60
+_HELD_SECONDS = 0.05
+_FOR_EVER = 2**60
 
 # Faust narrates its start and stop in the logger of the module that its subclasses are in.
 logging.getLogger(__name__).setLevel(logging.WARNING)
@@ -35,7 +35,7 @@ def build_app(
     clients: Clients,
     service: str,
     topics: Collection[Topic],
-    receive: Callable[[Fetched], Awaitable[None]],
+    receive: Callable[[list[Fetched]], Awaitable[None]],
 ) -> Any:
     """Call it inside the running loop. `receive` must not raise: Faust would log it and go on."""
     app = _App(
@@ -62,12 +62,6 @@ def build_app(
     return app
 
 
-def hold(app: Any, addresses: Collection[Any], held: bool) -> None:
-    """Stop fetching some partitions, or go on with them."""
-    change = app.consumer.pause_partitions if held else app.consumer.resume_partitions
-    change({TP(*address) for address in addresses})
-
-
 def position(app: Any, address: Any) -> int | None:
     """Read without waiting for the consumer's thread, which may be in the middle of a fetch."""
     subscription = app.consumer._thread._consumer._subscription.subscription
@@ -83,6 +77,7 @@ class _ConsumerOnly(BootStrategy):  # type: ignore[misc]
 class _App(faust.App):  # type: ignore[misc]
     BootStrategy = _ConsumerOnly
     clients: Clients
+    held: frozenset[int] = frozenset()  # partitions that are not to be fetched for now
 
     def _create_directories(self) -> None:
         """There are no tables to store."""
@@ -112,7 +107,7 @@ class _Thread(driver.AIOKafkaConsumerThread):  # type: ignore[misc]
             rebalance_timeout_ms=REBALANCE_SECONDS * 1000,
             request_timeout_ms=(REBALANCE_SECONDS + 5) * 1000,  # joining waits for the others
             # A spare member fetches nothing, and aiokafka would take it out of the group for good.
-            max_poll_interval_ms=_FOR_EVER_MS,
+            max_poll_interval_ms=_FOR_EVER,
             fetch_max_wait_ms=250,  # a partition that is no longer held waits this long at most
         )
 
@@ -131,16 +126,28 @@ class _Thread(driver.AIOKafkaConsumerThread):  # type: ignore[misc]
         self._last.clear()
         return committed
 
-    async def _fetch_records(self, consumer: Any, *args: Any, **kwargs: Any) -> Any:
+    async def _fetch_records(
+        self, consumer: Any, active: Any, timeout: float, max_records: int | None
+    ) -> Any:
+        """All that has been fetched, as one record of one of its partitions."""
         consumer._coordinator.check_errors()  # such as a refusal to join, which Faust never sees
-        fetches = {}
-        for address, found in (await super()._fetch_records(consumer, *args, **kwargs)).items():
-            records = self.app.clients.records(address, found)
+        # Faust's own pausing would drop what is already on its way to the agent.
+        if held := self.app.held:
+            active, timeout = (
+                {tp for tp in tuple(active) if tp.partition not in held},
+                _HELD_SECONDS,
+            )
+            if not active:
+                return await asyncio.sleep(timeout, {})
+        fetches = []
+        found = await super()._fetch_records(consumer, active, timeout)
+        for address in found:
+            records = self.app.clients.records(address, found[address])
             end = position(self.app, address) or records[-1].offset + 1
             behind = max((consumer.last_stable_offset(address) or 0) - end, 0)
-            fetches[address] = [Fetched(records, self._last.get(address), behind)]
+            fetches.append(Fetched(records, self._last.get(address), behind))
             self._last[address] = records[-1].offset
-        return fetches
+        return {next(iter(found)): [fetches]} if found else {}
 
     def verify_event_path(self, now: float, tp: Any) -> None:
         """Faust's check takes a held partition for a stuck one. `Member` has its own."""
@@ -150,11 +157,9 @@ class _Consumer(driver.Consumer):  # type: ignore[misc]
     def _new_consumer_thread(self) -> Any:
         return _Thread(self, loop=self.loop, beacon=self.beacon)
 
-    def _to_message(self, tp: Any, record: Fetched) -> Any:
-        last = record.records[-1]
-        message = ConsumerMessage(
-            tp.topic, tp.partition, last.offset, last.time, 0, (), None, record, None, 0, 1, tp
-        )
+    def _to_message(self, tp: Any, record: list[Fetched]) -> Any:
+        offset = _FOR_EVER  # Faust drops a message whose offset it believes it has passed
+        message = ConsumerMessage(*tp, offset, 0, 0, (), None, record, None, 0, 1, tp)
         message.generation_id = self.app.consumer_generation_id  # or the stream drops it
         return message
 

@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable, Collection
 from typing import Any
 
-from airside.log.interface import LogError, Owner, Slot, slots
-from airside.log.kafka.faust_app import REBALANCE_SECONDS, build_app, hold, position
+from airside.log.interface import LogError, Owner, Slot
+from airside.log.kafka.faust_app import REBALANCE_SECONDS, build_app, position
 from airside.log.kafka.log import KafkaLog
 from airside.log.kafka.partition import Fetched, KafkaPartition
 from airside.log.kafka.watchdog import watching_the_loop
@@ -88,6 +88,7 @@ class Member:
         self._moving_since = self._moving_since or time.monotonic()
         self._on_assigned(None)
         partitions, self._partitions = self._partitions, {}
+        self._app.held = frozenset()
         for partition in partitions.values():
             partition.close()
         await self._owners.finish()
@@ -109,10 +110,14 @@ class Member:
             self._partitions[number] = partition
             self._owners.start(partition.run(self._owner))
 
-    async def _receive(self, fetched: Fetched) -> None:
+    async def _receive(self, fetches: list[Fetched]) -> None:
         try:
-            partition = self._partitions.get(fetched.records[0].partition)
-            if partition and not partition.receive(fetched):
+            whole = [
+                partition.receive(fetched)
+                for fetched in fetches
+                if (partition := self._partitions.get(fetched.records[0].partition))
+            ]
+            if not all(whole):
                 await self._app.consumer.perform_seek()
         except Exception as error:
             if self._moving_since is None:
@@ -123,5 +128,4 @@ class Member:
 
     def hold(self, number: int, held: bool) -> None:
         if number in self._partitions:
-            addresses = [self._log.clients.address(s) for s in slots(self._topics, number)]
-            hold(self._app, addresses, held)
+            self._app.held = self._app.held | {number} if held else self._app.held - {number}
