@@ -44,6 +44,15 @@ HorizonMinutes = Annotated[
         help="Do not switch tasks further ahead than this to make room.",
     ),
 ]
+MinutesPerSwitch = Annotated[
+    int | None,
+    typer.Option(
+        min=0,
+        max=1440,
+        rich_help_panel=PANEL,
+        help="Choose a switch only if it saves more than this many minutes of open work.",
+    ),
+]
 NoticeMinutes = Annotated[
     int,
     typer.Option(
@@ -61,5 +70,8 @@ def policy(
     max_switches: int | None = None,
     horizon_minutes: int | None = None,
     late_cover: bool = True,
+    minutes_per_switch: int | None = None,
 ) -> Policy:
-    return Policy(search.value, notice_minutes, max_switches, horizon_minutes, late_cover)
+    return Policy(
+        search.value, notice_minutes, max_switches, horizon_minutes, late_cover, minutes_per_switch
+    )

@@ -56,13 +56,16 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
         search: options.SearchOption = SearchName.A_STAR,
         max_switches: options.MaxSwitches = None,
         horizon_minutes: options.HorizonMinutes = None,
+        minutes_per_switch: options.MinutesPerSwitch = None,
         notice_minutes: options.NoticeMinutes = NOTICE,
         late_cover: options.LateCoverOption = True,
         nodes: Nodes = None,
     ) -> None:
         from airside.cli.replaying import Replay
 
-        policy = options.policy(search, notice_minutes, max_switches, horizon_minutes, late_cover)
+        policy = options.policy(
+            search, notice_minutes, max_switches, horizon_minutes, late_cover, minutes_per_switch
+        )
         replay = Replay(timetable, events, policy, in_order=in_order, standards=standards)
         replay.run(output, final, deadline_ms / 1000, nodes)
 

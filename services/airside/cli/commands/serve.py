@@ -112,6 +112,7 @@ def serve(
     notice_minutes: options.NoticeMinutes = NOTICE,
     max_switches: options.MaxSwitches = None,
     horizon_minutes: options.HorizonMinutes = None,
+    minutes_per_switch: options.MinutesPerSwitch = None,
     late_cover: options.LateCoverOption = True,
     allowance_percent: AllowancePercent = 20,
     log_level: Annotated[Level, typer.Option(help="The least that is logged.")] = Level.INFO,
@@ -129,7 +130,9 @@ def serve(
     configure_logging(log_level.value, log_format.value, secrets=secrets)
     wanted = [service] if service else list(Service)
     planning = read_planning(plan_settings, plan_seconds) if Service.PLANNER in wanted else None
-    policy = options.policy(search, notice_minutes, max_switches, horizon_minutes, late_cover)
+    policy = options.policy(
+        search, notice_minutes, max_switches, horizon_minutes, late_cover, minutes_per_switch
+    )
     insertion = InsertionSettings(
         policy=policy,
         deadline_ms=deadline_ms,

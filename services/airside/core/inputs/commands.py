@@ -131,7 +131,9 @@ def _with_break(shift: Shift, break_: Break) -> Shift:
 def _search_again(trial: Trial, command: commands.SearchAgain) -> None:
     if trial.draft.paused:
         raise Refused("invalid", "automatic switches are paused: resume them first")
-    trial.policy = replace(trial.policy, max_switches=None, horizon_minutes=None)
+    trial.policy = replace(
+        trial.policy, max_switches=None, horizon_minutes=None, minutes_per_switch=None
+    )
     trial.summary = f"Searched again for up to {command.seconds:g} s"
 
 
