@@ -8,7 +8,7 @@ import numpy as np
 
 from airside.messages.plan import Equity
 from airside.solver.planning.budget import Budget
-from airside.solver.planning.kernels.costs import Floats
+from airside.solver.planning.kernels.costs import Cover, Floats
 from airside.solver.planning.kernels.grid import (
     COMPLEXITY,
     COVER,
@@ -44,10 +44,13 @@ class EquitySearch:
         self.sheet, self.settings = sheet, settings
         robustness = settings.robustness
         self.is_robust = robustness.enabled and bool((sheet.grid.tasks.flight != NONE).any())
-        self.cover = None
         if self.is_robust:
             sheet.rules.risk[:] = risk_by_slack(robustness.typical_delay)
-            self.cover = cover_table(sheet, robustness.typical_delay)
+
+    @cached_property
+    def cover(self) -> Cover | None:
+        delay = self.settings.robustness.typical_delay
+        return cover_table(self.sheet, delay) if self.is_robust else None
 
     def measures(self) -> Floats:
         """[shift, measure], as the kernel has them."""

@@ -34,7 +34,7 @@ from airside.solver.planning.settings import PlanSettings
 from airside.solver.planning.sheet import Sheet
 
 PROGRESS_SECONDS = 0.2
-CLOSING_SECONDS_PER_TASK = 1e-4  # kept back for building and checking the timetable
+CLOSING = 3  # building, checking and writing a timetable take about so many layings out
 Figures = dict[str, float]
 
 
@@ -105,7 +105,7 @@ class _Run:
         progress: Callable[[Progress], None] | None,
     ) -> None:
         self.began = self.shown_at = time.monotonic()
-        deadline = self.began + settings.seconds - CLOSING_SECONDS_PER_TASK * len(day.tasks)
+        deadline = self.began + settings.seconds
         self.budget = Budget(deadline, settings.iterations, stop or (lambda: False), self._tick)
         self.day, self.settings, self.previous = as_day(day), settings, previous
         self.progress = progress
@@ -126,7 +126,10 @@ class _Run:
         equity_before = equity_now(self.sheet)
         self.equity = EquitySearch(self.sheet, settings)
         wanted = settings.equity.enabled or self.equity.is_robust
-        self._run_stage("equity", wanted, self._even_out, self._equity_figures)
+        if wanted and (ended := self.budget.ending()):
+            self.stages.append(StageReport("equity", ended))  # its tables take time to make
+        else:
+            self._run_stage("equity", wanted, self._even_out, self._equity_figures)
 
         timetable = self.sheet.timetable()
         if self.previous is not None:
@@ -158,7 +161,11 @@ class _Run:
         return Plan(timetable, report, self.seconds)
 
     def _lay_out(self) -> Sheet:
+        began = time.monotonic()
         sheet = Sheet(self.day, self.settings.seed)
+        self.budget.deadline -= min(
+            CLOSING * (time.monotonic() - began), self.budget.seconds_left / 4
+        )
         wanted = self.settings.assignment.min_optional_breaks
         sheet.tally.floor = min(wanted, sheet.most_breaks)
         if wanted > sheet.most_breaks:

@@ -116,7 +116,7 @@ def read_plan_settings(data: bytes) -> PlanSettings:
     except UnicodeError:
         text = data.decode("cp1252", errors="replace")  # only comments can hold more than ASCII
     try:
-        table = _with_times_as_text(tomllib.loads("\n".join(text.splitlines())))
+        table = _as_meant(tomllib.loads("\n".join(text.replace("\xa0", " ").splitlines())))
     except (ValueError, RecursionError) as error:
         raise BadInput(f"the settings are not valid TOML: {error}") from None
     return convert(table, PlanSettings, "the settings")
@@ -136,10 +136,10 @@ def overridden(settings: PlanSettings, **changes: Any) -> PlanSettings:
     return convert(table, PlanSettings, "the settings")
 
 
-def _with_times_as_text(value: Any) -> Any:
-    """TOML reads an unquoted 10:00:00 as a time of its own kind."""
+def _as_meant(value: Any) -> Any:
+    """Words in lower case, and times as text: TOML reads an unquoted 10:00:00 as a time."""
     if isinstance(value, dict):
-        return {key: _with_times_as_text(item) for key, item in value.items()}
+        return {key: _as_meant(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_with_times_as_text(item) for item in value]
-    return value.isoformat() if isinstance(value, time) else value
+        return [_as_meant(item) for item in value]
+    return str(value).strip().lower() if isinstance(value, time | str) else value

@@ -45,6 +45,10 @@ def test_a_mistake_is_named(text, message):
         read_plan_settings(text.encode())
 
 
+def test_capitals_and_a_pasted_no_break_space_do_no_harm():
+    assert read_plan_settings('shifts =\xa0"Fewest"'.encode()).shifts == "fewest"
+
+
 def test_an_override_leaves_the_rest_of_its_section():
     settings = overridden(read_plan_settings(TEXT.encode()), seed=None, equity={"enabled": False})
     assert (settings.seconds, settings.equity.enabled, settings.equity.mobility) == (5, False, 2.5)
