@@ -213,3 +213,4 @@ def compile_rare_kernels(space: Workspace) -> None:
     rounding.choose_branch(day, space.relaxation, lp)
     rounding.round_off(day, space.relaxation, lp, market)
     kernels.recall(day, market, market.task[:0].copy(), np.zeros(0))
+    kernels.pay_for_keeping(day, space.relaxation, market, 0.0)

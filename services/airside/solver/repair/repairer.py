@@ -89,6 +89,8 @@ class Repairer:
             budget = budget.until(lambda: (day.best_open, day.best_switches) < found)
             bound, prices = search(space, budget, policy.search, self._prices)
 
+        if bound.open < found.open:
+            bound = max(bound, Score(_weight_without_takers(draft, repair), 0))
         repair.bound, repair.proof = Score(bound.open + pinned, bound.switches), prices
         if bound == found:
             repair.outcome = "optimal"
@@ -106,6 +108,11 @@ class Repairer:
         if (stuck := load.make_sound(space.day, horizon, chosen)) != NONE:
             shift = self._tables.shifts.ids[stuck]
             raise Failed(f"{shift} breaks a rule even without the tasks that may move")
+
+
+def _weight_without_takers(draft: Timetable, repair: Repair) -> int:
+    reasons = repair.left_open.items()
+    return sum(draft.tasks[key].weight for key, why in reasons if why.reason != "crowded")
 
 
 def _limits(draft: Timetable, policy: Policy) -> tuple[int, int, int]:

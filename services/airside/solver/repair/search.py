@@ -81,8 +81,11 @@ def _prove(space: Workspace, budget: Budget, estimate: Estimate, least_open: int
     if day.shifts > neighbourhoods.SHIFTS:
         estimate.budget = budget.until(is_out_of_reach)
     bound = best_first.run()
-    if bound < (day.best_open, day.best_switches):
+    if bound.open < day.best_open:
         neighbourhoods.improve(space, budget, bound)
+        if bound.open == day.best_open:
+            estimate.budget = budget
+            bound = max(bound, BestFirst(day, estimate, bound.open).run())
     if bound < (day.best_open, day.best_switches) and budget.slice():
         # The relaxation ran out of room or of precision before the time ran out.
         bound = max(bound, _breadth_first(space, budget))

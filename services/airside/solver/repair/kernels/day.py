@@ -6,7 +6,7 @@ An item is a task or a break. Tasks come first, in the slots that `Tables` gave 
 from __future__ import annotations
 
 from airside.domain import limits
-from airside.solver.repair.kernels.compiling import inner
+from airside.solver.jit import inner
 from airside.solver.repair.kernels.record import Array, Record, flags, ints, small_ints
 
 TASKS = 3 * limits.TASKS  # room for pieces, and for the slots of tasks that went

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner, kernel
+from airside.solver.jit import inner, kernel
 from airside.solver.repair.kernels.day import FAR, ITEMS, NONE, OPEN, Day, adopt, move, walk
 from airside.solver.repair.kernels.load import PINNED, REPORTED
 from airside.solver.repair.kernels.record import Array, Record, ints

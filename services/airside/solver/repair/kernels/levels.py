@@ -10,7 +10,7 @@ moves that covers that task.
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner, kernel
+from airside.solver.jit import inner, kernel
 from airside.solver.repair.kernels.day import (
     ITEMS,
     NONE,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner, kernel
+from airside.solver.jit import inner, kernel
 from airside.solver.repair.kernels.day import (
     FAR,
     GONE,

@@ -9,7 +9,7 @@ Everything is counted as a difference from the timetable in `day.on`, which must
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner
+from airside.solver.jit import inner
 from airside.solver.repair.kernels.day import (
     ITEMS,
     NONE,

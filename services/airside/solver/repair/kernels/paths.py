@@ -10,13 +10,13 @@ and gives no time to breaks after the first few. Bounds stay true, and `fits` ju
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner
+from airside.solver.jit import inner
 from airside.solver.repair.kernels.day import FAR, NONE, TASKS, Day, walk
 from airside.solver.repair.kernels.record import Array, Record, flags, ints, reals, small_ints
 from airside.solver.repair.kernels.rules import is_excused, is_plain
 
 TIMED_BREAKS = 4
-LABELS = 128 * TASKS  # a task makes at most 112: one for each set of breaks and order of the rest
+LABELS = 2**22  # a task makes at most 168: one for each set of breaks and order of the others
 
 
 class Paths(Record):

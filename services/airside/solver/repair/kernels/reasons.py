@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner, kernel
+from airside.solver.jit import inner, kernel
 from airside.solver.repair.kernels.day import FAR, NONE, SHIFTS, Day
 from airside.solver.repair.kernels.record import Array, Record, flags, small_ints
 from airside.solver.repair.kernels.rules import (

@@ -10,7 +10,7 @@ step by step keeps all prices low, and so the program small, for as long as poss
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner, kernel
+from airside.solver.jit import inner, kernel
 from airside.solver.repair.kernels.day import ITEMS, NONE, OPEN, Day, adopt, open_cost, worth
 from airside.solver.repair.kernels.market import (
     ANY,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner, kernel
+from airside.solver.jit import inner, kernel
 from airside.solver.repair.kernels.day import NONE, OPEN, Day, adopt, keep_if_best, move
 from airside.solver.repair.kernels.levels import find_conflict, put_in_a_gap
 from airside.solver.repair.kernels.market import Market
@@ -59,7 +59,7 @@ def _balance_breaks(day: Day) -> bool:
     """Take back spare breaks that make up for nothing. Return false if there are too few."""
     surplus = 0
     for item in range(day.tasks, day.items):
-        surplus += (day.on[item] != OPEN) - (day.home[item] != OPEN)
+        surplus += int(day.on[item] != OPEN) - int(day.home[item] != OPEN)
     for item in range(day.tasks, day.items if surplus > 0 else 0):
         if surplus > 0 and day.on[item] != day.home[item] == OPEN:
             day.on[item] = OPEN

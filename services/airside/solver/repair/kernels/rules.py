@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner
+from airside.solver.jit import inner
 from airside.solver.repair.kernels.day import (
     FAR,
     NONE,

@@ -9,7 +9,7 @@ Nothing here has to be exact. Bounds come from the prices alone, and hold for an
 
 from __future__ import annotations
 
-from airside.solver.repair.kernels.compiling import inner
+from airside.solver.jit import F, inner
 from airside.solver.repair.kernels.day import ITEMS, NONE, SHIFTS
 from airside.solver.repair.kernels.record import Array, Record, flags, reals, small_ints
 
@@ -61,6 +61,13 @@ class Simplex(Record):
     entry: Array = reals(ENTRIES)
 
 
+def _summing(function: F) -> F:
+    """Like `inner`, but sums may be taken in any order, which lets them use vector instructions."""
+    compiled = inner(function)
+    getattr(compiled, "targetoptions", {})["fastmath"] = {"reassoc", "contract"}
+    return compiled
+
+
 @inner
 def add_column(lp: Simplex, owner: int, cost: float, key: int, coefficient: float) -> int:
     column = lp.columns
@@ -92,7 +99,7 @@ def add_row(lp: Simplex, key: int, limit: float, slack_owner: int) -> None:
     lp.basic[row], lp.place[slack], lp.reduced[slack] = slack, row, 0.0
 
 
-@inner
+@_summing
 def find_direction(lp: Simplex, column: int) -> None:
     """Express a column in terms of the basis."""
     rows, length = lp.rows, 1.0
@@ -146,7 +153,7 @@ def advance(lp: Simplex, step: float) -> None:
         lp.amount[place] -= step * lp.direction[place]
 
 
-@inner
+@_summing
 def exchange(lp: Simplex, column: int, leaving: int, amount: float) -> int:
     """Put a column, whose direction was just found, into the basis. Return the work done."""
     rows, pivot, reduced = lp.rows, lp.direction[leaving], lp.reduced[column]
@@ -215,7 +222,7 @@ def _update_columns(lp: Simplex, reduced: float, length: float) -> int:
     return read
 
 
-@inner
+@_summing
 def _overlap(lp: Simplex, row: int) -> float:
     total = 0.0
     if 8 * lp.nonzeros > lp.rows:
