@@ -2,8 +2,13 @@ import os
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 pytest_plugins = ["tests.broker"]
+
+# Hypothesis also draws constants from whichever of our modules are loaded, so a seeded test would
+# get other examples depending on which tests ran before it.
+providers._get_local_constants = lambda: providers._local_constants
 
 settings.register_profile(
     "quick", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
