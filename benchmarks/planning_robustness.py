@@ -18,7 +18,7 @@ from benchmarks.planning import DAYS, OFF, SHARED, heading, load, show
 VARIANTS = {
     "without": {"robustness": OFF},
     "default": {},
-    "robustness first": {"robustness": {"spread_limit": 10}},
+    "with no equity": {"equity": OFF},
 }
 
 

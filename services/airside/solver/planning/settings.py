@@ -82,7 +82,7 @@ class EquitySettings(TabuSettings, frozen=True, kw_only=True):
 
 class RobustnessSettings(_Settings, frozen=True, kw_only=True):
     enabled: bool = True
-    slack: Weight = 3
+    slack: Weight = 12
     cover: Weight = 15
     spread_limit: Weight = (
         0.43  # it gives way while the spreads are above this share of their start
