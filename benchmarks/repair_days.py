@@ -1,8 +1,10 @@
 """Plays the example days through the core, for the repair's benchmarks."""
 
+import gc
 import json
 from pathlib import Path
 from time import perf_counter
+from typing import NamedTuple
 
 from airside.core.live_day import Decision, LiveDay
 from airside.messages.events import read_event
@@ -10,6 +12,14 @@ from airside.messages.timetable import read_timetable
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "days"
 NAMES = ["lga-ordinary", "ewr-holiday", "jfk-snow"]
+
+
+class Result(NamedTuple):
+    event: str
+    outcome: str
+    open: int
+    switches: int
+    elapsed_ms: float
 
 
 def add_options(parser):
@@ -21,6 +31,8 @@ def add_options(parser):
 def live_day(folder, policy=None):
     day = LiveDay(read_timetable((folder / "timetable.json").read_bytes()), policy)
     day.prepare()
+    gc.collect()
+    gc.freeze()  # as the command line and the service do
     return day
 
 
@@ -40,7 +52,7 @@ def play(day, events, deadline_ms, *, in_order=False, nodes=None):
         began = perf_counter()
         decision = day.decide(read_event(line), deadline_ms / 1000, began, nodes=nodes)
         if isinstance(decision, Decision):
-            changes.append(decision.change)
+            changes.append(Result(*(getattr(decision.change, name) for name in Result._fields)))
             if in_order:
                 day.apply(decision)
     return changes
