@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis.internal.conjecture import providers
 
 pytest_plugins = ["tests.broker"]
@@ -10,11 +10,21 @@ pytest_plugins = ["tests.broker"]
 # get other examples depending on which tests ran before it.
 providers._get_local_constants = lambda: providers._local_constants
 
+# Shrinking a failed day takes minutes, so only the thorough profile does it.
 settings.register_profile(
-    "quick", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+    "quick",
+    derandomize=True,
+    phases=[Phase.explicit, Phase.generate],
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.register_profile(
-    "thorough", settings.get_profile("quick"), derandomize=False, max_examples=3000
+    "thorough",
+    settings.get_profile("quick"),
+    derandomize=False,
+    phases=list(Phase),
+    max_examples=3000,
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 

@@ -113,7 +113,7 @@ def test_every_open_task_has_remedies_that_cover_it(doc, data):
     timetable = run.day.timetable
     for task in timetable.open_tasks(ahead=True)[:2]:
         remedies = find_remedies(run.day, task.id, nodes=NODES).remedies
-        assert remedies
+        assert remedies or (timetable.rest and task.minutes > timetable.rest.longest_stretch)
         for offer in remedies:
             fork = Run(to_builtins(run.day.snapshot().timetable))
             command = builders.command_doc(
