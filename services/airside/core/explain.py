@@ -80,12 +80,7 @@ def _cause(trial: Trial, task: Task, old: str, edit: Edit) -> tuple[SwitchReason
         return "command", None, "the dispatcher said so"
     if shift is None or shift.absent:
         return "absent", None, "that person is absent"
-    was = trial.before.tasks.get(task.id)
-    changed = was is None or (was.start, was.end, was.location) != (
-        task.start,
-        task.end,
-        task.location,
-    )
+    changed = _is_changed(trial, task)
     if task.start < shift.start or task.end > shift.end:
         return "changed" if changed else "absent", None, "it now lies outside that shift's hours"
     reason: SwitchReason = "changed" if changed else "pushed"
@@ -94,16 +89,28 @@ def _cause(trial: Trial, task: Task, old: str, edit: Edit) -> tuple[SwitchReason
     clashing = [other for other in row if spare[other.id] < 0]
     arrived = [other for other in row if other.id in edit.tasks]
     if clashing:
-        by = min(clashing, key=lambda other: (other.id not in edit.tasks, spare[other.id])).id
+        by = min(
+            clashing, key=lambda t: (not _is_changed(trial, t), t.id not in edit.tasks, spare[t.id])
+        ).id
         return reason, by, f"it now clashes with {by}" if changed else f"it makes room for {by}"
     if arrived and not changed:
-        by = min(arrived, key=lambda other: spare[other.id]).id
+        by = min(arrived, key=lambda t: (not _is_changed(trial, t), spare[t.id])).id
         return reason, by, f"it makes room for {by} and the shift's rest"
     placed = [b for b in shift.breaks if b.start is not None]
     if placed:
         by = min(placed, key=lambda b: abs((b.start or 0) - task.start)).id
         return reason, by, f"it would leave no room for the break {by}"
     return reason, None, "it would leave that shift no time to rest"
+
+
+def _is_changed(trial: Trial, task: Task) -> bool:
+    """Whether the input itself made the task, or gave it another time or place."""
+    was = trial.before.tasks.get(task.id)
+    return (
+        was is None
+        or was.location != task.location
+        or (was.start, was.end) != (task.start, task.end)
+    )
 
 
 def _spare(trial: Trial, task: Task, other: Task) -> int:
