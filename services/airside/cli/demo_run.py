@@ -18,10 +18,10 @@ from airside.api.player import Player
 from airside.cli.demo_day import CREDIT, demo_day, demo_events
 from airside.cli.demo_summary import print_summary
 from airside.cli.running import Services, stop_on_signal
-from airside.core.advice.remedies import ALLOWANCE_PERCENT
 from airside.domain.errors import Failed
 from airside.log.connect import open_log
 from airside.log.topics import Topic
+from airside.messages.advice import ALLOWANCE_PERCENT
 from airside.messages.changes import read_change_set
 from airside.messages.events import read_event
 from airside.messages.timetable import read_day

@@ -39,10 +39,6 @@ class LiveDay:
         self._repairer: Repairer | None = None
         self._pending: tuple[ChangeSet, Edit, object] | None = None
 
-    @property
-    def repairer(self) -> Repairer:
-        return self.prepare()
-
     def prepare(self) -> Repairer:
         """Build the search's arrays now. Recovery does without them until the first new input."""
         if self._repairer is None:
@@ -69,7 +65,7 @@ class LiveDay:
             else:
                 events.disturb(trial, input)
             deadline = began + (input.seconds if isinstance(input, SearchAgain) else seconds)
-            repair = run_repair(trial, self.repairer, deadline, nodes)
+            repair = run_repair(trial, self.prepare(), deadline, nodes)
             if isinstance(input, CommandBase):
                 change, edit = change_set(trial, repair, "command", input.id, began)
                 change.by = input.by

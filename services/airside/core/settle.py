@@ -15,21 +15,24 @@ def settle(trial: Trial, shift_id: str) -> None:
     """After an event: a pin that cannot hold is dropped, and then a break that has no room."""
     draft, shift = trial.draft, trial.draft.shifts.get(shift_id)
     changed = [t for t in draft.row(shift_id) if t.pinned and _has_moved(trial, t)]
-    while changed and (shift is None or _fit(trial, shift, fixed_tasks(trial, shift_id)) is None):
+    while changed and (
+        shift is None
+        or with_room_for_breaks(trial.draft, shift, fixed_tasks(trial, shift_id)) is None
+    ):
         task = changed.pop()
         draft.put_task(task._replace(pinned=False))
         trial.released.add(task.id)
         trial.warnings.append(f"{task.id} is no longer pinned: {trial.who(shift_id)} cannot do it")
     if shift is not None:
         row = fixed_tasks(trial, shift_id)
-        draft.put_shift(_fit(trial, shift, row) or _accept(trial, shift, row))
+        draft.put_shift(with_room_for_breaks(trial.draft, shift, row) or _accept(trial, shift, row))
 
 
 def insist(trial: Trial, shift_id: str, *, force: bool) -> None:
     """After a command: refuse what cannot fit or, with `force`, accept the shift as it stands."""
     shift = trial.shift(shift_id)
     row = trial.draft.row(shift_id) if force else fixed_tasks(trial, shift_id)
-    if (fitted := _fit(trial, shift, row)) is None and not force:
+    if (fitted := with_room_for_breaks(trial.draft, shift, row)) is None and not force:
         reasons = "; ".join(why_not(trial.draft, shift, row))
         raise Refused("broken_rule", f"{reasons}. Force it to break the rule")
     if force:
@@ -79,10 +82,6 @@ def _has_moved(trial: Trial, task: Task) -> bool:
     return not trial.draft.started(task) and task != trial.before.tasks.get(task.id)
 
 
-def _fit(trial: Trial, shift: Shift, row: Sequence[Task]) -> Shift | None:
-    return with_room_for_breaks(trial.draft, shift, row)
-
-
 def _without_breaks(timetable: Timetable, shift: Shift, row: Sequence[Task]) -> list[Breach]:
     return shift_breaches(timetable, shift._replace(breaks=()), row)
 
@@ -104,7 +103,9 @@ def _accept(trial: Trial, shift: Shift, row: Sequence[Task]) -> Shift:
     ):
         placed = None
         if break_.start is not None:
-            placed = _fit(trial, kept.with_break_at(break_.id, break_.start), row)
+            placed = with_room_for_breaks(
+                trial.draft, kept.with_break_at(break_.id, break_.start), row
+            )
         if placed := placed or with_break_placed(draft, kept, row, break_):
             kept = placed._replace(waived=placed.waived - {Waiver("break", (break_.id,))})
         elif break_.start is not None:

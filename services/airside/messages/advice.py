@@ -5,6 +5,9 @@ from __future__ import annotations
 from airside.messages.commands import RemedyDoc
 from airside.messages.common import Message
 
+ALLOWANCE_PERCENT = 20
+"""How much of a task a later start may take off, unless the operator sets another share."""
+
 
 class Candidate(Message, kw_only=True):
     """What giving the task to `shift` would cost or, if it is not `possible`, why not."""

@@ -35,11 +35,6 @@ def inner(function: F) -> F:
     return cast(F, _compiled_once(numba.njit(_nrt=False, **options)(function)))
 
 
-def allocating_kernel(function: F) -> F:
-    """Compile a function that Python calls and that makes arrays."""
-    return _compile(function)
-
-
 def _compile(function: F, **options: bool) -> F:
     if numba.config.DISABLE_JIT:
         return function

@@ -19,6 +19,7 @@ from airside.cli.log_options import (
     with_log_options,
 )
 from airside.domain.nouns import NOTICE
+from airside.messages.advice import ALLOWANCE_PERCENT
 from airside.runtime.settings import InsertionSettings, LogSettings
 
 if TYPE_CHECKING:
@@ -114,7 +115,7 @@ def serve(
     horizon_minutes: options.HorizonMinutes = None,
     minutes_per_switch: options.MinutesPerSwitch = None,
     late_cover: options.LateCoverOption = True,
-    allowance_percent: AllowancePercent = 20,
+    allowance_percent: AllowancePercent = ALLOWANCE_PERCENT,
     log_level: Annotated[Level, typer.Option(help="The least that is logged.")] = Level.INFO,
     log_format: Annotated[Format, typer.Option(help="auto is text on a terminal.")] = Format.AUTO,
 ) -> None:

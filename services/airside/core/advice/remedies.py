@@ -15,11 +15,10 @@ from airside.core.trial import Refused, Trial
 from airside.domain.breaks import with_room_for_breaks
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Task
-from airside.messages.advice import Remedies, Remedy
+from airside.messages.advice import ALLOWANCE_PERCENT, Remedies, Remedy
 from airside.messages.commands import RemedyDoc
 from airside.messages.common import Time
 
-ALLOWANCE_PERCENT = 20
 SWITCH_COST = 5
 _OFFERS_OF_A_KIND = 2
 
