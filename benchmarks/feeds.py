@@ -12,9 +12,9 @@ import tempfile
 from pathlib import Path
 from time import process_time
 
-from airside.core.feed.compare import compare_feed
+from airside.documents.timetables import load_timetable
 from airside.domain.clock import moment_of
-from airside.files.documents import load_timetable
+from airside.feeds.live.compare import compare_feed
 from airside.messages.feed import FeedMemory
 from tests.feed_builders import ssim, ssim_leg
 

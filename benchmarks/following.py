@@ -10,9 +10,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from airside.cli.demo_day import demo_day, demo_events
 from airside.client.follower import Follower
-from airside.core.live_day import LiveDay
+from airside.demo.day import demo_day, demo_events
+from airside.engine.live_day import LiveDay
 from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
@@ -21,7 +21,7 @@ from airside.messages.common import encode
 from airside.messages.events import read_event
 from airside.messages.journal import DayVersion, Place, Receipt
 from airside.messages.timetable import read_day
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 from airside.solver.planning.plan import plan
 from airside.solver.planning.settings import PlanSettings
 

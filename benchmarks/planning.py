@@ -12,8 +12,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import get_args
 
-from airside.files.documents import load_day, load_timetable
-from airside.files.smptsp import load_smptsp
+from airside.documents.smptsp import load_smptsp
+from airside.documents.timetables import load_day, load_timetable
 from airside.solver.planning import measures
 from airside.solver.planning.assignment import Assignment
 from airside.solver.planning.budget import Budget

@@ -8,7 +8,7 @@ The plans are bounded by iterations and the repairs by nodes, so the figures rep
 import argparse
 from collections import Counter
 
-from airside.core.live_day import Decision, LiveDay
+from airside.engine.live_day import Decision, LiveDay
 from airside.messages.events import read_event
 from airside.solver.planning.plan import plan
 from airside.solver.planning.settings import MOST_SECONDS, PlanSettings, overridden

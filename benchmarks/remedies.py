@@ -9,10 +9,10 @@ from collections import Counter
 from pathlib import Path
 from time import perf_counter
 
-from airside.core.advice.remedies import find_remedies
-from airside.core.live_day import Decision, LiveDay, warm_up
+from airside.documents.timetables import load_timetable
 from airside.domain.rules import breaches
-from airside.files.documents import load_timetable
+from airside.engine.advice.remedies import find_remedies
+from airside.engine.live_day import Decision, LiveDay, warm_up
 from airside.messages.commands import ApplyRemedy
 from airside.messages.events import read_event
 

@@ -11,8 +11,8 @@ from statistics import median
 
 import orjson
 
-from airside.core.inputs import events
-from airside.core.live_day import warm_up
+from airside.engine.inputs import events
+from airside.engine.live_day import warm_up
 from airside.messages.events import read_event
 from airside.solver.repair.request import Policy
 from benchmarks import repair_days as days
@@ -82,9 +82,9 @@ def _cp_sat(day, line, seconds):
     from benchmarks.repair_cp_sat import RepairModel
 
     event = read_event(line)
-    trial = day.start_trial(None, event.at)
-    events.disturb(trial, event)
-    model = RepairModel(trial.draft, trial.released | set(trial.draft.edit().tasks))
+    attempt = day.start_attempt(None, event.at)
+    events.disturb(attempt, event)
+    model = RepairModel(attempt.draft, attempt.released | set(attempt.draft.edit().tasks))
     score, proved, spent = model.solve(seconds)
     return score, proved, spent * 1000
 

@@ -6,7 +6,7 @@ python -m benchmarks.repair_calm [DAY ...] [--svg docs/calm.svg] [--nodes 20000]
 import argparse
 from pathlib import Path
 
-from airside.core.live_day import warm_up
+from airside.engine.live_day import warm_up
 from airside.solver.repair.request import Policy
 from benchmarks import repair_days as days
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import NamedTuple
 
-from airside.core.live_day import Decision, LiveDay
+from airside.engine.live_day import Decision, LiveDay
 from airside.messages.events import read_event
 from airside.messages.timetable import read_timetable
 

@@ -25,13 +25,13 @@ from typing import NamedTuple
 import aiohttp
 from prometheus_client.parser import text_string_to_metric_families
 
-from airside.cli.demo_day import demo_day, demo_events
+from airside.demo.day import demo_day, demo_events
 from airside.log.connect import open_log
 from airside.log.interface import Log, Outgoing
 from airside.log.topics import Topic
 from airside.messages.timetable import read_day, write_timetable
-from airside.runtime.logging import silence_libraries
-from airside.runtime.settings import KafkaSettings, LogSettings
+from airside.monitoring.logging import silence_libraries
+from airside.settings import KafkaSettings, LogSettings
 from deploy.kafka import HOST, Broker, free_port
 
 MIB = 2**20

@@ -7,8 +7,8 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from airside.runtime.logging import configure_logging
-from airside.runtime.settings import KafkaSettings, LogSettings
+from airside.monitoring.logging import configure_logging
+from airside.settings import KafkaSettings, LogSettings
 from deploy.kafka import Broker
 
 BACK_ENDS = ("embedded", "kafka")

@@ -17,7 +17,7 @@ from datetime import datetime, timedelta
 
 import orjson
 
-from airside.core.live_day import LiveDay
+from airside.engine.live_day import LiveDay
 from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic

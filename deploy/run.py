@@ -42,7 +42,7 @@ def install(target: str) -> None:
 
 def compile_solvers() -> None:
     """Side by side, and once, rather than in each process that a test starts."""
-    modules = ("airside.core.live_day", "airside.solver.planning.plan")
+    modules = ("airside.engine.live_day", "airside.solver.planning.plan")
     print("Loading the solvers, which compile on first use ...", file=sys.stderr, flush=True)
     commands = [[str(PYTHON), "-c", f"import {name}; {name}.warm_up()"] for name in modules]
     for process in [subprocess.Popen(command) for command in commands]:

@@ -1,8 +1,8 @@
 """A live day that a test drives in one line an input."""
 
-from airside.core.live_day import Decision, LiveDay
 from airside.domain.clock import clock_text
 from airside.domain.rules import breaches
+from airside.engine.live_day import Decision, LiveDay
 from tests import builders
 
 

@@ -8,7 +8,7 @@ import openpyxl
 from airside.feeds.legs import Context
 from airside.feeds.printing import leg_record
 from airside.feeds.problems import Problems
-from airside.files.schedules import legs_in
+from airside.importing.schedules import legs_in
 from tests.builders import iso
 
 MARCH = datetime(2025, 3, 1, 12, tzinfo=UTC)

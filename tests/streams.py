@@ -8,8 +8,8 @@ from airside.insertion.service import run_insertion
 from airside.insertion.verify import verify
 from airside.log.interface import Outgoing
 from airside.log.topics import INPUTS, Topic
-from airside.runtime.health import Health
-from airside.runtime.settings import InsertionSettings
+from airside.monitoring.health import Health
+from airside.settings import InsertionSettings
 from tests.builders import as_bytes
 from tests.needs import shared
 from tests.referee import judge

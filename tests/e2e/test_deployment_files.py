@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from airside.cli.app import build
-from airside.runtime.metrics import Metrics
+from airside.monitoring.metrics import Metrics
 from deploy import kafka, make_env
 from tests.needs import ROOT
 from tests.stack import compose

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from airside.files.documents import load_day
-from airside.files.smptsp import load_smptsp
+from airside.documents.smptsp import load_smptsp
+from airside.documents.timetables import load_day
 from airside.solver.planning.plan import warm_up
 from tests import builders as b
 from tests.needs import DAYS, shared

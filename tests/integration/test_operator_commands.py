@@ -11,11 +11,11 @@ import pytest
 from aiokafka.admin import AIOKafkaAdminClient, NewTopic
 
 from airside.cli import main
-from airside.cli.doctor.kafka import check_config, check_partitions
+from airside.doctor.kafka import check_config, check_partitions
 from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 from deploy.kafka import free_port
 from tests.builders import as_bytes, command_doc, doc, event_doc, shift
 from tests.needs import ROOT

@@ -19,7 +19,7 @@ import yaml
 from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
-from airside.runtime.settings import KafkaSettings, LogSettings
+from airside.settings import KafkaSettings, LogSettings
 from tests.builders import as_bytes, doc
 from tests.needs import ROOT
 from tests.stack import Stack, fetch, until

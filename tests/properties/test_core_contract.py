@@ -2,7 +2,7 @@
 
 from hypothesis import given, settings
 
-from airside.core.live_day import Decision, LiveDay
+from airside.engine.live_day import Decision, LiveDay
 from airside.messages.changes import apply_change_set, read_change_set
 from airside.messages.common import encode
 from airside.messages.events import read_event

@@ -3,11 +3,11 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from airside.core.advice.candidates import rank_shifts
-from airside.core.advice.remedies import find_remedies
-from airside.core.live_day import DaySnapshot, Decision, LiveDay
 from airside.domain.nouns import work_id
 from airside.domain.rules import breaches
+from airside.engine.advice.candidates import rank_shifts
+from airside.engine.advice.remedies import find_remedies
+from airside.engine.live_day import DaySnapshot, Decision, LiveDay
 from airside.messages.commands import read_input
 from airside.messages.common import decode, encode, to_builtins
 from airside.messages.timetable import read_timetable, write_timetable

@@ -9,14 +9,14 @@ from importlib import resources
 
 import pytest
 
-from airside.core.feed.compare import compare_feed
 from airside.domain.errors import BadInput
 from airside.feeds.legs import Context
+from airside.feeds.live.compare import compare_feed
 from airside.feeds.problems import Problems
 from airside.feeds.recognise import check_message
-from airside.files.importing.importer import Choices, Importer, Sources
-from airside.files.standards import read_standards
-from airside.files.workbook import read_workbook
+from airside.importing.importer import Choices, Importer, Sources
+from airside.importing.standards import read_standards
+from airside.importing.workbook import read_workbook
 from airside.messages.common import encode
 from airside.messages.events import read_event
 from airside.messages.feed import SKIP_CODES, FeedMemory
@@ -24,7 +24,7 @@ from tests.builders import shift, task, timetable
 from tests.feed_builders import aidx, ssim, ssim_leg, workbook
 
 ROUNDS = int(os.environ.get("AIRSIDE_TEST_FUZZ", "300"))
-EXAMPLE = resources.files("airside.files") / "example"
+EXAMPLE = resources.files("airside") / "data/example"
 MESSAGES = {
     "aidx": aidx(sent="09:00", status="OP", gate="B1", OFB_SCT="10:00", OFB_EST="10:30"),
     "movement": "QU CDGKKXH\n.CDGKLAF 010800 MAR25\nCOR MVT\nAF10/01.FABCD.CDG\n"

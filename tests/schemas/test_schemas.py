@@ -9,7 +9,7 @@ import openapi_spec_validator
 import pytest
 
 from airside.cli.commands.schemas import schemas
-from airside.cli.demo_day import demo_day, demo_events
+from airside.demo.day import demo_day, demo_events
 from deploy.kafka import cache
 from tests.builders import command_doc, doc, event_doc, shift, task
 from tests.needs import ROOT, need

@@ -7,21 +7,21 @@ from dataclasses import dataclass
 from aiohttp import web
 from msgspec.structs import replace
 
-from airside.api.routing import DAY, Access, Refused, Route, answer, body_of, context_of
 from airside.board.messages import Preview
 from airside.board.replicas import Replicas
-from airside.core.advice.candidates import rank_shifts
-from airside.core.advice.remedies import find_remedies
-from airside.core.live_day import Decision, LiveDay
 from airside.domain import limits
 from airside.domain.errors import BadInput
 from airside.domain.timetable import Timetable
+from airside.engine.advice.candidates import rank_shifts
+from airside.engine.advice.remedies import find_remedies
+from airside.engine.live_day import Decision, LiveDay
 from airside.messages.advice import Ranking, Remedies
 from airside.messages.changes import ChangeSet
 from airside.messages.commands import Command, SearchAgain, read_input
 from airside.messages.events import Event
 from airside.messages.http import Problem
 from airside.solver.repair.request import Policy
+from airside.web.routing import DAY, Access, Refused, Route, answer, body_of, context_of
 
 SECONDS = 1.0
 MOST_SECONDS = 5.0

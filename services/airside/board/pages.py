@@ -6,7 +6,7 @@ from pathlib import Path
 
 from aiohttp import web
 
-from airside.api.routing import Handler
+from airside.web.routing import Handler
 
 _HERE = Path(__file__).parent
 _PAGES = {"/": "board.html", "/shift": "shift.html", "/print": "print.html"}

@@ -10,10 +10,10 @@ from weakref import WeakKeyDictionary
 
 from aiohttp import web
 
-from airside.api.routing import Refused, day_of
 from airside.client.day import FollowedDay, Held
 from airside.domain.timetable import Timetable
 from airside.messages.changes import ChangeSet, apply_change_set, read_change_set
+from airside.web.routing import Refused, day_of
 
 
 class Replica(Protocol):

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from aiohttp import web
 
-from airside.api.routing import DAY, Access, Refused, Route, answer
 from airside.board.messages import Duty, ShiftPage
 from airside.board.replicas import Replicas
 from airside.domain.errors import BadInput
@@ -17,6 +16,7 @@ from airside.messages.changes import ChangeSet, advance, apply_change_set
 from airside.messages.common import Time
 from airside.messages.http import Problem
 from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc
+from airside.web.routing import DAY, Access, Refused, Route, answer
 
 MOST_WAITING = 1024  # a storm changes everyone's shift at once
 

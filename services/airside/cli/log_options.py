@@ -12,7 +12,7 @@ import typer
 
 from airside.domain.errors import BadInput
 from airside.messages.common import as_utf8
-from airside.runtime.settings import DATA, MECHANISMS, PREFIX, KafkaSettings, LogSettings
+from airside.settings import DATA, MECHANISMS, PREFIX, KafkaSettings, LogSettings
 
 
 def _option(panel: str, help: str, **more: Any) -> Any:

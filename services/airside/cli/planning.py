@@ -15,10 +15,10 @@ from msgspec.structs import replace
 from rich.console import Console
 
 from airside.cli.plan_summary import show_plan
+from airside.documents.smptsp import is_smptsp, load_smptsp
+from airside.documents.timetables import load_day, load_timetable, naming, read_limited, save
 from airside.domain.errors import BadInput
 from airside.domain.timetable import Timetable
-from airside.files.documents import load_day, load_timetable, naming, read_limited, save
-from airside.files.smptsp import is_smptsp, load_smptsp
 from airside.messages.plan import PlanReport
 from airside.messages.timetable import write_timetable
 from airside.solver.planning.settings import SETTINGS_BYTES, PlanSettings, read_plan_settings

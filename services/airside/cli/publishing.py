@@ -10,14 +10,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import aclosing
 from itertools import groupby
 
+from airside.documents.inputs import Input, InputFile
 from airside.domain.errors import Failed
-from airside.files.inputs import Input, InputFile
 from airside.log.connect import open_log
 from airside.log.interface import Log, Outgoing, Positions, Record
 from airside.log.topics import Topic
 from airside.messages.journal import Kind, Place, read_receipt, read_reject
-from airside.runtime.logging import printable
-from airside.runtime.settings import LogSettings
+from airside.monitoring.logging import printable
+from airside.settings import LogSettings
 
 BATCH = 500
 

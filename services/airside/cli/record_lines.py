@@ -13,7 +13,7 @@ from airside.log.interface import Record
 from airside.log.topics import Topic
 from airside.messages.changes import ChangeSet, read_change_set
 from airside.messages.journal import read_receipt, read_reject
-from airside.runtime.logging import printable
+from airside.monitoring.logging import printable
 
 WIDTH = 300
 

@@ -12,11 +12,11 @@ from time import perf_counter
 from rich.console import Console
 from rich.progress import track
 
-from airside.core.live_day import LiveDay, Refusal, warm_up
+from airside.documents.event_source import EventSource
+from airside.documents.timetables import load_timetable, refuse_overwriting, save
 from airside.domain.errors import BadInput
-from airside.files.documents import load_timetable, refuse_overwriting, save
-from airside.files.event_source import EventSource
-from airside.files.standards import load_standards
+from airside.engine.live_day import LiveDay, Refusal, warm_up
+from airside.importing.standards import load_standards
 from airside.messages.changes import ChangeSet
 from airside.messages.commands import read_input
 from airside.messages.common import encode

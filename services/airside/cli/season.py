@@ -20,8 +20,8 @@ from rich.text import Text
 
 from airside.cli.plan_summary import show_season
 from airside.cli.planning import plan_file
+from airside.documents.season import SeasonDay, SeasonRecord, list_days
 from airside.domain.errors import BadInput, Failed
-from airside.files.season import SeasonDay, SeasonRecord, list_days
 from airside.messages.common import decode, encode
 from airside.messages.plan import PlanReport
 from airside.solver.planning.settings import PlanSettings

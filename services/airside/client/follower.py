@@ -21,7 +21,7 @@ from airside.messages.changes import apply_change_set, read_change_set
 from airside.messages.common import decode
 from airside.messages.journal import Place, Receipt, read_receipt
 from airside.messages.timetable import from_doc
-from airside.runtime.logging import get_logger
+from airside.monitoring.logging import get_logger
 
 RETRY_SECONDS = 1.0
 SILENCE_SECONDS = 5.0

@@ -8,7 +8,7 @@ from contextlib import aclosing
 from airside.client.follower import Follower
 from airside.client.update import Selection, Update
 from airside.log.connect import open_log
-from airside.runtime.settings import KafkaSettings, LogSettings
+from airside.settings import KafkaSettings, LogSettings
 
 
 async def follow_log(

@@ -133,3 +133,11 @@ def piece_id(work_id: str, number: int) -> str:
 def work_id(piece: str) -> str:
     first, _, number = piece.rpartition("+")
     return first if first and number.isdigit() else piece
+
+
+def delayed(work: Task, minutes: int) -> Task:
+    """The work once its flight has moved by `minutes`."""
+    if work.follows == "schedule":
+        return work
+    start = work.start + minutes if work.follows == "estimate" else work.start
+    return work._replace(start=start, end=work.end + minutes)

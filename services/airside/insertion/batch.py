@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
-from airside.core.station.answer import Answer, Rejected
 from airside.domain.errors import BadInput, TooLarge
+from airside.insertion.station.answer import Answer, Rejected
 from airside.log.interface import Outgoing, Record, placed
 from airside.log.topics import Topic
 from airside.messages.common import Time, encode

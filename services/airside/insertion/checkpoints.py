@@ -14,7 +14,7 @@ from airside.log.topics import Topic
 from airside.messages.common import encode
 from airside.messages.entries import Checkpoint, Entry
 from airside.messages.journal import Snapshot
-from airside.runtime.logging import get_logger
+from airside.monitoring.logging import get_logger
 
 ENTRIES = 50_000
 """A round is due after this many entries whatever the time, which bounds a recovery."""

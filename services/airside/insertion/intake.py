@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import msgspec
 
-from airside.core.station.answer import Answer, Terms
-from airside.core.station.bases import answer_timetable
-from airside.core.station.feed import answer_feed
-from airside.core.station.inputs import answer_command, answer_event
-from airside.core.station.state import Station
 from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
 from airside.domain.timetable import Timetable
+from airside.insertion.station.answer import Answer, Terms
+from airside.insertion.station.bases import answer_timetable
+from airside.insertion.station.feed import answer_feed
+from airside.insertion.station.inputs import answer_command, answer_event
+from airside.insertion.station.state import Station
 from airside.log.interface import Record
 from airside.log.topics import KINDS
 from airside.messages.commands import Command, CommandBase, read_command

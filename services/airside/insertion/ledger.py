@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from airside.core.station.state import Day, Station, label_of
 from airside.domain.nouns import Key
+from airside.insertion.station.state import Day, Station, label_of
 from airside.messages.common import convert
 from airside.messages.entries import DayState, Entry, Label, StationState
 from airside.messages.journal import Snapshot

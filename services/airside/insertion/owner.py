@@ -6,21 +6,21 @@ import time
 from collections import deque
 from collections.abc import Callable
 
-from airside.core.station.answer import Answer, Terms
 from airside.insertion.batch import Batch, outputs_of
 from airside.insertion.checkpoints import Checkpoints, commit_barrier
 from airside.insertion.ledger import Ledger
 from airside.insertion.recovery import recover
 from airside.insertion.report import report
+from airside.insertion.station.answer import Answer, Terms
 from airside.insertion.threads import Threads
 from airside.insertion.worker import BATCH_INPUTS, Worker
 from airside.log.interface import Damaged, Log, Partition, Record
 from airside.log.topics import INPUTS, KINDS, Topic
 from airside.messages.entries import Input
 from airside.messages.journal import Place
-from airside.runtime.logging import get_logger
-from airside.runtime.metrics import Metrics
-from airside.runtime.settings import InsertionSettings
+from airside.monitoring.logging import get_logger
+from airside.monitoring.metrics import Metrics
+from airside.settings import InsertionSettings
 
 SERVICE = "insertion"
 

@@ -6,9 +6,9 @@ import asyncio
 from collections.abc import Sequence
 from contextlib import aclosing
 
-from airside.core.station.state import label_of
 from airside.domain.errors import BadInput
 from airside.insertion.ledger import Ledger, day_part, parts_touched
+from airside.insertion.station.state import label_of
 from airside.log import snapshots
 from airside.log.interface import Damaged, Log, Record
 from airside.log.snapshots import CHECKPOINT

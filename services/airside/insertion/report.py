@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import time
 
-from airside.core.station.answer import Answer
-from airside.core.station.state import label_of
 from airside.domain.nouns import Key
 from airside.insertion.batch import Batch
 from airside.insertion.ledger import Ledger
+from airside.insertion.station.answer import Answer
+from airside.insertion.station.state import label_of
 from airside.log.interface import Record
-from airside.runtime.logging import get_logger
-from airside.runtime.metrics import InputResult, Metrics
+from airside.monitoring.logging import get_logger
+from airside.monitoring.metrics import InputResult, Metrics
 
 logger = get_logger(__name__)
 

@@ -9,19 +9,19 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 
-from airside.core.feed.compare import compare_feed
-from airside.core.station.answer import CompareFeed, Terms
-from airside.core.station.pace import Pace
-from airside.files.standards import read_standards
-from airside.files.workbook import read_workbook
+from airside.feeds.live.compare import compare_feed
+from airside.importing.standards import read_standards
+from airside.importing.workbook import read_workbook
 from airside.insertion.owner import SERVICE, Owner
+from airside.insertion.station.answer import CompareFeed, Terms
+from airside.insertion.station.pace import Pace
 from airside.insertion.threads import Threads
 from airside.log.interface import Log, LogError, Partition
 from airside.log.topics import INPUTS
-from airside.runtime.health import Health
-from airside.runtime.metrics import Metrics
-from airside.runtime.settings import InsertionSettings
-from airside.runtime.warming import warmed_up
+from airside.monitoring.health import Health
+from airside.monitoring.metrics import Metrics
+from airside.monitoring.warming import warmed_up
+from airside.settings import InsertionSettings
 
 _LAG_SECONDS = 2.0
 

@@ -9,13 +9,13 @@ import asyncio
 import zlib
 from dataclasses import dataclass, field
 
-from airside.core.station.state import label_of
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.domain.rules import breaches
 from airside.domain.timetable import Timetable
 from airside.insertion import recovery
 from airside.insertion.ledger import Ledger, day_part, parts_touched
+from airside.insertion.station.state import label_of
 from airside.log import snapshots
 from airside.log.interface import Damaged, Log, Record, Slot, after
 from airside.log.topics import PARTITIONS, Topic

@@ -6,17 +6,17 @@ from collections import deque
 from collections.abc import Callable
 from time import perf_counter, thread_time
 
-from airside.core.station import limits, upkeep
-from airside.core.station.answer import Answer, Terms
-from airside.core.station.state import Station, label_of
 from airside.domain.errors import BadInput
 from airside.insertion import intake
 from airside.insertion.batch import Batch, Unstorable, outputs_of
 from airside.insertion.ledger import Ledger
+from airside.insertion.station import limits, upkeep
+from airside.insertion.station.answer import Answer, Terms
+from airside.insertion.station.state import Station, label_of
 from airside.log.interface import Outgoing, Record, partition_of
 from airside.log.topics import MESSAGE_BYTES
 from airside.messages.entries import Entry, Input, Label
-from airside.runtime.logging import get_logger
+from airside.monitoring.logging import get_logger
 
 # Of this thread's own time: when partitions compete, smaller batches would only slow them all.
 BATCH_SECONDS = 0.05

@@ -6,7 +6,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 
 from airside.log.interface import Forbidden, Log
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 
 
 @asynccontextmanager

@@ -12,10 +12,10 @@ from airside.log.topics import INPUTS, Topic
 from airside.messages.common import Time, encode
 from airside.messages.journal import Reject
 from airside.messages.timetable import read_day
+from airside.monitoring.health import Health
+from airside.monitoring.logging import get_logger
+from airside.monitoring.metrics import Metrics
 from airside.planner.process import Crashed, PlanningProcess, Reply
-from airside.runtime.health import Health
-from airside.runtime.logging import get_logger
-from airside.runtime.metrics import Metrics
 from airside.solver.planning.settings import PlanSettings
 
 PART = "planner"

@@ -11,7 +11,7 @@ import pytest
 
 from airside.log.connect import open_log
 from airside.log.topics import Topic
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 from tests.builders import airside, doc, event_doc, shift, task
 from tests.serving import DAY, Server
 

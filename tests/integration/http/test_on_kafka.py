@@ -8,7 +8,7 @@ import sys
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
-from airside.cli.demo_day import demo_day, demo_events
+from airside.demo.day import demo_day, demo_events
 from tests.builders import event_doc
 from tests.needs import ROOT
 from tests.referee import judge

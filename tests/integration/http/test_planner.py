@@ -5,16 +5,16 @@ import json
 
 import pytest
 
-from airside.cli.demo_day import demo_day
+from airside.demo.day import demo_day
 from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
 from airside.messages.timetable import read_timetable
+from airside.monitoring.health import Health
+from airside.monitoring.metrics import Metrics
 from airside.planner.process import PlanningProcess
 from airside.planner.service import run_planner
-from airside.runtime.health import Health
-from airside.runtime.metrics import Metrics
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 from airside.solver.planning.settings import read_plan_settings
 from tests.builders import as_bytes, doc, shift, task
 from tests.following import in_background, until

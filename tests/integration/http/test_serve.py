@@ -10,7 +10,7 @@ import pytest
 from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 from tests.builders import as_bytes, command_doc, doc, event_doc, iso, shift, task
 from tests.referee import judge
 from tests.schemas.specs import check_exchange, check_record, document

@@ -3,7 +3,7 @@ import uuid
 import pytest
 
 from airside.log.connect import open_log
-from airside.runtime.settings import KafkaSettings, LogSettings
+from airside.settings import KafkaSettings, LogSettings
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ from airside.insertion.verify import verify
 from airside.log.connect import open_log
 from airside.log.interface import Damaged, LogError, Outgoing, partition_of
 from airside.log.topics import PARTITIONS, Topic
-from airside.runtime.settings import KafkaSettings, LogSettings
+from airside.settings import KafkaSettings, LogSettings
 from tests.builders import event_doc
 from tests.launcher import Instance
 from tests.streams import QUICK, check_exactly_once, example, first, send, serving, stored, until

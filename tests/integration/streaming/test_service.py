@@ -4,17 +4,17 @@ import asyncio
 import threading
 from contextlib import aclosing
 
-from airside.core.live_day import LiveDay
 from airside.domain import limits
+from airside.engine.live_day import LiveDay
 from airside.insertion import service
 from airside.log.interface import Outgoing, partition_of
 from airside.log.snapshots import joining_point
 from airside.log.topics import Topic
 from airside.messages.changes import apply_change_set, read_change_set
 from airside.messages.timetable import from_doc
+from airside.monitoring.health import Health
+from airside.monitoring.metrics import Metrics
 from airside.planner.service import run_planner
-from airside.runtime.health import Health
-from airside.runtime.metrics import Metrics
 from airside.solver.planning.settings import PlanSettings
 from tests.builders import as_bytes, command_doc, event_doc
 from tests.needs import shared

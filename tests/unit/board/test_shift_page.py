@@ -1,5 +1,5 @@
 from airside.board.shift_page import ShiftHistory
-from airside.core.live_day import LiveDay
+from airside.engine.live_day import LiveDay
 from tests.builders import command, event, shift, task, timetable
 
 

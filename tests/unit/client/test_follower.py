@@ -19,7 +19,7 @@ from airside.log.topics import Topic
 from airside.messages.changes import read_change_set
 from airside.messages.common import encode
 from airside.messages.journal import DayVersion, Place, Receipt
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 from tests.builders import timetable
 from tests.following import HandMadeDay, in_background, until
 

@@ -2,7 +2,7 @@ import pytest
 
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Flight
-from airside.files.standards import read_standards
+from airside.importing.standards import read_standards
 from tests.builders import minute
 
 FLIGHT = Flight("AF10", minute("10:00"), "A1", destination="JFK", seats=200)

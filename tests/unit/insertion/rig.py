@@ -3,17 +3,17 @@
 import json
 from collections import defaultdict, deque
 
-from airside.core.station.answer import Terms
-from airside.core.station.pace import Pace
 from airside.insertion.ledger import Ledger
 from airside.insertion.recovery import Replay
 from airside.insertion.service import feed_comparison
+from airside.insertion.station.answer import Terms
+from airside.insertion.station.pace import Pace
 from airside.insertion.verify import same_part
 from airside.insertion.worker import Worker
 from airside.log.interface import Record, partition_of
 from airside.log.snapshots import pack, unpack
 from airside.log.topics import Topic
-from airside.runtime.settings import InsertionSettings
+from airside.settings import InsertionSettings
 from airside.solver.repair.request import Policy
 from tests.builders import KEY, as_bytes, doc, minute, shift, task
 

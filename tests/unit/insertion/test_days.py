@@ -1,7 +1,7 @@
 """A day's life in the service: the live clock, new bases, and retirement."""
 
-from airside.core.live_day import LiveDay
-from airside.core.station import limits
+from airside.engine.live_day import LiveDay
+from airside.insertion.station import limits
 from airside.log.topics import Topic
 from tests.builders import command_doc, doc, event_doc, minute, shift, task
 from tests.unit.insertion.rig import Rig, on_date, small_day

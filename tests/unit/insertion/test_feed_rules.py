@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from airside.core.live_day import LiveDay
-from airside.core.station import limits
+from airside.engine.live_day import LiveDay
+from airside.insertion.station import limits
 from airside.log import interface
 from airside.log.interface import partition_of
 from airside.log.topics import Topic

@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from airside.core.live_day import LiveDay
+from airside.engine.live_day import LiveDay
 from airside.insertion.recovery import Replay
 from airside.log.interface import Damaged
 from airside.log.snapshots import CHECKPOINT, pack

@@ -22,10 +22,10 @@ def check(
 
     The exit status is 1 if a rule is broken. Waivers and open tasks leave it at 0.
     """
-    from airside.files.documents import load_timetable
-    from airside.files.report.review import review
+    from airside.documents.timetables import load_timetable
     from airside.messages.common import encode
-    from airside.runtime.logging import printable
+    from airside.monitoring.logging import printable
+    from airside.reports.review import review
 
     loaded = load_timetable(timetable, sound=False)
     found = review(loaded)

@@ -30,8 +30,8 @@ def demo(
     plan_seconds: PlanSeconds = PLAN_SECONDS,
 ) -> None:
     """Plan a real day at Newark, play its disruptions, and show the result."""
-    from airside.cli.demo_run import Demo
-    from airside.runtime.logging import configure_logging
+    from airside.demo.run import Demo
+    from airside.monitoring.logging import configure_logging
 
     configure_logging("warning", "text")
     run = Demo(deadline_ms, plan_seconds)

@@ -9,10 +9,10 @@ from typing import Annotated
 
 import typer
 
-from airside.cli.doctor.findings import Finding, ok
 from airside.cli.log_options import with_log_options
+from airside.doctor.findings import Finding, ok
 from airside.domain.errors import Failed
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 
 _COLOURS = {"ok": "green", "warning": "yellow", "problem": "red"}
 
@@ -33,9 +33,9 @@ def doctor(
     Run it with the services' environment. The exit status is 1 for a problem, and 0 for warnings.
     """
     from airside.cli.app import build
-    from airside.cli.doctor.log import check_log
-    from airside.cli.doctor.settings import check_settings
-    from airside.runtime.logging import hide_secrets, printable, redact, silence_libraries
+    from airside.doctor.log import check_log
+    from airside.doctor.settings import check_settings
+    from airside.monitoring.logging import hide_secrets, printable, redact, silence_libraries
 
     silence_libraries()
     hide_secrets([log.kafka.password] if log.kafka else [])
@@ -54,7 +54,7 @@ def doctor(
 
 
 def _compile() -> Finding:
-    from airside.core import live_day
+    from airside.engine import live_day
     from airside.solver.planning import plan
 
     began = time.monotonic()

@@ -35,8 +35,8 @@ def export(
     ] = False,
 ) -> None:
     """Write a timetable as CSV or xlsx, with the hours that each employee works."""
-    from airside.files.documents import load_timetable, refuse_overwriting, save
-    from airside.files.export import as_csv, as_xlsx, hours_rows, timetable_rows
+    from airside.documents.timetables import load_timetable, refuse_overwriting, save
+    from airside.reports.export import as_csv, as_xlsx, hours_rows, timetable_rows
 
     suffix = output.suffix.lower() if output else ".csv"
     if suffix not in (".csv", ".xlsx"):

@@ -45,7 +45,7 @@ def feed(
 
     from airside.feeds.printing import leg_record
     from airside.feeds.problems import Problems
-    from airside.files.schedules import legs_in
+    from airside.importing.schedules import legs_in
 
     day = file_options.read_date(date, "--date") if date else None
     context = file_options.context(station, timezone, (day, day) if day else None, date_order)

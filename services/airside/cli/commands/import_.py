@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from datetime import date as Date
 
     from airside.domain.timetable import Timetable
-    from airside.files.importing.importer import Sources
+    from airside.importing.importer import Sources
 
 _STEMS = {
     "schedule": ("schedule", "flights"),
@@ -72,9 +72,9 @@ def import_(
     ] = 5,
 ) -> None:
     """Build a day, or a season of days, from a schedule, a roster, standards and walking times."""
+    from airside.documents.timetables import refuse_overwriting
     from airside.feeds.problems import Problems
-    from airside.files.documents import refuse_overwriting
-    from airside.files.importing.importer import Choices, Importer
+    from airside.importing.importer import Choices, Importer
 
     named = {"roster": roster, "standards": standards, "tasks": tasks}
     sources = _sources(folder, schedule or [], named | {"walks": walks, "zones": zones})
@@ -94,7 +94,7 @@ def import_(
 
 
 def _sources(folder: Path | None, schedules: list[Path], named: dict[str, Path | None]) -> Sources:
-    from airside.files.importing.importer import Sources
+    from airside.importing.importer import Sources
 
     found: dict[str, list[Path]] = {kind: [] for kind in _STEMS}
     for path in sorted(folder.iterdir()) if folder else ():
@@ -146,8 +146,8 @@ def _codes(given: list[str]) -> dict[str, str]:
 
 def _checked(day: Timetable) -> bytes:
     """Read it back, so that no day is written which `plan` would refuse."""
+    from airside.documents.timetables import naming
     from airside.domain.limits import FILE_BYTES
-    from airside.files.documents import naming
     from airside.messages.timetable import read_day, write_day
 
     with naming(day.key):
@@ -156,7 +156,7 @@ def _checked(day: Timetable) -> bytes:
 
 
 def _write(days: list[Timetable], documents: list[bytes], output: Path | None) -> None:
-    from airside.files.documents import save
+    from airside.documents.timetables import save
 
     one_file = output is not None and output.suffix.lower() == ".json" and not output.is_dir()
     if one_file and len(days) > 1:

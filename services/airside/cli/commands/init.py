@@ -20,7 +20,7 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the files.")],
 ) -> None:
     """Write a small, commented example of each file that `import` reads."""
-    examples = sorted((resources.files("airside.files") / "example").iterdir(), key=str)
+    examples = sorted((resources.files("airside") / "data/example").iterdir(), key=str)
     if taken := [example.name for example in examples if (folder / example.name).exists()]:
         raise BadInput(f"{folder} has {', '.join(taken)} already; nothing was written")
     if folder.exists() and not folder.is_dir():

@@ -92,7 +92,7 @@ def plan(
     """Give a day's tasks to its shifts. Ctrl-C writes the best timetable so far."""
     from airside.cli.planning import interruptible, load_settings, plan_one
     from airside.cli.season import plan_season
-    from airside.files.documents import refuse_overwriting
+    from airside.documents.timetables import refuse_overwriting
     from airside.solver.planning.settings import overridden
 
     refuse_overwriting(output, [day, settings])

@@ -11,7 +11,7 @@ import typer
 
 from airside.cli.log_options import with_log_options
 from airside.domain.errors import BadInput
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 
 
 def register(app: typer.Typer) -> None:
@@ -45,10 +45,10 @@ def publish(
     demo: Annotated[bool, typer.Option(help="Send the bundled day and its events.")] = False,
 ) -> None:
     """Send files to the services, in order. Nothing is sent unless every file is valid."""
-    from airside.cli.demo_day import demo_day, demo_events
     from airside.cli.publishing import Publisher
-    from airside.files.inputs import file_contents, read_inputs
-    from airside.runtime.logging import silence_libraries
+    from airside.demo.day import demo_day, demo_events
+    from airside.documents.inputs import file_contents, read_inputs
+    from airside.monitoring.logging import silence_libraries
 
     if bool(files) == demo:
         raise BadInput("give either files to publish or --demo")

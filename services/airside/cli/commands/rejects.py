@@ -12,8 +12,8 @@ from airside.cli.log_options import with_log_options
 from airside.domain.errors import BadInput
 from airside.messages.common import encode, to_builtins
 from airside.messages.journal import Reject
-from airside.runtime.logging import printable, silence_libraries
-from airside.runtime.settings import LogSettings
+from airside.monitoring.logging import printable, silence_libraries
+from airside.settings import LogSettings
 
 
 def register(app: typer.Typer) -> None:

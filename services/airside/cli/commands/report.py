@@ -17,12 +17,12 @@ def report(
     output: Annotated[Path, typer.Option("-o", "--output", help="The HTML file to write.")],
 ) -> None:
     """Draw the workload against the staff on duty, the equity measures and the Gantt chart."""
+    from airside.documents.timetables import naming, read_limited, refuse_overwriting, save
     from airside.domain.limits import FILE_BYTES
-    from airside.files.documents import naming, read_limited, refuse_overwriting, save
-    from airside.files.report.page import report_page
     from airside.messages.common import decode
     from airside.messages.plan import read_plan_report
     from airside.messages.timetable import TimetableDoc, check_timetable
+    from airside.reports.page import report_page
 
     refuse_overwriting(output, [timetable])
     data = read_limited(timetable, FILE_BYTES)

@@ -15,11 +15,11 @@ def register(app: typer.Typer) -> None:
 
 def schemas(folder: Annotated[Path, typer.Argument(help="Where to write the files.")]) -> None:
     """Write the messages' JSON Schemas, the routes' OpenAPI and the topics' AsyncAPI."""
-    from airside.api.app import DATA_ROUTES, SERVICE_ROUTES
-    from airside.api.specs.asyncapi import asyncapi
-    from airside.api.specs.json_schema import MESSAGES, standalone
-    from airside.api.specs.openapi import openapi
     from airside.board.service import ROUTES as BOARD_ROUTES
+    from airside.web.app import DATA_ROUTES, SERVICE_ROUTES
+    from airside.web.specs.asyncapi import asyncapi
+    from airside.web.specs.json_schema import MESSAGES, standalone
+    from airside.web.specs.openapi import openapi
 
     documents = {f"{name}.schema.json": standalone(name) for name in MESSAGES}
     documents["openapi.json"] = openapi([*DATA_ROUTES, *BOARD_ROUTES, *SERVICE_ROUTES])

@@ -20,11 +20,11 @@ from airside.cli.log_options import (
 )
 from airside.domain.nouns import NOTICE
 from airside.messages.advice import ALLOWANCE_PERCENT
-from airside.runtime.settings import InsertionSettings, LogSettings
+from airside.settings import InsertionSettings, LogSettings
 
 if TYPE_CHECKING:
-    from airside.api.tokens import Tokens
     from airside.solver.planning.settings import PlanSettings
+    from airside.web.tokens import Tokens
 
 
 class Service(StrEnum):
@@ -120,10 +120,10 @@ def serve(
     log_format: Annotated[Format, typer.Option(help="auto is text on a terminal.")] = Format.AUTO,
 ) -> None:
     """Run the planner, the insertion service and the board, or one of them."""
-    from airside.api.app import listening, require_safe
-    from airside.cli.running import Services, stop_on_signal
     from airside.log.connect import open_log
-    from airside.runtime.logging import configure_logging, get_logger
+    from airside.monitoring.logging import configure_logging, get_logger
+    from airside.serving import Services, stop_on_signal
+    from airside.web.app import listening, require_safe
 
     known = read_tokens(tokens, tokens_file)
     require_safe(host, known)
@@ -169,7 +169,7 @@ def serve(
 
 
 def read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
-    from airside.files.documents import naming, read_limited
+    from airside.documents.timetables import naming, read_limited
     from airside.solver.planning import settings
 
     data = b"" if file is None else read_limited(file, settings.SETTINGS_BYTES)
@@ -178,7 +178,7 @@ def read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
 
 
 def read_tokens(text: str | None, file: Path | None) -> Tokens:
-    from airside.api.tokens import Tokens
+    from airside.web.tokens import Tokens
 
     tokens = Tokens()
     if text:

@@ -11,7 +11,7 @@ import typer
 
 from airside.cli.log_options import with_log_options
 from airside.log.topics import Topic
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 
 
 def register(app: typer.Typer) -> None:
@@ -36,7 +36,7 @@ def tail(
     """Print a topic's committed records as they come: by default, the change sets."""
     from airside.cli.record_lines import json_line, station_of, text_line
     from airside.log.connect import open_log
-    from airside.runtime.logging import silence_libraries
+    from airside.monitoring.logging import silence_libraries
 
     line = json_line if json or (json is None and not sys.stdout.isatty()) else text_line
 

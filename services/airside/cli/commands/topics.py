@@ -7,7 +7,7 @@ import asyncio
 import typer
 
 from airside.cli.log_options import with_log_options
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 
 
 def register(app: typer.Typer) -> None:
@@ -21,7 +21,7 @@ def create(log: LogSettings) -> None:
     """Create the topics that are missing. Those that exist are left as they are."""
     from airside.log.connect import open_log
     from airside.log.topics import PARTITIONS, Topic
-    from airside.runtime.logging import silence_libraries
+    from airside.monitoring.logging import silence_libraries
 
     async def run() -> list[Topic]:
         async with open_log(log, create=log.kafka is None) as opened:

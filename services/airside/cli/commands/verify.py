@@ -8,7 +8,7 @@ import typer
 
 from airside.cli.log_options import with_log_options
 from airside.domain.errors import Failed
-from airside.runtime.settings import LogSettings
+from airside.settings import LogSettings
 
 _SHOWN = 50
 
@@ -22,7 +22,7 @@ def verify(log: LogSettings) -> None:
     """Rebuild the state from the journal, and compare it with the snapshots and change sets."""
     from airside.insertion import verify as audit
     from airside.log.connect import open_log
-    from airside.runtime.logging import silence_libraries
+    from airside.monitoring.logging import silence_libraries
 
     async def run() -> audit.Verdict:
         async with open_log(log) as opened:

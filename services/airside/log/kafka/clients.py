@@ -12,7 +12,7 @@ from aiokafka.admin import AIOKafkaAdminClient
 
 from airside.log.interface import Fenced, Forbidden, LogError, Record, Slot
 from airside.log.topics import MESSAGE_BYTES, Topic
-from airside.runtime.settings import KafkaSettings, LogSettings
+from airside.settings import KafkaSettings, LogSettings
 
 _BATCH_BYTES = 2**20
 _STOP_SECONDS = 2.0

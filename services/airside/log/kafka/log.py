@@ -24,7 +24,7 @@ from airside.log.interface import (
 from airside.log.kafka.clients import Clients, discard
 from airside.log.topics import PARTITIONS, Topic
 from airside.messages.journal import Place
-from airside.runtime.settings import KafkaSettings, LogSettings
+from airside.settings import KafkaSettings, LogSettings
 
 _RETRY_SECONDS = 0.1
 

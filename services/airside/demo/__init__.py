@@ -1,0 +1,1 @@
+"""The recorded day that ships with the package, played through the services."""

@@ -1,0 +1,1 @@
+"""Days, timetables and events as files."""

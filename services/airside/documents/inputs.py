@@ -1,0 +1,112 @@
+"""Reads the files that `airside publish` sends, and tells their kinds apart by content."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+
+from airside.documents.timetables import read_limited
+from airside.domain import limits
+from airside.domain.errors import BadInput, TooLarge
+from airside.feeds.recognise import check_message
+from airside.messages.commands import read_input
+from airside.messages.common import Name, as_utf8, convert, decode
+from airside.messages.events import EventBase
+from airside.messages.journal import Kind
+from airside.messages.timetable import TimetableDoc, check_day, check_timetable
+
+_SHOWN = 20
+
+
+class Input(NamedTuple):
+    kind: Kind
+    station: str
+    name: str  # its id, or its day's key
+    value: bytes
+    at: float | None = None  # of an event, in seconds since 1970
+
+
+class InputFile(NamedTuple):
+    name: str
+    inputs: list[Input]
+
+
+def read_inputs(contents: Iterable[tuple[str, bytes]], station: str | None) -> list[InputFile]:
+    """Reports the problems of all the files at once."""
+    files: list[InputFile] = []
+    problems: list[str] = []
+    for name, data in contents:
+        inputs: list[Input] = []
+        for place, value in _records(name, data):
+            try:
+                inputs.append(_read(value, station))
+            except BadInput as error:
+                problems.append(f"{place}: {error}")
+        files.append(InputFile(name, inputs))
+    if problems:
+        more = [f"and {len(problems) - _SHOWN} more"] if len(problems) > _SHOWN else []
+        raise BadInput("\n".join([*problems[:_SHOWN], *more, "Nothing was sent."]))
+    return files
+
+
+def file_contents(paths: Sequence[Path]) -> Iterator[tuple[str, bytes]]:
+    for path in paths:
+        if str(path) == "-":
+            if len(data := sys.stdin.buffer.read(limits.FILE_BYTES + 1)) > limits.FILE_BYTES:
+                raise TooLarge(f"standard input has more than {limits.FILE_BYTES // 2**20} MiB")
+            yield "standard input", data
+            continue
+        members = sorted(path.glob("*.json")) if path.is_dir() else [path]
+        if not members:
+            raise BadInput(f"{path} holds no .json file")
+        for member in members:
+            yield str(member), read_limited(member, limits.FILE_BYTES)
+
+
+def _records(name: str, data: bytes) -> list[tuple[str, bytes]]:
+    """Each line of JSON Lines, each item of a list, or else the whole file."""
+    text = as_utf8(data).strip()
+    if not text.startswith((b"{", b"[")):
+        return [(name, data)]
+    try:
+        if text.startswith(b"["):
+            items = decode(text, list[msgspec.Raw], "the list", None)
+            return [(f"{name}, item {n}", bytes(item)) for n, item in enumerate(items, 1)]
+        decode(text, msgspec.Raw, "the file", None)
+        return [(name, msgspec.json.format(text, indent=-1))]  # indented, it may not fit a record
+    except BadInput:
+        lines = [(n, x.strip()) for n, x in enumerate(as_utf8(data).splitlines(), 1) if x.strip()]
+        if sum(line.startswith(b"{") and line.endswith(b"}") for _, line in lines) * 2 > len(lines):
+            return [(f"{name}, line {number}", line) for number, line in lines]
+    return [(name, as_utf8(data))]
+
+
+def _read(value: bytes, station: str | None) -> Input:
+    if not value.strip():
+        raise BadInput("the file is empty")
+    if not value.lstrip().startswith((b"{", b"[")):
+        return _feed_message(value, station)
+    fields = decode(value, dict[str, msgspec.Raw], "the input")
+    if "type" in fields or not fields.keys() & {"shifts", "zones", "walk", "timezone"}:
+        message = read_input(value)
+        if isinstance(message, EventBase):
+            at = message.at.moment.timestamp()
+            return Input("event", message.station, message.id, value, at)
+        return Input("command", message.station, message.id, value)
+    doc = decode(value, TimetableDoc, "the day or timetable")
+    if doc.version is msgspec.UNSET and all(task.shift is msgspec.UNSET for task in doc.tasks):
+        return Input("day", doc.station, str(check_day(doc).key), value)
+    return Input("timetable", doc.station, str(check_timetable(doc).key), value)
+
+
+def _feed_message(value: bytes, station: str | None) -> Input:
+    if station is None:
+        raise BadInput("this is not JSON; for AIDX or Type B messages, give their --station")
+    if len(value) > limits.EVENT_BYTES:
+        raise TooLarge(f"it has {len(value):,} bytes; the limit is {limits.EVENT_BYTES:,}")
+    check_message(value)
+    return Input("feed", convert(station, Name, "--station"), "a feed message", value)

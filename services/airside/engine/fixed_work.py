@@ -1,0 +1,119 @@
+"""Makes sure that a shift can be repaired at all: what may not move must fit by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from airside.domain.breaks import with_break_placed, with_room_for_breaks
+from airside.domain.nouns import Shift, Task, Waiver
+from airside.domain.rules import Breach, is_waived, shift_breaches
+from airside.domain.timetable import Timetable
+from airside.engine.attempt import Attempt, Refused
+
+
+def settle(attempt: Attempt, shift_id: str) -> None:
+    """After an event: a pin that cannot hold is dropped, and then a break that has no room."""
+    draft, shift = attempt.draft, attempt.draft.shifts.get(shift_id)
+    changed = [t for t in draft.row(shift_id) if t.pinned and _has_moved(attempt, t)]
+    while changed and (
+        shift is None
+        or with_room_for_breaks(attempt.draft, shift, fixed_tasks(attempt, shift_id)) is None
+    ):
+        task = changed.pop()
+        draft.put_task(task._replace(pinned=False))
+        attempt.released.add(task.id)
+        attempt.warnings.append(
+            f"{task.id} is no longer pinned: {attempt.who(shift_id)} cannot do it"
+        )
+    if shift is not None:
+        row = fixed_tasks(attempt, shift_id)
+        draft.put_shift(
+            with_room_for_breaks(attempt.draft, shift, row) or _accept(attempt, shift, row)
+        )
+
+
+def insist(attempt: Attempt, shift_id: str, *, force: bool) -> None:
+    """After a command: refuse what cannot fit or, with `force`, accept the shift as it stands."""
+    shift = attempt.shift(shift_id)
+    row = attempt.draft.row(shift_id) if force else fixed_tasks(attempt, shift_id)
+    if (fitted := with_room_for_breaks(attempt.draft, shift, row)) is None and not force:
+        reasons = "; ".join(why_not(attempt.draft, shift, row))
+        raise Refused("broken_rule", f"{reasons}. Force it to break the rule")
+    if force:
+        attempt.draft.put_shift(kept := fitted or _accept(attempt, shift, row))
+        for old, new in zip(shift.breaks, kept.breaks, strict=True):
+            if old.start is not None and new.start is None:
+                attempt.dropped_breaks[old.id] = shift.id
+
+
+def why_not(timetable: Timetable, shift: Shift, row: Sequence[Task]) -> list[str]:
+    """What stands in the way of `row`, wherever the breaks go."""
+    found = [breach.text for breach in _without_breaks(timetable, shift, row)]
+    placed = [b.id for b in shift.breaks if b.start is not None]
+    return found or [f"{shift.id} would have no room for {' and '.join(placed)}"]
+
+
+def fixed_tasks(attempt: Attempt, shift_id: str) -> list[Task]:
+    return [task for task in attempt.draft.row(shift_id) if not attempt.is_movable(task)]
+
+
+def tidy_waivers(draft: Timetable, shift_ids: Iterable[str | None]) -> None:
+    """Drop the waivers that nothing needs any more, and give back a break that has room again."""
+    for shift_id in shift_ids:
+        shift = draft.shifts.get(shift_id) if shift_id else None
+        if shift is None or not shift.waived:
+            continue
+        row = draft.row(shift.id)
+        for break_ in shift.breaks:
+            if break_.start is None and not break_.optional and _was_pushed_out(draft, shift):
+                shift = with_break_placed(draft, shift, row, break_) or shift
+        bare = shift._replace(waived=frozenset())
+        broken = shift_breaches(draft, bare, row)
+        needed = (
+            waiver
+            for waiver in shift.waived
+            if any(is_waived(bare._replace(waived=frozenset([waiver])), b) for b in broken)
+        )
+        draft.put_shift(shift._replace(waived=frozenset(needed)))
+
+
+def _was_pushed_out(draft: Timetable, shift: Shift) -> bool:
+    """A break comes back only when a task has left, not in the change that takes it away."""
+    return shift.id not in draft.edit().shifts
+
+
+def _has_moved(attempt: Attempt, task: Task) -> bool:
+    return not attempt.draft.started(task) and task != attempt.before.tasks.get(task.id)
+
+
+def _without_breaks(timetable: Timetable, shift: Shift, row: Sequence[Task]) -> list[Breach]:
+    return shift_breaches(timetable, shift._replace(breaks=()), row)
+
+
+def _accept(attempt: Attempt, shift: Shift, row: Sequence[Task]) -> Shift:
+    """Waive the rules that `row` breaks, and keep as many breaks as have room."""
+    draft = attempt.draft
+    broken = _without_breaks(draft, shift, row)
+    attempt.warnings += [f"Accepted: {breach.text}" for breach in broken]
+    waived = shift.waived | {breach.waiver for breach in broken}
+    kept = shift._replace(
+        breaks=tuple(break_._replace(start=None) for break_ in shift.breaks),
+        waived=waived | {Waiver("break", (b.id,)) for b in shift.breaks if not b.optional},
+    )
+    wanted = [b for b in shift.breaks if b.start is not None or not b.optional]
+    # Breaks that have begun come first, then the mandatory ones.
+    for break_ in sorted(
+        wanted, key=lambda b: (b.start is None or b.start >= draft.now, b.optional)
+    ):
+        placed = None
+        if break_.start is not None:
+            placed = with_room_for_breaks(
+                attempt.draft, kept.with_break_at(break_.id, break_.start), row
+            )
+        if placed := placed or with_break_placed(draft, kept, row, break_):
+            kept = placed._replace(waived=placed.waived - {Waiver("break", (break_.id,))})
+        elif break_.start is not None:
+            attempt.warnings.append(
+                f"{attempt.who(shift.id)} has no room for the break {break_.id}"
+            )
+    return kept

@@ -1,0 +1,93 @@
+"""Takes a command back, with the switches that it caused."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from airside.domain.breaks import with_room_for_breaks
+from airside.domain.nouns import work_id
+from airside.domain.timetable import Edit
+from airside.engine.attempt import Attempt, Refused
+from airside.engine.history import History, Step
+from airside.messages.commands import Undo
+
+
+def undo(attempt: Attempt, command: Undo, history: History) -> None:
+    step, draft = _target(command, history), attempt.draft
+    if step.before is None or step.after is None:
+        raise Refused("invalid", f"version {step.version} is an event's, and cannot be undone")
+    later = history.touching(
+        step.version, flights=step.flights, tasks=step.tasks, shifts=step.shifts
+    )
+    conflict = Refused(
+        "conflict",
+        f"version {step.version} cannot be undone: what it changed has changed again",
+        [str(other) for other in later],
+    )
+    if not _still_holds(attempt, step.before, step.after):
+        raise conflict
+    if begun := next(_begun_since(step.before, step.after, draft.now), None):
+        raise Refused("conflict", f"version {step.version} cannot be undone: {begun} has begun")
+    paused = step.before.paused if step.before.paused != step.after.paused else draft.paused
+    edit = replace(step.before, now=draft.now, paused=paused)
+    for key, task in edit.tasks.items():
+        if task is not None and key in draft.tasks and draft.tasks[key].shift != task.shift:
+            attempt.ordered[key] = draft.tasks[key].shift
+    touched = draft.shifts_disturbed_by(edit)
+    draft.apply(edit)
+    for shift_id in touched:
+        shift, row = draft.shifts.get(shift_id), draft.row(shift_id)
+        fitted = shift and with_room_for_breaks(draft, shift, row)
+        if fitted:
+            draft.put_shift(fitted)
+        elif shift or row:
+            raise conflict
+    attempt.search, attempt.undoes = False, step.version
+    attempt.summary = f"Undone: {step.summary}"
+
+
+def _target(command: Undo, history: History) -> Step:
+    if command.target is not None:
+        for step in history.steps:
+            if step.version == command.target:
+                return step
+        raise Refused("invalid", f"version {command.target} is unknown, or too old to undo")
+    undone = set()
+    for step in reversed(history.steps):
+        if step.cause != "command" or step.type == "acknowledge" or step.version in undone:
+            continue
+        if step.version > command.version:
+            reason = f"there is a newer command ({step}); name the version to undo"
+            raise Refused("conflict", reason, [str(step)])
+        if step.undoes is None:
+            return step
+        undone.add(step.undoes)
+    raise Refused("invalid", "there is no command to undo")
+
+
+def _still_holds(attempt: Attempt, before: Edit, after: Edit) -> bool:
+    for name in ("flights", "tasks", "shifts", "work"):
+        values: Mapping[str, Any] = getattr(after, name)
+        if any(getattr(attempt.draft, name).get(key) != value for key, value in values.items()):
+            return False
+    # A piece that the undo removes must not have gained a successor.
+    made = (key for key, task in before.tasks.items() if task is None)
+    return all(attempt.draft.pieces(work_id(key))[-1].id in after.tasks for key in made)
+
+
+def _begun_since(before: Edit, after: Edit, now: int) -> Iterator[str]:
+    """What the command changed, and has begun since under either of its two forms."""
+    for key in after.tasks:
+        old, new = before.tasks[key], after.tasks[key]
+        pin_only = old and new and old._replace(pinned=new.pinned) == new
+        if not pin_only and any(t and after.now <= t.start < now for t in (old, new)):
+            yield key
+    for key in after.shifts:
+        old_breaks, new_breaks = (
+            set(s.breaks if s else ()) for s in (before.shifts[key], after.shifts[key])
+        )
+        for break_ in old_breaks ^ new_breaks:
+            if break_.start is not None and after.now <= break_.start < now:
+                yield break_.id

@@ -1,1 +1,0 @@
-"""A timetable as a person reviews it: its faults, and a page of charts."""

@@ -1,0 +1,100 @@
+"""The checks that keep repeats, old news and wrong times away from a day."""
+
+from __future__ import annotations
+
+import zlib
+
+from msgspec.structs import replace
+
+from airside.domain.clock import moment_of
+from airside.insertion.station import limits
+from airside.insertion.station.state import Day
+from airside.messages import events
+from airside.messages.commands import Batch, Command, CommandBase
+from airside.messages.common import Time, encode
+from airside.messages.events import Event
+
+Objection = tuple[str, str]
+"""A code and a reason."""
+
+
+def digest(input: Event | Command) -> int:
+    """Of what the input says, however it is spelled. A sender that retries may renew `sent`."""
+    if not isinstance(input, CommandBase) and input.sent:
+        input = replace(input, sent=None)
+    return zlib.crc32(encode(input))
+
+
+def repeated(day: Day, input: Event | Command, content: int) -> Objection | None:
+    version = day.live.timetable.seen.get(input.id)
+    if version is None:
+        return None
+    if day.memory.digests.get(input.id, content) == content:
+        return "duplicate", f"{input.id} has been applied already, as version {version}"
+    return "id_reused", f"{input.id} was applied as version {version} with other content"
+
+
+def too_far_ahead(day: Day, input: Event | Command, clock: int | None) -> Objection | None:
+    """Now never goes back, so a time that is far ahead would freeze the day."""
+    times = [event.at for event in input.events] if isinstance(input, Batch) else []
+    for at in [*times, input.at]:
+        if at and (limit := _passed_limit(day, at, clock)) is not None:
+            what = "the day's end" if clock is None else "the clock"
+            local = moment_of(limit, day.live.timetable.timezone).isoformat()
+            return "too_far_ahead", f"`at` is {at}, far past {what} ({local})"
+    return None
+
+
+def outdated(day: Day, event: Event, clock: int | None) -> Objection | None:
+    """Only the first subject counts: an actual time beats an estimate that was sent after it."""
+    subjects = _subjects(event)
+    newest = day.memory.news.get(subjects[0]) if subjects else None
+    if newest is None:
+        return None
+    sent = _sent(day, event, clock)
+    # A time with no seconds may stand for any moment of its minute.
+    if (older := newest - sent) <= (59.999 if sent % 60 == 0 else 0):
+        return None
+    return "older_news", f"we hold news of the {subjects[0]} that was sent {older:,.0f} s later"
+
+
+def news_in(day: Day, input: Event | Command, clock: int | None) -> dict[str, float]:
+    """The subjects that the input speaks of, each with the time of its newest news."""
+    if isinstance(input, CommandBase):
+        said = input.events if isinstance(input, Batch) else []
+        return {k: sent for event in said for k, sent in news_in(day, event, clock).items()}
+    sent, known = _sent(day, input, clock), day.memory.news
+    return {subject: max(sent, known.get(subject, sent)) for subject in _subjects(input)}
+
+
+def _sent(day: Day, event: Event, clock: int | None) -> float:
+    """A `sent` that is far ahead would make all later news look old, so it is not believed."""
+    if event.sent and _passed_limit(day, event.sent, clock) is None:
+        return event.sent.moment.timestamp()
+    return event.at.moment.timestamp()
+
+
+def _passed_limit(day: Day, time: Time, clock: int | None) -> int | None:
+    """The clock, or else the day's end, if `time` is too far past it."""
+    if clock is not None:
+        return clock if time.minute > clock + limits.CLOCK_SKEW_MINUTES else None
+    timetable = day.live.timetable
+    if time.minute <= max(day.memory.end, timetable.now + limits.JUMP_MINUTES):
+        return None
+    end = max(day.memory.end, timetable.span()[1])  # delays may have made the day longer
+    return end if time.minute > end + limits.AFTER_END_MINUTES else None
+
+
+def _subjects(event: Event) -> list[str]:
+    match event:
+        case events.FlightRetimed(flight=flight, departed=departed):
+            return [f"actual time of {flight}"] * departed + [f"time of {flight}"]
+        case events.FlightMoved(flight=flight):
+            return [f"location of {flight}"]
+        case events.FlightCancelled(flight=flight):
+            return [f"status of {flight}"]
+        case events.FlightAdded(flight=added):
+            return [f"{what} of {added.id}" for what in ("status", "time", "location")]
+        case events.ShiftChanged(shift=shift, start=start, end=end):
+            return [f"{what} of {shift}" for what, on in (("end", end), ("start", start)) if on]
+    return []

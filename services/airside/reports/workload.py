@@ -1,0 +1,70 @@
+"""The workload curve against the staff on duty."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+from airside.domain.clock import clock_text
+from airside.domain.timetable import Timetable
+from airside.reports.markup import Axis, Html, key, tag
+from airside.solver.planning.measures import Load, workload_curve
+
+
+def workload(timetable: Timetable, axis: Axis) -> Html:
+    curve = workload_curve(timetable)
+    levels = _levels(max((max(load.tasks, load.staff) for load in curve), default=0))
+    top = levels[-1]
+
+    def shape(style: str, height: Callable[[Load], int]) -> Html:
+        steps = "".join(f"H{axis.at(load.minute)}V{top - height(load)}" for load in curve)
+        return tag("path", d=f"M0 {top}{steps}H100", class_=style)
+
+    summary = _summary(curve, timetable.timezone)
+    drawing = tag(
+        "svg",
+        (tag("path", d=f"M0 {top - level}H100", class_="level") for level in levels),
+        shape("short", lambda load: load.tasks if load.tasks > _working(load) else 0),
+        shape("work", lambda load: min(load.tasks, _working(load))),
+        shape("working", _working),
+        shape("staff", lambda load: load.staff),
+        viewBox=f"0 0 100 {top}",
+        preserveAspectRatio="none",
+        role="img",
+        aria_label=summary,
+    )
+    scale = (tag("b", str(level), style=f"bottom:{100 * level / top:.2f}%") for level in levels)
+    return tag(
+        "section",
+        tag("h2", "Workload and staff"),
+        tag("p", summary),
+        key(
+            ("work", "Tasks under way"),
+            ("short", "More tasks than people"),
+            ("staff", "Staff on duty"),
+            ("working", "On duty and not on a break"),
+        ),
+        tag("div", tag("div", drawing, scale, class_="plot"), axis.ruler(), class_="curve"),
+    )
+
+
+def _working(load: Load) -> int:
+    return max(load.staff - load.resting, 0)
+
+
+def _levels(most: int) -> range:
+    """Round numbers from 0 to at least `most`."""
+    step = next(n * 10**power for power in range(9) for n in (1, 2, 5) if n * 10**power * 6 >= most)
+    return range(0, max(most, 1) + step, step)
+
+
+def _summary(curve: Sequence[Load], zone: str) -> str:
+    if not any(load.tasks for load in curve):
+        return "There are no tasks."
+    peak = max(curve, key=lambda load: load.tasks)
+    short = sum(b.minute - a.minute for a, b in pairwise(curve) if a.tasks > _working(a))
+    when = clock_text(peak.minute, zone)
+    text = f"The peak is at {when}, with {peak.tasks} under way and {peak.staff} on duty. "
+    if short:
+        return f"{text}For {short} min there are more tasks than people to do them."
+    return f"{text}There are never more tasks than people."

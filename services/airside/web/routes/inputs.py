@@ -1,0 +1,213 @@
+"""Days, timetables, events and feed messages go in here. 202 always means that they are stored."""
+
+from __future__ import annotations
+
+import asyncio
+from contextlib import suppress
+
+import msgspec
+from aiohttp import web
+
+from airside.client.follower import Follower
+from airside.domain import limits
+from airside.domain.errors import BadInput
+from airside.feeds.airports import airport_code
+from airside.feeds.recognise import check_message
+from airside.log.interface import partition_of
+from airside.log.topics import Topic
+from airside.messages.common import Name, as_utf8, convert, decode
+from airside.messages.events import Event, read_event
+from airside.messages.http import InputStatus, Problem, Stored, TimetableVersion
+from airside.messages.timetable import TimetableDoc, read_day, read_timetable
+from airside.web.routing import (
+    JSON_LINES,
+    Access,
+    Media,
+    Refused,
+    Route,
+    answer,
+    body_of,
+    context_of,
+    follower_of,
+)
+
+PUBLISH_SECONDS = 5.0
+"""How long `POST /v1/timetables` waits for the timetable to be live, or refused."""
+
+_SMALL_BODY = 2**14  # quicker to read than to hand to a thread
+
+
+async def post_day(request: web.Request) -> web.Response:
+    body = await body_of(request)
+    key = (await asyncio.to_thread(read_day, body)).key
+    await context_of(request).intake.store(Topic.DAYS, [(key.station, as_utf8(body))])
+    return answer(Stored(stored=1, ids=[str(key)]), 202)
+
+
+async def post_timetable(request: web.Request) -> web.Response:
+    context, body = context_of(request), await body_of(request)
+    key = (await asyncio.to_thread(read_timetable, body)).key
+    [place] = await context.intake.store(Topic.TIMETABLES, [(key.station, as_utf8(body))])
+    if context.health.is_ready:
+        receipt = await context.follower.answer_to(place, PUBLISH_SECONDS)
+        if receipt is not None and receipt.status != "applied" and receipt.code != "duplicate":
+            raise Refused(409, receipt.code or "refused", receipt.reason or "it was refused")
+    return answer(Stored(stored=1, ids=[str(key)]), 202)
+
+
+async def post_events(request: web.Request) -> web.Response:
+    context, body = context_of(request), await body_of(request)
+    events = _read(body) if len(body) < _SMALL_BODY else await asyncio.to_thread(_read, body)
+    places = await context.intake.store(Topic.EVENTS, [(e.station, data) for e, data in events])
+    for (event, _), place in zip(events, places, strict=True):
+        context.follower.receipts.expect(event.station, event.id, place)
+    return answer(Stored(stored=len(events), ids=[event.id for event, _ in events]), 202)
+
+
+async def post_feed(request: web.Request) -> web.Response:
+    body = await body_of(request, limits.EVENT_BYTES)
+    airports = await asyncio.to_thread(check_message, body)
+    if "station" in request.query:
+        stations = [convert(request.query["station"], Name, "`station`")]
+    else:
+        stations = _concerned(airports, sorted({key.station for key in follower_of(request).days}))
+    await context_of(request).intake.store(Topic.FEED, [(station, body) for station in stations])
+    return answer(Stored(stored=len(stations), ids=[]), 202)
+
+
+async def get_status(request: web.Request) -> web.Response:
+    station, id = request.match_info["station"], request.match_info["id"]
+    context = context_of(request)
+    follower = context.follower
+    if status := _status(follower, station, id):
+        return answer(status)
+    follower_of(request)
+    for topic in (Topic.EVENTS, Topic.COMMANDS):
+        unanswered = follower.receipts.answered(topic, partition_of(station))
+        if await context.intake.is_stored(topic, station, id, unanswered):
+            return answer(InputStatus(station=station, id=id, status="waiting"))
+    if status := _status(follower, station, id):  # answered during the search
+        return answer(status)
+    raise Refused(404, "unknown_event", f"{station} knows of no event or command {id!r}")
+
+
+def _concerned(airports: frozenset[str], live: list[str]) -> list[str]:
+    """A message about other airports goes to one station, which counts it."""
+    named = [station for station in live if not airports or airport_code(station) in airports]
+    if stations := named or live[:1] or sorted(airports):
+        return stations
+    raise BadInput("no day is live, so say whose message this is: /v1/feed?station=CODE")
+
+
+def _read(body: bytes) -> list[tuple[Event, bytes]]:
+    """One event, which may be spread over lines, an array of them, or JSON Lines."""
+    body = as_utf8(body)
+    if body.lstrip().startswith(b"["):
+        items = decode(body, list[msgspec.Raw], "the events")
+        parts = [(f"item {number}", bytes(item)) for number, item in enumerate(items, 1)]
+    elif _is_json_lines(body):
+        parts = [(f"line {number}", line) for number, line in enumerate(body.splitlines(), 1)]
+    else:
+        return [(_read_one(body), body.strip())]
+    events = []
+    for place, data in parts:
+        try:
+            if data := as_utf8(data).strip():
+                events.append((read_event(data), data))
+        except BadInput as error:
+            raise type(error)(f"{place}: {error}; nothing was stored") from None
+    if not events:
+        raise BadInput("the body holds no event")
+    return events
+
+
+def _read_one(body: bytes) -> Event:
+    try:
+        return read_event(body)
+    except BadInput as error:
+        if b'}{"' not in body:
+            raise
+        raise type(error)(f"{error}; `curl -d` drops line ends, so use --data-binary") from None
+
+
+def _is_json_lines(body: bytes) -> bool:
+    with suppress(BadInput):
+        decode(body, msgspec.Raw, "the body", None)
+        return False
+    # If it is neither, the error should speak of the one that was meant.
+    lines = [line for line in map(bytes.strip, body.splitlines()) if line]
+    return len(lines) > 1 and (lines[0].endswith(b"}") or lines[-1].startswith(b"{"))
+
+
+def _status(follower: Follower, station: str, id: str) -> InputStatus | None:
+    receipt = follower.receipts.of(station, id)
+    applied = [
+        TimetableVersion(**key._asdict(), version=day.timetable.seen[id])
+        for key, day in follower.days.items()
+        if key.station == station and id in day.timetable.seen
+    ]
+    if applied:
+        return InputStatus(station=station, id=id, status="applied", applied=applied)
+    if receipt is None:
+        return None
+    status = InputStatus(
+        station=station, id=id, status="waiting", reason=receipt.reason, code=receipt.code
+    )
+    if receipt.status in ("skipped", "refused"):
+        status.status = "skipped"
+    elif receipt.status == "applied" and follower.holds(receipt):
+        status.status = "applied"
+        status.applied = [
+            TimetableVersion(station=station, team=day.team, date=day.date, version=day.version)
+            for day in receipt.days
+        ]
+    return status
+
+
+ROUTES = [
+    Route(
+        "POST",
+        "/v1/days",
+        post_day,
+        Access.DISPATCH,
+        "Have the planner plan and publish a day",
+        request=TimetableDoc,
+        responses={202: Stored},
+    ),
+    Route(
+        "POST",
+        "/v1/timetables",
+        post_timetable,
+        Access.DISPATCH,
+        "Publish a finished timetable",
+        request=TimetableDoc,
+        responses={202: Stored, 409: Problem},
+    ),
+    Route(
+        "POST",
+        "/v1/events",
+        post_events,
+        Access.FEED,
+        "Store one event, or many. If one cannot be read, none is stored",
+        request=(Event, Media(JSON_LINES, Event)),
+        responses={202: Stored},
+    ),
+    Route(
+        "POST",
+        "/v1/feed",
+        post_feed,
+        Access.FEED,
+        "Store a raw message: AIDX, Type B, SSIM or a flight list",
+        request=(Media("application/xml"), Media("text/plain"), Media("application/octet-stream")),
+        responses={202: Stored},
+        query={"station": "Whose message it is: by default, each live station's that it names."},
+    ),
+    Route(
+        "GET",
+        "/v1/events/{station}/{id:.+}",
+        get_status,
+        Access.ANY_ROLE,
+        "What became of an event or a command",
+        responses={200: InputStatus},
+    ),
+]

@@ -1,0 +1,103 @@
+"""Change sets pushed as server-sent events.
+
+Each stream reads from the day's history at its own pace, so a slow reader costs no memory.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Awaitable, Callable
+
+from aiohttp import web
+
+from airside.client.day import FollowedDay
+from airside.domain.nouns import NEVER
+from airside.messages.changes import ChangeSet
+from airside.messages.common import Time, encode
+from airside.messages.http import Heartbeat, TimetableVersion
+from airside.web.context import Context
+from airside.web.routing import (
+    DAY,
+    EVENT_STREAM,
+    Access,
+    Media,
+    Refused,
+    Route,
+    context_of,
+    day_of,
+    integer_of,
+    streaming,
+)
+
+STREAMS = 2_000
+HEARTBEAT_SECONDS = 5.0
+PLAYER_HEARTBEAT_SECONDS = 1.0
+
+
+async def get_stream(request: web.Request) -> web.StreamResponse:
+    context, day = context_of(request), day_of(request)
+    after = integer_of(request.headers.get("Last-Event-ID") or None, "Last-Event-ID", -1)
+    if after is None:
+        after = integer_of(request.query.get("after"), "after", -1)
+    if context.open_streams >= STREAMS:
+        raise Refused(503, "too_many_streams", f"the limit of {STREAMS:,} streams is reached")
+    headers = {"Content-Type": EVENT_STREAM, "X-Accel-Buffering": "no"}
+    response = web.StreamResponse(headers=headers)
+    context.open_streams += 1
+    try:
+        async with streaming(request, response) as write:
+            await _push(write, context, day, day.version if after is None else after)
+    finally:
+        context.open_streams -= 1
+    return response
+
+
+async def _push(
+    write: Callable[[bytes], Awaitable[None]], context: Context, day: FollowedDay, sent: int
+) -> None:
+    await write(b"retry: 1000\n\n")
+    interval = HEARTBEAT_SECONDS if context.player is None else PLAYER_HEARTBEAT_SECONDS
+    due = 0.0
+    if sent > day.version:  # the reader may come from another server, which was a moment ahead
+        await day.wait_past(sent - 1, 1.0)
+    while not context.closing:
+        found = day.held_after(sent)
+        if found is None or sent > day.version or (day.retired and not found):
+            now_at = TimetableVersion(**day.timetable.key._asdict(), version=day.version)
+            await write(_event("reload", encode(now_at)))
+            return
+        for held in found:
+            await write(_event("base" if held.is_base else "change", held.data, held.version))
+            sent = held.version
+        if time.monotonic() >= due:
+            await write(_event("heartbeat", encode(_heartbeat(context, day))))
+            due = time.monotonic() + interval
+        if not context.closing:
+            await day.wait_past(sent, due - time.monotonic())
+
+
+def _heartbeat(context: Context, day: FollowedDay) -> Heartbeat:
+    now = max(day.timetable.now, context.clock() or NEVER)
+    return Heartbeat(
+        version=day.version,
+        now=None if now == NEVER else Time.at(now, day.timetable.timezone),
+        current=context.follower.current,
+    )
+
+
+def _event(name: str, data: bytes, version: int | None = None) -> bytes:
+    head = f"event: {name}\n" if version is None else f"event: {name}\nid: {version}\n"
+    return head.encode() + b"data: " + data + b"\n\n"
+
+
+ROUTES = [
+    Route(
+        "GET",
+        DAY + "/stream",
+        get_stream,
+        Access.VIEW,
+        "The change sets as they come: the events `change`, `base`, `heartbeat` and `reload`",
+        responses={200: Media(EVENT_STREAM, (ChangeSet, Heartbeat, TimetableVersion))},
+        query={"after": "A version: by default the current one. `Last-Event-ID` wins over it."},
+    )
+]
