@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-DAYS = ("lga-ordinary", "ewr-holiday", "jfk-snow", "hub")
+DAYS = ("lga-ordinary", "ewr-holiday", "jfk-snow", "hub", "icn-ramp")
 
 
 def need(present, missing):

@@ -35,7 +35,10 @@ def build() -> Any:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the locale
+        # Files and pipes get UTF-8, where Windows would use the console's code page. A terminal
+        # keeps its own encoding, which a name may not fit.
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         build()(arguments, prog_name="airside")
     except BadInput as error:
@@ -46,10 +49,10 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # The reader has gone, as `head` does. Keep Python from failing again as it flushes.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
-    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
-        _exit(2, f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except OSError as error:
-        _exit(1, str(error))
+        wrong_path = FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError
+        text = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+        _exit(2 if isinstance(error, wrong_path) else 1, text)
 
 
 def _show_version(wanted: bool) -> None:

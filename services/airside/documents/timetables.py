@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-import tempfile
+import secrets
+import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from airside.domain import limits
@@ -35,19 +36,49 @@ def read_limited(path: Path, limit: int) -> bytes:
 
 
 def save(path: Path, data: bytes) -> None:
-    """Write a file whole or not at all."""
+    """Write a file whole or not at all. One that is replaced keeps its permissions."""
+    check_writable(path)
+    with naming_failure(path):
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)  # a pipe or a device cannot be replaced
+            return
+        # Not from `tempfile`, whose files, and on Windows whose folders, only their owner may read.
+        target = path.resolve()
+        partial = target.with_name(f".airside-{secrets.token_hex(8)}")
+        try:
+            with partial.open("xb") as file:
+                if target.exists():
+                    with suppress(OSError):  # some network drives have no permissions to set
+                        shutil.copymode(target, partial)
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+
+
+def check_writable(path: Path) -> None:
+    """Call this before long work too, so that the fault is named now and not after it."""
+    if path.is_dir():
+        raise BadInput(f"{path}: this is a folder; name a file")
     if path.exists() and not path.is_file():
-        path.write_bytes(data)  # a pipe or a device cannot be replaced
         return
-    target = path.resolve()
-    if not target.parent.is_dir():
+    folder = path.resolve().parent
+    if not folder.is_dir():
         raise BadInput(f"{path}: the folder {path.parent} does not exist")
-    with tempfile.TemporaryDirectory(prefix=".airside-", dir=target.parent) as folder:
-        with (partial := Path(folder) / target.name).open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(target)
+    if not os.access(folder, os.W_OK):
+        raise BadInput(f"{path}: the folder {path.parent} cannot be written to")
+
+
+@contextmanager
+def naming_failure(path: object) -> Iterator[None]:
+    """The system's error for a failed write, as on a full disk, names no file."""
+    try:
+        yield
+    except OSError as error:
+        error.filename, error.filename2 = str(path), None
+        raise
 
 
 def refuse_overwriting(output: Path | None, inputs: Iterable[Path | None]) -> None:

@@ -12,8 +12,8 @@ Cause = Literal["hours", "skills", "breaks", "rest", "shortage", "no_room", "ski
 
 
 class Gain(Message):
-    before: float
-    after: float
+    before: int | float
+    after: int | float
 
 
 class StageReport(Message):

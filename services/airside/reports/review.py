@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import msgspec
+from msgspec.structs import asdict
 
 from airside.domain.clock import clock_text, moment_of
 from airside.domain.rules import Breach, breaches, is_waived, shift_breaches
@@ -17,7 +18,9 @@ class Remark(msgspec.Struct):
     text: str
 
 
-class Review(msgspec.Struct):
+class Review(msgspec.Struct, dict=True):
+    """Whether a timetable is sound, with its broken rules, waivers and open tasks."""
+
     format: int
     sound: bool
     broken: list[Remark]
@@ -27,6 +30,21 @@ class Review(msgspec.Struct):
     def sections(self) -> list[tuple[str, list[Remark]]]:
         titles = {"Broken rules": self.broken, "Waived": self.waived, "Open tasks": self.open}
         return [(title, remarks) for title, remarks in titles.items() if remarks]
+
+    def rows(self) -> list[dict[str, object]]:
+        """One for each remark."""
+        kinds = {"broken": self.broken, "waived": self.waived, "open": self.open}
+        return [{"kind": kind, **asdict(one)} for kind, remarks in kinds.items() for one in remarks]
+
+    def lines(self) -> list[str]:
+        lines = [self.__dict__.get("heading", "")]  # for people only, so not a field
+        for title, remarks in self.sections():
+            lines += ["", f"{title} ({len(remarks)})"]
+            lines += [f"  {remark.when:15} {remark.rule:8} {remark.text}" for remark in remarks]
+        return [*lines, "", "The timetable is sound."] if self.sound else lines
+
+    def __repr__(self) -> str:
+        return "\n".join(self.lines())
 
 
 def review(timetable: Timetable) -> Review:
@@ -46,7 +64,10 @@ def review(timetable: Timetable) -> Review:
         text = f"{task.id}: {task.type} at {task.location}{needs}"
         when = period(timetable, task.start, task.end)
         unassigned.append(Remark("open", None, (task.id,), when, text))
-    return Review(1, not broken, broken, waived, unassigned)
+    found = Review(1, not broken, broken, waived, unassigned)
+    size = f"{len(timetable.tasks)} tasks, {len(timetable.shifts)} shifts"
+    found.__dict__["heading"] = f"{timetable.key}, version {timetable.version}: {size}"
+    return found
 
 
 def period(timetable: Timetable, start: int, end: int) -> str:

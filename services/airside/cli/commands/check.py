@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from airside.domain.errors import Failed
+import airside
 
 
 def register(app: typer.Typer) -> None:
@@ -22,23 +22,12 @@ def check(
 
     The exit status is 1 if a rule is broken. Waivers and open tasks leave it at 0.
     """
-    from airside.documents.timetables import load_timetable
-    from airside.messages.common import encode
     from airside.monitoring.logging import printable
-    from airside.reports.review import review
 
-    loaded = load_timetable(timetable, sound=False)
-    found = review(loaded)
+    found = airside.check(timetable)
     if json:
-        print(encode(found).decode())
+        print(airside.dumps(found).decode(), flush=True)
     else:
-        size = f"{len(loaded.tasks)} tasks, {len(loaded.shifts)} shifts"
-        lines = [f"{loaded.key}, version {loaded.version}: {size}"]
-        for title, remarks in found.sections():
-            lines += ["", f"{title} ({len(remarks)})"]
-            lines += [f"  {remark.when:15} {remark.rule:8} {remark.text}" for remark in remarks]
-        if found.sound:
-            lines += ["", "The timetable is sound."]
-        print("\n".join(map(printable, lines)), flush=True)
+        print("\n".join(map(printable, found.lines())), flush=True)
     if not found.sound:
-        raise Failed(f"{timetable} is not sound; broken rules: {len(found.broken)}")
+        raise airside.Failed(f"{timetable} is not sound; broken rules: {len(found.broken)}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -90,27 +90,22 @@ def plan(
     ] = None,
 ) -> None:
     """Give a day's tasks to its shifts. Ctrl-C writes the best timetable so far."""
-    from airside.cli.planning import interruptible, load_settings, plan_one
-    from airside.cli.season import plan_season
+    from airside.cli import plan_display
     from airside.documents.timetables import refuse_overwriting
-    from airside.solver.planning.settings import overridden
 
     refuse_overwriting(output, [day, settings])
-    chosen = overridden(
-        load_settings(settings),
-        seconds=seconds,
-        shifts=shifts and shifts.value,
-        seed=seed,
-        iterations=iterations,
-        assignment={
-            "method": method and method.value,
-            "cut_walks": cut_walks,
-            "min_optional_breaks": min_optional_breaks,
-        },
-    )
-    chosen = overridden(chosen, **{stage.value: {"enabled": False} for stage in skip or ()})
-    with interruptible() as stop:
-        if day.is_dir():
-            plan_season(day, output, previous, chosen, jobs, stop)
-        else:
-            plan_one(day, output, previous, chosen, _STARTED, stop)
+    options: dict[str, Any] = {
+        "settings": settings,
+        "seconds": seconds,
+        "shifts": shifts and shifts.value,
+        "method": method and method.value,
+        "cut_walks": cut_walks,
+        "min_optional_breaks": min_optional_breaks,
+        "skip": [stage.value for stage in skip or ()],
+        "seed": seed,
+        "iterations": iterations,
+    }
+    if day.is_dir():
+        plan_display.plan_folder(day, output, previous, jobs, options)
+    else:
+        plan_display.plan_file(day, output, previous, _STARTED, options)

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+import gc
+import sys
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+import airside
 from airside.cli import options
 from airside.cli.options import SearchName
 from airside.domain.nouns import NOTICE
+
+_NO_NEWS = ("other_station", "unchanged")  # a feed is full of such messages
 
 TimetableFile = Annotated[
     Path, typer.Argument(metavar="TIMETABLE", help="The timetable to repair.")
@@ -61,12 +67,58 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
         late_cover: options.LateCoverOption = True,
         nodes: Nodes = None,
     ) -> None:
-        from airside.cli.replaying import Replay
+        from airside.documents.timetables import refuse_overwriting
 
-        policy = options.policy(
-            search, notice_minutes, max_switches, horizon_minutes, late_cover, minutes_per_switch
+        refuse_overwriting(output, [timetable, *events, standards])
+        refuse_overwriting(final, [*events, standards, output])
+        run = airside.Replay(
+            timetable,
+            events,
+            in_order=in_order,
+            standards=standards,
+            deadline_ms=deadline_ms,
+            nodes=nodes,
+            search=search.value,
+            notice_minutes=notice_minutes,
+            max_switches=max_switches,
+            horizon_minutes=horizon_minutes,
+            minutes_per_switch=minutes_per_switch,
+            late_cover=late_cover,
         )
-        replay = Replay(timetable, events, policy, in_order=in_order, standards=standards)
-        replay.run(output, final, deadline_ms / 1000, nodes)
+        _play(run, output, final)
 
     return command
+
+
+def _play(run: airside.Replay, output: Path | None, final: Path | None) -> None:
+    from rich.console import Console
+    from rich.progress import track
+
+    from airside.documents.timetables import check_writable, naming_failure
+
+    console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
+    hidden = not console.is_terminal or output is None
+    if final:
+        check_writable(final)
+    with (
+        naming_failure(output or "standard output"),
+        output.open("wb") if output else nullcontext(sys.stdout.buffer) as changes,
+    ):
+        with console.status("Loading the search, which compiles on first use"):
+            run.day.prepare()
+        gc.freeze()  # collecting all that is loaded by now would take longer than a short deadline
+        for place, result in track(
+            run.play(), "Repairing", run.size, console=console, disable=hidden
+        ):
+            if isinstance(result, airside.ChangeSet):
+                changes.write(airside.dumps(result) + b"\n")
+                for warning in result.warnings:
+                    console.print(f"{place}: warning: {warning}")
+            elif result.code != "limit" and (result.event or result.code not in _NO_NEWS):
+                console.print(str(result))
+    if final:
+        airside.save(run.timetable, final)
+    for warning in run.warnings:
+        console.print(f"warning: {warning}")
+    console.print(str(run))
+    run.check()

@@ -7,6 +7,8 @@ from typing import Annotated
 
 import typer
 
+import airside
+
 
 def register(app: typer.Typer) -> None:
     app.command()(report)
@@ -17,16 +19,7 @@ def report(
     output: Annotated[Path, typer.Option("-o", "--output", help="The HTML file to write.")],
 ) -> None:
     """Draw the workload against the staff on duty, the equity measures and the Gantt chart."""
-    from airside.documents.timetables import naming, read_limited, refuse_overwriting, save
-    from airside.domain.limits import FILE_BYTES
-    from airside.messages.common import decode
-    from airside.messages.plan import read_plan_report
-    from airside.messages.timetable import TimetableDoc, check_timetable
-    from airside.reports.page import report_page
+    from airside.documents.timetables import refuse_overwriting
 
     refuse_overwriting(output, [timetable])
-    data = read_limited(timetable, FILE_BYTES)
-    with naming(timetable):
-        doc = decode(data, TimetableDoc, "the timetable", FILE_BYTES)
-        page = report_page(check_timetable(doc, sound=False), read_plan_report(doc.plan))
-    save(output, page.encode())
+    airside.report(timetable, output)

@@ -1,0 +1,41 @@
+"""The keyword options of everything that repairs. They have the names of the flags."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple, TypedDict
+
+from msgspec import Meta
+
+from airside.api.documents import as_json
+from airside.domain.errors import BadInput
+from airside.messages.common import decode
+from airside.solver.repair.request import Policy, Search
+
+
+class RepairOptions(TypedDict, total=False):
+    """All but the first two are fields of `Policy`."""
+
+    deadline_ms: Annotated[float, Meta(gt=0, le=600_000)]
+    nodes: Annotated[int, Meta(ge=1)] | None
+    search: Search
+    notice_minutes: Annotated[int, Meta(ge=0, le=1440)]
+    max_switches: Annotated[int, Meta(ge=0, le=1_000_000)] | None
+    horizon_minutes: Annotated[int, Meta(ge=0, le=1_000_000)] | None
+    minutes_per_switch: Annotated[int, Meta(ge=0, le=1440)] | None
+    late_cover: bool
+
+
+class RepairSettings(NamedTuple):
+    policy: Policy
+    seconds: float
+    nodes: int | None
+
+
+def repair_settings(options: Mapping[str, Any]) -> RepairSettings:
+    known = RepairOptions.__annotations__
+    if unknown := sorted(options.keys() - known.keys()):
+        raise BadInput(f"there is no option `{unknown[0]}`; the options are {', '.join(known)}")
+    checked: dict[str, Any] = dict(decode(as_json(options), RepairOptions, "the options"))
+    seconds, nodes = checked.pop("deadline_ms", 1000) / 1000, checked.pop("nodes", None)
+    return RepairSettings(Policy(**checked), seconds, nodes)

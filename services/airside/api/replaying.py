@@ -1,0 +1,149 @@
+"""Plays files or lists of events against a timetable."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Unpack, cast
+
+import msgspec
+
+from airside.api.documents import Document, FilePath, as_json, path_of
+from airside.api.live_day import LiveDay
+from airside.api.options import RepairOptions
+from airside.api.results import ChangeSet, Row, Skipped, Timetable
+from airside.documents.event_source import EventSource
+from airside.documents.timetables import naming
+from airside.domain.errors import BadInput
+from airside.importing.standards import load_standards
+from airside.messages.commands import read_input
+from airside.messages.common import as_utf8
+from airside.messages.feed import FeedSkip
+
+Events = Document | Iterable[Document]
+_FIGURES = ("version", "event", "type", "outcome", "switches", "open", "elapsed_ms")
+
+
+class Replay:
+    """Events that are played against a timetable, and what has become of them so far."""
+
+    def __init__(
+        self,
+        timetable: Document,
+        events: Events,
+        *,
+        in_order: bool = True,
+        standards: FilePath | None = None,
+        **options: Unpack[RepairOptions],
+    ) -> None:
+        """Read everything, and play nothing yet."""
+        self.day = LiveDay(timetable, **options)
+        self.changes: list[ChangeSet] = []
+        self.skipped: list[Skipped] = []
+        self._in_order = in_order
+        rules = load_standards(Path(standards)) if standards else None
+        paths, given = _sorted_out(events)
+        self._source = EventSource(paths, self.day._day.timetable, rules)
+        self._inputs = chain(self._source.inputs(in_order=in_order), given)
+        self.size = len(self._source) + len(given)  # how many events and messages there are
+
+    @property
+    def timetable(self) -> Timetable:
+        return self.day.timetable
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the files. A change set carries its own."""
+        return list(self._source.faults.warnings)
+
+    def play(self) -> Iterator[tuple[str, ChangeSet | Skipped]]:
+        """Play what is left, one input at a time. Yield its place and what became of it."""
+        answer = self.day.apply if self._in_order else self.day.preview
+        for place, data in self._inputs:
+            if isinstance(data, FeedSkip):
+                result: ChangeSet | Skipped = Skipped(None, data.code, data.reason)
+            else:
+                result = answer(data)
+            if isinstance(result, Skipped):
+                result.place = place
+                self.skipped.append(result)
+            else:
+                self.changes.append(result)
+            yield place, result
+
+    def check(self) -> None:
+        """Raise `BadInput` if an input went past a limit, or a feed's message was unreadable."""
+        if past := [f"{s.place}: {s.reason}" for s in self.skipped if s.code == "limit"]:
+            raise BadInput("\n".join(past))
+        self._source.faults.check()
+
+    def rows(self) -> list[Row]:
+        """One for each change set."""
+        return [
+            {"now": change.now.moment} | {name: getattr(change, name) for name in _FIGURES}
+            for change in self.changes
+        ]
+
+    def __repr__(self) -> str:
+        proved = sum(change.outcome == "optimal" for change in self.changes)
+        text = (
+            f"{len(self.changes)} change sets ({proved} proved best), "
+            f"{sum(change.switches for change in self.changes)} switches, "
+            f"{len(self.skipped)} inputs skipped"
+        )
+        if of_feeds := Counter(skip.code for skip in self.skipped if skip.event is None):
+            text += f" ({', '.join(f'{n} {code}' for code, n in of_feeds.most_common())})"
+        if self._in_order:
+            missed = self.day._day.timetable.open_tasks()
+            text += f"; left open: {len(missed)} tasks, {sum(t.minutes for t in missed)} min"
+        return text
+
+
+def replay(
+    timetable: Document,
+    events: Events,
+    *,
+    standards: FilePath | None = None,
+    **options: Unpack[RepairOptions],
+) -> Replay:
+    """Repair a timetable after each event, in order. `events` are files, or single events."""
+    return _played(Replay(timetable, events, standards=standards, **options))
+
+
+def what_if(
+    timetable: Document,
+    events: Events,
+    *,
+    standards: FilePath | None = None,
+    **options: Unpack[RepairOptions],
+) -> Replay:
+    """Try each event by itself against the unchanged timetable."""
+    return _played(Replay(timetable, events, in_order=False, standards=standards, **options))
+
+
+def _played(run: Replay) -> Replay:
+    for _ in run.play():
+        pass
+    run.check()
+    return run
+
+
+def _sorted_out(events: Events) -> tuple[list[Path], list[tuple[str, bytes]]]:
+    """The files, or else the events with their places."""
+    is_one = isinstance(events, str | bytes | Mapping | msgspec.Struct | os.PathLike)
+    listed = [events] if is_one else list(cast(Iterable[Document], events))
+    paths = [path for one in listed if (path := path_of(one))]
+    if paths and len(paths) < len(listed):
+        raise BadInput("give either files of events or the events themselves, not both")
+    given: list[tuple[str, bytes]] = []
+    for one in () if paths else listed:
+        data = as_utf8(as_json(one))  # JSON Lines, or one event that may be indented
+        for line in filter(bytes.strip, re.split(rb"(?<=})\s*\n\s*(?={)", data)):
+            with naming(place := f"event {len(given) + 1}"):
+                read_input(line)
+            given.append((place, line))
+    return paths, given

@@ -1,0 +1,29 @@
+"""Checks a timetable, and draws it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from airside.api.documents import Document, FilePath, opened
+from airside.documents.timetables import save
+from airside.domain.limits import FILE_BYTES
+from airside.messages.common import decode
+from airside.messages.plan import read_plan_report
+from airside.messages.timetable import TimetableDoc, check_timetable, read_timetable
+from airside.reports.review import Review, review
+
+
+def check(timetable: Document) -> Review:
+    """Name each rule that a timetable breaks, and list its waivers and open tasks."""
+    with opened(timetable) as data:
+        return review(read_timetable(data, sound=False, limit=FILE_BYTES))
+
+
+def report(timetable: Document, output: FilePath) -> None:
+    """Write an HTML page with the workload, the equity measures and the Gantt chart."""
+    from airside.reports.page import report_page
+
+    with opened(timetable) as data:
+        doc = decode(data, TimetableDoc, "the timetable", FILE_BYTES)
+        page = report_page(check_timetable(doc, sound=False), read_plan_report(doc.plan))
+    save(Path(output), page.encode())

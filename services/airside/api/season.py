@@ -1,0 +1,177 @@
+"""Plans a folder of days on all cores, and goes on where an earlier run stopped."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass
+from multiprocessing.synchronize import Event
+from pathlib import Path
+from typing import Unpack
+
+import msgspec
+from msgspec.structs import asdict
+
+from airside.api.documents import FilePath, save
+from airside.api.planning import PlanOptions, plan_day, plan_settings
+from airside.api.results import Row
+from airside.documents.season import SeasonDay, SeasonRecord, list_days
+from airside.documents.timetables import check_writable
+from airside.domain.errors import BadInput, Failed
+from airside.messages.common import decode, encode
+from airside.messages.plan import PlanReport
+from airside.solver.planning.settings import PlanSettings
+
+_Planned = PlanReport | BadInput | Failed | None  # None: not begun
+_stop: Event  # in a worker
+
+
+class _Written(msgspec.Struct):
+    plan: PlanReport
+
+
+@dataclass
+class Season:
+    """What has become of a folder of days. Each day goes by the name of its file."""
+
+    output: Path
+    days: int
+    reports: dict[str, PlanReport]
+    resumed: int  # how many of the reports an earlier run made
+    faults: dict[str, BadInput | Failed]
+
+    def rows(self) -> list[Row]:
+        """One for each day that is planned."""
+        return [{"day": name, **asdict(self.reports[name].totals)} for name in sorted(self.reports)]
+
+    def check(self) -> None:
+        """Raise `BadInput` or `Failed` unless every day is planned."""
+        faults = list(self.faults.values())
+        if len(self.reports) + len(faults) < self.days:
+            raise Failed("interrupted; run the same command again to go on")
+        if faults:
+            kind = BadInput if all(isinstance(fault, BadInput) for fault in faults) else Failed
+            count = f"{len(faults)} of {self.days} days"
+            raise kind(f"{count} could not be planned; first: {faults[0]}")
+
+    def __repr__(self) -> str:
+        done = f"{len(self.reports)} of {self.days} days are in {self.output}"
+        return f"{done}, {self.resumed} from an earlier run"
+
+
+def plan_season(
+    days: FilePath,
+    output: FilePath,
+    *,
+    previous: FilePath | None = None,
+    jobs: int | None = None,
+    stop: Callable[[], bool] | None = None,
+    progress: Callable[[Season, str], None] | None = None,
+    **options: Unpack[PlanOptions],
+) -> Season:
+    """Plan each day in the folder `days` into the folder `output`, `jobs` at a time.
+
+    `progress` is called with the season and a day's name whenever a day is planned or fails.
+    """
+    settings, output = plan_settings(options), Path(output)
+    previous = None if previous is None else Path(previous)
+    for path in (output, previous):
+        if path and (path.exists() or path is previous) and not path.is_dir():
+            raise BadInput(f"{path}: for a folder of days, this must be a folder too")
+    listed = list_days(Path(days), output, previous)
+    output.mkdir(parents=True, exist_ok=True)
+    record = SeasonRecord(output, encode(settings))
+    reports = {
+        day.name: decode(day.output.read_bytes(), _Written, str(day.output), None).plan
+        for day in listed
+        if record.is_done(day)
+    }
+    season = Season(output, len(listed), reports, len(reports), {})
+    left = [day for day in listed if day.name not in reports]
+    for day, result in _plan_all(left, settings, jobs or _cores(), stop or (lambda: False)):
+        if isinstance(result, Exception):
+            season.faults[day.name] = result
+        elif result is None or result.stopped:
+            continue
+        else:
+            reports[day.name] = result
+            record.mark_done(day)
+        if progress:
+            progress(season, day.name)
+    return season
+
+
+def _plan_all(
+    days: list[SeasonDay], settings: PlanSettings, jobs: int, stop: Callable[[], bool]
+) -> Iterator[tuple[SeasonDay, _Planned]]:
+    if not days:
+        return
+    from airside.solver.planning.plan import warm_up
+
+    warm_up()  # so that the kernels are compiled once, and not in each worker
+    context = multiprocessing.get_context("spawn")
+    shared_stop = context.Event()
+    with ProcessPoolExecutor(min(jobs, len(days)), context, _start_worker, (shared_stop,)) as pool:
+        with _ignoring_ctrl_c():
+            pending = {pool.submit(_plan_day, day, settings): day for day in days}
+        try:
+            while pending:
+                if stop():
+                    shared_stop.set()
+                for future in wait(pending, 0.1, FIRST_COMPLETED).done:
+                    yield pending.pop(future), future.result()
+        except BrokenProcessPool:
+            raise Failed("a planning process died; run the same command again to go on") from None
+        finally:
+            shared_stop.set()
+
+
+@contextmanager
+def _ignoring_ctrl_c() -> Iterator[None]:
+    """Workers inherit this, so that a Ctrl-C meant for the whole group spares them."""
+    if threading.current_thread() is not threading.main_thread():
+        yield  # no other thread may set a handler
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+
+
+def _start_worker(stop: Event) -> None:
+    global _stop
+    _stop = stop
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _plan_day(day: SeasonDay, settings: PlanSettings) -> _Planned:
+    if _stop.is_set():
+        return None
+    try:
+        check_writable(day.output)
+        timetable = plan_day(day.day, day.previous, settings, time.monotonic(), _stop.is_set)
+        save(timetable, day.output)
+        report: PlanReport = timetable.plan
+        return report
+    except BadInput as error:
+        return error
+    except (Failed, OSError) as error:
+        return Failed(f"{day.day}: {error}")
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
