@@ -72,7 +72,7 @@ class LiveDay:
             input = read_input(data)
         decision = self._day.decide(input, self._seconds, began, nodes=self._nodes)
         if isinstance(decision, engine.Refusal):
-            return Skipped(input.id, decision.code, decision.reason)
+            return Skipped(input.id, decision.why, decision.reason)
         change = as_result(ChangeSet, decision.change)
         if keep:
             self._day.apply(decision)

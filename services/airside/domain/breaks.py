@@ -1,25 +1,25 @@
-"""Finds room for a shift's breaks: the plain, exact counterpart of the solvers' compiled checks."""
+"""Finds room on a shift for its breaks, and for one more task."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from airside.domain.nouns import Break, Shift, Task, Waiver
-from airside.domain.rules import shift_breaches
-from airside.domain.timetable import Timetable
+from airside.domain.rules import can_reach, clearance, shift_breaches
+from airside.domain.timetable import Timetable, in_order
 
 
 def with_room_for_breaks(timetable: Timetable, shift: Shift, row: Sequence[Task]) -> Shift | None:
     """`shift` with its breaks moved so that it is sound with `row`, or `None` if none can be.
 
-    Placed breaks stay placed, started ones stay put, and mandatory ones are placed.
+    Placed breaks stay placed, started and pinned ones stay put, and mandatory ones are placed.
     """
     if not shift_breaches(timetable, shift, row):
         return shift
     movable = [
         break_
         for break_ in shift.breaks
-        if (break_.start is not None and break_.start >= timetable.now)
+        if (break_.start is not None and break_.start >= timetable.now and not break_.pinned)
         or (break_.start is None and _is_due(shift, break_))
     ]
     bare = shift._replace(waived=shift.waived | {Waiver("break", (b.id,)) for b in movable})
@@ -37,6 +37,30 @@ def with_break_placed(
     """`shift` with one more of its breaks placed, now or later, or `None` if there is no room."""
     start = max(timetable.now, break_.earliest, shift.start)
     return with_room_for_breaks(timetable, shift.with_break_at(break_.id, start), row)
+
+
+def fits(timetable: Timetable, shift: Shift, task: Task) -> bool:
+    """Whether the shift can take the task and keep all that it has."""
+    row = sorted([*(t for t in timetable.row(shift.id) if t.id != task.id), task], key=in_order)
+    return with_room_for_breaks(timetable, shift, row) is not None
+
+
+def is_free(timetable: Timetable, shift: Shift, task: Task) -> bool:
+    """Whether the person can get to the task and do it, with no switch. Cheap tests come first."""
+    return (
+        shift.start <= task.start
+        and task.end <= shift.end
+        and task.skills <= shift.skills
+        and not in_the_way(timetable, shift, task)
+        and can_reach(timetable, shift.id, task)
+        and fits(timetable, shift, task)
+    )
+
+
+def in_the_way(timetable: Timetable, shift: Shift, task: Task) -> list[Task]:
+    """The shift's tasks that clash with `task`."""
+    row = timetable.row(shift.id)
+    return [other for other in row if other.id != task.id and clearance(timetable, task, other) < 0]
 
 
 def _is_due(shift: Shift, break_: Break) -> bool:

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 Direction = Literal["departure", "arrival"]
 Follows = Literal["estimate", "schedule", "stretch"]
+Place = Literal["gate", "stand"]
 Rule = Literal["hours", "skill", "overlap", "walk", "break", "rest"]
 
 NEVER = -(2**31)
@@ -14,6 +15,9 @@ NEVER = -(2**31)
 
 NOTICE = 10
 """Minutes before its start from which a task keeps its shift, unless the operator sets another."""
+
+SHORTEST_PIECE = 5
+"""Minutes of work below which it is not worth the walk."""
 
 
 class Key(NamedTuple):
@@ -27,6 +31,14 @@ class Key(NamedTuple):
         return "/".join(self)
 
 
+class Posting(NamedTuple):
+    """A shift of another day at the same station: the other side of a loan."""
+
+    team: str
+    date: str
+    shift: str
+
+
 class Flight(NamedTuple):
     id: str
     scheduled: int
@@ -37,6 +49,20 @@ class Flight(NamedTuple):
     estimated: int | None = None
     cancelled: bool = False
     held: bool = False  # its new time is unknown, so its work waits off the timetable
+    departed: bool = False  # it has left or, for an arrival, is on blocks
+    diverted: bool = False
+    aircraft: str | None = None
+    registration: str | None = None
+    stand: str | None = None  # where the aircraft parks, if that is not at its gate
+    inbound: str | None = None  # the arrival whose aircraft a departure takes
+    min_ground: int | None = None
+    inbound_time: int | None = None  # the last news of an inbound that another day holds
+    own_time: int | None = None  # its own last time, while a late inbound makes it later
+    service: str | None = None  # IATA's letter for the type of service
+    terminal: str | None = None
+
+    def place(self, place: Place) -> str:
+        return self.stand if place == "stand" and self.stand else self.location
 
     @property
     def time(self) -> int:
@@ -60,13 +86,23 @@ class Task(NamedTuple):
     planned: str | None = None  # its shift in the base timetable
     pinned: bool = False
     reported: Literal["started", "done"] | None = None
+    split: bool = False  # a dispatcher chose that this piece begins here
+    place: Place = "gate"
+    starts_with: Literal["inbound"] | None = None
+    padding: int = 0  # minutes added to the end, where a late inbound left the work too short
+    same_person: str | None = None
+    crew: bool = False
+    grace: int | None = None
+    missed_price: float | None = None
+    shaved_price: float | None = None
+    lent_to: Posting | None = None
 
     @property
     def minutes(self) -> int:
         return self.end - self.start
 
     def as_work(self) -> Task:
-        return self._replace(shift=None, planned=None, pinned=False, reported=None)
+        return self._replace(shift=None, planned=None, pinned=False, reported=None, split=False)
 
 
 class Break(NamedTuple):
@@ -77,6 +113,7 @@ class Break(NamedTuple):
     optional: bool = False
     type: str | None = None
     start: int | None = None
+    pinned: bool = False  # a dispatcher put it there, so no repair moves it
 
 
 class Waiver(NamedTuple):
@@ -100,9 +137,28 @@ class Shift(NamedTuple):
     name: str | None = None
     waived: frozenset[Waiver] = frozenset()
     absent: bool = False
+    rostered_end: int | None = None  # set while `end` includes the live policy's overtime
+    overtime: int | None = None
+    overtime_price: float | None = None
+    call_price: float | None = None
+    free_from: int | None = None  # the person's rest before this shift lasts until then
+    free_until: int | None = None  # and the rest after it must begin by then
+    crew: str | None = None
+    lends_to: tuple[str, ...] = ()
+    borrowed_from: Posting | None = None
+    pattern: str | None = None
+
+    @property
+    def paid_end(self) -> int:
+        """The end without overtime."""
+        return self.end if self.rostered_end is None else self.rostered_end
 
     def with_break_at(self, break_id: str, start: int | None) -> Shift:
-        breaks = (b._replace(start=start) if b.id == break_id else b for b in self.breaks)
+        """A break that moves is no longer pinned."""
+        breaks = (
+            b._replace(start=start, pinned=False) if b.id == break_id and b.start != start else b
+            for b in self.breaks
+        )
         return self._replace(breaks=tuple(breaks))
 
 
@@ -135,8 +191,13 @@ def work_id(piece: str) -> str:
     return first if first and number.isdigit() else piece
 
 
-def delayed(work: Task, minutes: int) -> Task:
-    """The work once its flight has moved by `minutes`."""
+def delayed(work: Task, minutes: int, inbound_minutes: int = 0) -> Task:
+    """The work once its flight has moved by `minutes`, and that flight's inbound by the others."""
+    if work.starts_with == "inbound":
+        start = work.start + inbound_minutes
+        end = work.end - work.padding + (0 if work.follows == "schedule" else minutes)
+        padding = max(start + SHORTEST_PIECE - end, 0)
+        return work._replace(start=start, end=end + padding, padding=padding)
     if work.follows == "schedule":
         return work
     start = work.start + minutes if work.follows == "estimate" else work.start

@@ -25,11 +25,14 @@ _TABLES = (
     "shifts",
     "work",
     "seen",
+    "obeyed",
     "changed",
     "acknowledged",
     "_rows",
     "_open",
+    "_under_way",
     "_work_of",
+    "_outbound",
     "_break_owners",
 )
 
@@ -49,7 +52,7 @@ class Edit:
 class Timetable:
     """One team's day. A day that is still to be planned is a timetable with nothing assigned.
 
-    Read the mappings freely. Change tasks, work and shifts only through the methods, which keep the
+    Read the mappings freely. Change them only through the methods, which keep the
     indexes that make an event's cost independent of the size of the day.
     """
 
@@ -74,12 +77,13 @@ class Timetable:
         self.version = 0
         self.now = NEVER
         self.paused = False  # automatic switches are off
-        self.flights: MutableMapping[str, Flight] = {f.id: f for f in flights}
+        self.flights: MutableMapping[str, Flight] = {}
         self.shifts: MutableMapping[str, Shift] = {}
         self.tasks: MutableMapping[str, Task] = {}
         self.work: MutableMapping[str, Task] = {}
-        # Id of each event and command applied → the version that it produced.
-        self.seen: MutableMapping[str, int] = {}
+        # Id → the version that it produced. Apart, so that no command uses up an event's id.
+        self.seen: MutableMapping[str, int] = {}  # events
+        self.obeyed: MutableMapping[str, int] = {}  # commands
         # Shift → the last version that changed it or its tasks, and the last that its person saw.
         self.changed: MutableMapping[str, int] = {}
         self.acknowledged: MutableMapping[str, int] = {}
@@ -87,6 +91,10 @@ class Timetable:
         self._open: MutableMapping[str, bool] = {}
         self._work_of: MutableMapping[str, tuple[str, ...]] = {}
         self._break_owners: MutableMapping[str, str] = {}
+        self._under_way: MutableMapping[str, bool] = {}
+        self._outbound: MutableMapping[str, tuple[str, ...]] = {}
+        for flight in flights:
+            self.put_flight(flight)
         for shift in shifts:
             self.put_shift(shift)
         for task in tasks:
@@ -95,6 +103,11 @@ class Timetable:
             self.put_work(wanted)
 
     # Reading
+
+    @property
+    def rest_walks(self) -> Walks:
+        """The walks that eat into a rest. One that `overlap` excuses does not."""
+        return self.walks.beyond(self.overlap.walk) if self.overlap else self.walks
 
     def row(self, shift: str) -> list[Task]:
         """The tasks of a shift, in order of time."""
@@ -111,6 +124,20 @@ class Timetable:
 
     def work_of(self, flight: str) -> list[Task]:
         return [self.work[key] for key in self._work_of.get(flight, ())]
+
+    def departures_after(self, arrival: str) -> list[Flight]:
+        """The departures that take this arrival's aircraft. Another day may hold the arrival."""
+        flights = (self.flights.get(key) for key in self._outbound.get(arrival, ()))
+        return [flight for flight in flights if flight and flight.inbound == arrival]
+
+    def under_way(self) -> list[Task]:
+        """The pieces that are reported as started, and not as done."""
+        return [self.tasks[key] for key in self._under_way]
+
+    def version_of(self, input_id: str, *, command: bool) -> int | None:
+        """The version that an input produced. Format 1 kept commands among the events."""
+        version = self.obeyed.get(input_id) if command else None
+        return self.seen.get(input_id) if version is None else version
 
     def pieces(self, work: str) -> list[Task]:
         found: list[Task] = []
@@ -146,6 +173,11 @@ class Timetable:
 
     # Changing
 
+    def put_flight(self, flight: Flight) -> None:
+        self.flights[flight.id] = flight
+        if flight.inbound and flight.id not in (known := self._outbound.get(flight.inbound, ())):
+            self._outbound[flight.inbound] = (*known, flight.id)
+
     def put_shift(self, shift: Shift) -> None:
         self.shifts[shift.id] = shift
         for break_ in shift.breaks:
@@ -154,6 +186,10 @@ class Timetable:
     def put_task(self, task: Task) -> None:
         old = self.tasks.get(task.id)
         self.tasks[task.id] = task
+        if task.reported == "started":
+            self._under_way[task.id] = True
+        elif old is not None and old.reported == "started":
+            del self._under_way[task.id]
         if old is not None:
             if old.shift == task.shift:
                 return
@@ -164,7 +200,9 @@ class Timetable:
             self._rows[task.shift] = (*self._rows.get(task.shift, ()), task.id)
 
     def remove_task(self, task_id: str) -> None:
-        self._unlist(self.tasks.pop(task_id))
+        self._unlist(task := self.tasks.pop(task_id))
+        if task.reported == "started":
+            del self._under_way[task_id]
 
     def put_work(self, work: Task) -> None:
         if (old := self.work.get(work.id)) is not None and old.flight != work.flight:
@@ -179,7 +217,7 @@ class Timetable:
 
     def apply(self, edit: Edit) -> None:
         self.now, self.paused = edit.now, edit.paused
-        _write(edit.flights, lambda f: self.flights.__setitem__(f.id, f), self.flights.pop)
+        _write(edit.flights, self.put_flight, self.flights.pop)
         _write(edit.shifts, self.put_shift, self.shifts.pop)
         _write(edit.tasks, self.put_task, self.remove_task)
         _write(edit.work, self.put_work, self.remove_work)
@@ -247,7 +285,7 @@ def in_order(task: Task) -> tuple[int, int, str]:
 
 
 def _as_told(task: Task) -> tuple[object, ...]:
-    return task.shift, task.start, task.end, task.location
+    return task.shift, task.start, task.end, task.location, task.skills
 
 
 def _drafted(table: Mapping[str, Any]) -> Overlay[Any]:

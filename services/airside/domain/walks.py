@@ -12,7 +12,8 @@ class Walks:
         self.zones = dict(zones)
         self.given = {zone: dict(row) for zone, row in given.items()}
         self.shortest = _shortest(self.given)
-        self.longest = max((n for row in self.shortest.values() for n in row.values()), default=0)
+        self.longest = max((max(row.values()) for row in self.shortest.values()), default=0)
+        self._beyond: dict[int, Walks] = {}
 
     def between(self, origin: str, destination: str) -> int:
         if origin == destination:
@@ -21,15 +22,25 @@ class Walks:
             return self.shortest[self.zones[origin]][self.zones[destination]]
         return self.longest
 
+    def beyond(self, free: int) -> Walks:
+        """The walks that are left when each of at most `free` minutes takes no time."""
+        if free not in self._beyond:
+            rows = self.shortest.items()
+            table = {a: {b: n * (n > free) for b, n in row.items()} for a, row in rows}
+            left = self._beyond[free] = Walks(self.zones, table)
+            left.longest = self.longest * (self.longest > free)
+        return self._beyond[free]
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Walks) and (self.zones, self.given) == (other.zones, other.given)
 
 
 def _shortest(given: dict[str, dict[str, int]]) -> dict[str, dict[str, int]]:
+    import numpy as np  # here, so that commands which read no day start quickly
+
     names = list(given)
-    rows = [[given[a][b] for b in names] for a in names]
+    table = np.array([[given[a][b] for b in names] for a in names], np.int64)
     for via in range(len(names)):
-        for index, row in enumerate(rows):
-            there = row[via]
-            rows[index] = [min(n, there + on) for n, on in zip(row, rows[via], strict=True)]
-    return {a: dict(zip(names, row, strict=True)) for a, row in zip(names, rows, strict=True)}
+        np.minimum(table, table[:, via, None] + table[via], out=table)
+    rows = zip(names, table.tolist(), strict=True)
+    return {a: dict(zip(names, row, strict=True)) for a, row in rows}

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from airside.domain.clock import clock_text
 from airside.domain.nouns import Flight, Shift, Task
 from airside.domain.timetable import Timetable
+from airside.messages.changes import Carried
 from airside.messages.decisions import Refusal, RefusalCode
 from airside.solver.repair.request import Policy
 
@@ -15,9 +16,11 @@ from airside.solver.repair.request import Policy
 class Refused(Exception):
     """The input gets no change set."""
 
-    def __init__(self, code: RefusalCode, reason: str, changes: Sequence[str] = ()) -> None:
+    def __init__(
+        self, code: RefusalCode, reason: str, changes: Sequence[str] = (), detail: str | None = None
+    ) -> None:
         super().__init__(reason)
-        self.refusal = Refusal(code, reason, list(changes))
+        self.refusal = Refusal(code, reason, list(changes), detail)
 
 
 @dataclass(slots=True)
@@ -36,6 +39,8 @@ class Attempt:
     events: list[str] = field(default_factory=list)
     acknowledged: dict[str, int] = field(default_factory=dict)
     undoes: int | None = None
+    fallback: str | None = None
+    carried: list[Carried] = field(default_factory=list)
 
     @classmethod
     def start(cls, timetable: Timetable, policy: Policy, now: int | None = None) -> Attempt:
@@ -55,6 +60,13 @@ class Attempt:
             or task.id in self.released
             or task != self.before.tasks.get(task.id)
         )
+
+    def rename(self, names: Mapping[str, str]) -> None:
+        """Follow pieces that have been numbered again."""
+        if names:
+            self.released = {names.get(key, key) for key in self.released}
+            self.unpin_after = {names.get(key, key) for key in self.unpin_after}
+            self.ordered = {names.get(key, key): old for key, old in self.ordered.items()}
 
     def clock(self, minute: int) -> str:
         return clock_text(minute, self.draft.timezone)

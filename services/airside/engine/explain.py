@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from airside.domain.nouns import Task, work_id
-from airside.domain.timetable import Edit
+from collections.abc import Mapping
+
+from airside.domain.nouns import Task
+from airside.domain.rules import clearance
 from airside.engine.attempt import Attempt
 from airside.messages.changes import Cover, Explanation, LeftOpen, Switch, SwitchReason
 from airside.messages.common import Time
-from airside.solver.repair.request import Repair, WhyOpen
+from airside.solver.repair.request import WhyOpen
 
 _OPEN_TEXTS = {
     "unqualified": "nobody qualified is on duty for the whole of it",
@@ -21,28 +23,28 @@ _OPEN_TEXTS = {
 
 
 def explain(
-    attempt: Attempt, repair: Repair, came_from: dict[str, str | None], edit: Edit
+    attempt: Attempt, came_from: Mapping[str, str | None], left_open: Mapping[str, WhyOpen]
 ) -> Explanation:
     """`came_from` gives the shift that each task had before the repair moved it."""
-    explanation = Explanation(attempt.summary)
+    explanation = Explanation(attempt.summary, carried=attempt.carried)
     tasks = attempt.draft.tasks
-    for key, old in (came_from | attempt.ordered).items():
+    for key, old in {**came_from, **attempt.ordered}.items():
         task = tasks[key]
         if old is not None and old != task.shift:
-            explanation.switched.append(_switch(attempt, task, old, edit))
+            explanation.switched.append(switch_of(attempt, task, old))
         elif old is None and task.shift is not None:
-            text = f"{_named(attempt, task)} goes to {attempt.who(task.shift)}"
+            text = f"{named(attempt, task)} goes to {attempt.who(task.shift)}"
             explanation.covered.append(Cover(task=key, shift=task.shift, text=text))
-    explanation.switched = _causes_first(explanation.switched) + _lost_breaks(attempt, repair)
-    for cover in repair.late_covers:
-        task = attempt.draft.pieces(work_id(cover.task))[-1]
-        who, time = attempt.who(cover.shift), attempt.clock(cover.start)
-        text = f"{who} takes over {cover.task} late, at {time}"
-        explanation.covered.append(Cover(task=task.id, shift=cover.shift, late=True, text=text))
+    explanation.switched = _causes_first(explanation.switched)
+    for key, shift in attempt.dropped_breaks.items():
+        text = f"{attempt.who(shift)} gives up the break {key}: the dispatcher said so"
+        explanation.switched.append(
+            Switch(task=key, from_=shift, to=None, reason="command", text=text)
+        )
     for task in attempt.draft.open_tasks(ahead=True):
-        left = _left_open(attempt, task, why := repair.left_open.get(task.id))
+        left = _left_open(attempt, task, why := left_open.get(task.id))
         # On a large day these lists run to hundreds of ids, so later versions do not repeat them.
-        if why and task.id in edit.tasks:
+        if why and _is_touched(attempt, task):
             left.tasks, left.shifts = list(why.tasks), list(why.shifts)
         explanation.open.append(left)
     return explanation
@@ -65,17 +67,15 @@ def _causes_first(switches: list[Switch]) -> list[Switch]:
     return list(ordered.values())
 
 
-def _switch(attempt: Attempt, task: Task, old: str, edit: Edit) -> Switch:
-    reason, by, why = _cause(attempt, task, old, edit)
+def switch_of(attempt: Attempt, task: Task, old: str) -> Switch:
+    reason, by, why = _cause(attempt, task, old)
     where = f"to {attempt.who(task.shift)}" if task.shift else "and is left open"
     verb = "moves from" if task.shift else "comes off"
-    text = f"{_named(attempt, task)} {verb} {attempt.who(old)} {where}: {why}"
+    text = f"{named(attempt, task)} {verb} {attempt.who(old)} {where}: {why}"
     return Switch(task=task.id, from_=old, to=task.shift, reason=reason, by=by, text=text)
 
 
-def _cause(
-    attempt: Attempt, task: Task, old: str, edit: Edit
-) -> tuple[SwitchReason, str | None, str]:
+def _cause(attempt: Attempt, task: Task, old: str) -> tuple[SwitchReason, str | None, str]:
     draft, shift = attempt.draft, attempt.draft.shifts.get(old)
     if task.id in attempt.ordered:
         return "command", None, "the dispatcher said so"
@@ -86,13 +86,13 @@ def _cause(
         return "changed" if changed else "absent", None, "it now lies outside that shift's hours"
     reason: SwitchReason = "changed" if changed else "pushed"
     row = draft.row(old)
-    spare = {other.id: _spare(attempt, task, other) for other in row}
+    spare = {other.id: clearance(draft, task, other) for other in row}
     clashing = [other for other in row if spare[other.id] < 0]
-    arrived = [other for other in row if other.id in edit.tasks]
+    arrived = [other for other in row if _is_touched(attempt, other)]
     if clashing:
         by = min(
             clashing,
-            key=lambda t: (not _is_changed(attempt, t), t.id not in edit.tasks, spare[t.id]),
+            key=lambda t: (not _is_changed(attempt, t), not _is_touched(attempt, t), spare[t.id]),
         ).id
         return reason, by, f"it now clashes with {by}" if changed else f"it makes room for {by}"
     if arrived and not changed:
@@ -115,24 +115,15 @@ def _is_changed(attempt: Attempt, task: Task) -> bool:
     )
 
 
-def _spare(attempt: Attempt, task: Task, other: Task) -> int:
-    first, second = (task, other) if task.start <= other.start else (other, task)
-    return second.start - first.end - attempt.draft.walks.between(first.location, second.location)
+def _is_touched(attempt: Attempt, task: Task) -> bool:
+    return task != attempt.before.tasks.get(task.id)
 
 
-def _lost_breaks(attempt: Attempt, repair: Repair) -> list[Switch]:
-    lost = [
-        Switch(
-            task=key,
-            from_=shift,
-            to=None,
-            reason="command",
-            text=f"{attempt.who(shift)} gives up the break {key}: the dispatcher said so",
-        )
-        for key, shift in attempt.dropped_breaks.items()
-    ]
-    gone = [(shift, key) for (shift, key), start in repair.breaks.items() if start is None]
-    gained = [key for shift, key in repair.breaks if gone and _was_unplaced(attempt, shift, key)]
+def traded_breaks(attempt: Attempt, starts: Mapping[tuple[str, str], int | None]) -> list[Switch]:
+    """`starts` gives the new start of each break, by its shift and id."""
+    lost: list[Switch] = []
+    gone = [(shift, key) for (shift, key), start in starts.items() if start is None]
+    gained = [key for shift, key in starts if gone and _was_unplaced(attempt, shift, key)]
     for shift, key in gone:
         other = gained.pop() if gained else None
         text = f"{attempt.who(shift)} gives up the break {key}, and {other or 'another'} is placed"
@@ -146,10 +137,10 @@ def _was_unplaced(attempt: Attempt, shift_id: str, break_id: str) -> bool:
 
 
 def _left_open(attempt: Attempt, task: Task, why: WhyOpen | None) -> LeftOpen:
-    named = f"{_named(attempt, task)} stays open"
+    stays = f"{named(attempt, task)} stays open"
     if why is None:
         reason = "pinned" if task.pinned else "unsearched"
-        text = f"{named}: {_OPEN_TEXTS[reason]}"
+        text = f"{stays}: {_OPEN_TEXTS[reason]}"
         return LeftOpen(task=task.id, reason=reason, proved=False, text=text)
     left = LeftOpen(task=task.id, reason=why.reason, proved=why.proved, text="")
     because = _OPEN_TEXTS.get(why.reason, "there are more tasks than people")
@@ -159,9 +150,9 @@ def _left_open(attempt: Attempt, task: Task, why: WhyOpen | None) -> LeftOpen:
         because += f" from {attempt.clock(why.start)} to {attempt.clock(why.end)}"
     if why.tasks:
         because += f" ({len(why.tasks)} for {len(why.shifts)})"
-    left.text = f"{named}: {because}{'' if why.proved else ' (not proved)'}"
+    left.text = f"{stays}: {because}{'' if why.proved else ' (not proved)'}"
     return left
 
 
-def _named(attempt: Attempt, task: Task) -> str:
+def named(attempt: Attempt, task: Task) -> str:
     return f"{task.id} ({attempt.clock(task.start)}–{attempt.clock(task.end)})"

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from airside.domain.breaks import with_break_placed, with_room_for_breaks
 from airside.domain.nouns import Shift, Task, Waiver
 from airside.domain.rules import Breach, is_waived, shift_breaches
-from airside.domain.timetable import Timetable
+from airside.domain.timetable import Timetable, in_order
 from airside.engine.attempt import Attempt, Refused
 
 
-def settle(attempt: Attempt, shift_id: str) -> None:
+def make_fixed_work_fit(attempt: Attempt, shift_id: str) -> None:
     """After an event: a pin that cannot hold is dropped, and then a break that has no room."""
     draft, shift = attempt.draft, attempt.draft.shifts.get(shift_id)
     changed = [t for t in draft.row(shift_id) if t.pinned and _has_moved(attempt, t)]
@@ -46,6 +46,29 @@ def insist(attempt: Attempt, shift_id: str, *, force: bool) -> None:
                 attempt.dropped_breaks[old.id] = shift.id
 
 
+def make_sound(attempt: Attempt, shift_id: str, may_stay: Callable[[Task], bool]) -> None:
+    """With no search: open the tasks that do not fit beside what has begun or is pinned."""
+    draft, shift = attempt.draft, attempt.draft.shifts.get(shift_id)
+    row = draft.row(shift_id)
+    loose = [task for task in row if not draft.started(task)]
+    staying = list(filter(may_stay, loose))
+    if shift and staying == loose and not shift_breaches(draft, shift, row):
+        return
+    staying.sort(key=lambda t: (not t.pinned, attempt.is_movable(t), t.start))
+    for task in loose:
+        draft.put_task(task._replace(shift=None, pinned=False))
+    if shift is not None:
+        make_fixed_work_fit(attempt, shift_id)
+        for task in staying:
+            with_it = sorted([*draft.row(shift_id), task], key=in_order)
+            if fitted := with_room_for_breaks(draft, draft.shifts[shift_id], with_it):
+                draft.put_shift(fitted)
+                draft.put_task(task)
+    for task in loose:
+        if task.pinned and draft.tasks[task.id].shift is None:
+            attempt.warnings.append(f"{task.id} is no longer pinned: {shift_id} cannot do it")
+
+
 def why_not(timetable: Timetable, shift: Shift, row: Sequence[Task]) -> list[str]:
     """What stands in the way of `row`, wherever the breaks go."""
     found = [breach.text for breach in _without_breaks(timetable, shift, row)]
@@ -74,7 +97,9 @@ def tidy_waivers(draft: Timetable, shift_ids: Iterable[str | None]) -> None:
             for waiver in shift.waived
             if any(is_waived(bare._replace(waived=frozenset([waiver])), b) for b in broken)
         )
-        draft.put_shift(shift._replace(waived=frozenset(needed)))
+        # A walk that was waived can fall into a rest once the task beside it has gone.
+        rest = (breach.waiver for breach in broken if breach.rule == "rest")
+        draft.put_shift(shift._replace(waived=frozenset((*needed, *rest))))
 
 
 def _was_pushed_out(draft: Timetable, shift: Shift) -> bool:
@@ -97,7 +122,7 @@ def _accept(attempt: Attempt, shift: Shift, row: Sequence[Task]) -> Shift:
     attempt.warnings += [f"Accepted: {breach.text}" for breach in broken]
     waived = shift.waived | {breach.waiver for breach in broken}
     kept = shift._replace(
-        breaks=tuple(break_._replace(start=None) for break_ in shift.breaks),
+        breaks=tuple(break_._replace(start=None, pinned=False) for break_ in shift.breaks),
         waived=waived | {Waiver("break", (b.id,)) for b in shift.breaks if not b.optional},
     )
     wanted = [b for b in shift.breaks if b.start is not None or not b.optional]

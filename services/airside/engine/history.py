@@ -38,6 +38,8 @@ class History:
         self.steps = deque(steps, maxlen=limits.HISTORY_VERSIONS)
 
     def record(self, change: ChangeSet, edit: Edit, inverse: Edit, disturbed: set[str]) -> None:
+        if change.type == "acknowledge" and self.steps:
+            return  # it changes nothing, and many people send them
         command = change.cause == "command"
         for name in ("flights", "shifts", "work"):
             origin: dict[str, Any] = getattr(self.origin, name)

@@ -6,21 +6,24 @@ from time import perf_counter
 
 from airside.domain.errors import BadInput
 from airside.domain.nouns import NEVER, Task
-from airside.domain.timetable import Edit, Timetable
+from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt, Refused
+from airside.engine.deciding import decision_of, repair_soundly
 from airside.engine.history import History
 from airside.engine.inputs import events
+from airside.engine.inputs.checks import require_believable
 from airside.engine.inputs.commands import obey
-from airside.engine.outcome import change_set, run_repair, take_repair
+from airside.engine.inputs.task_events import keep_late_finishers, late_finishers
+from airside.engine.policies.fewest import FewestSwitches
+from airside.engine.policies.interface import RepairPolicy
 from airside.engine.rebase import merge
-from airside.messages.changes import Bound, ChangeSet, Explanation, advance, base_change_set
-from airside.messages.commands import Command, CommandBase, SearchAgain
+from airside.messages.changes import Bound, Explanation, advance, base_change_set
+from airside.messages.commands import Batch, Command, CommandBase, SearchAgain
 from airside.messages.common import Time
 from airside.messages.decisions import DaySnapshot, Decision, EditDoc, Refusal
 from airside.messages.events import Clock, Event, FlightAdded, FlightEvent, FlightRetimed
 from airside.messages.timetable import from_doc, to_doc
 from airside.solver.repair import repairer as kernel
-from airside.solver.repair.repairer import Repairer
 from airside.solver.repair.request import Policy
 
 __all__ = ["DaySnapshot", "Decision", "LiveDay", "Refusal", "warm_up"]
@@ -36,14 +39,17 @@ class LiveDay:
         self.timetable = timetable
         self.policy = policy or Policy()
         self.history = History()
-        self._repairer: Repairer | None = None
-        self._pending: tuple[ChangeSet, Edit, object] | None = None
+        self._policies: dict[str, RepairPolicy] = {}
 
-    def prepare(self) -> Repairer:
+    def prepare(self) -> RepairPolicy:
         """Build the search's arrays now. Recovery does without them until the first new input."""
-        if self._repairer is None:
-            self._repairer = Repairer(self.timetable)
-        return self._repairer
+        return self.fewest_switches()
+
+    def fewest_switches(self) -> FewestSwitches:
+        """Advice asks this search under any policy, since it counts switches."""
+        if not isinstance(policy := self._policies.get("fewest"), FewestSwitches):
+            policy = self._policies["fewest"] = FewestSwitches(self.timetable, self.policy)
+        return policy
 
     def decide(
         self,
@@ -58,44 +64,58 @@ class LiveDay:
         `clock` is the live clock's minute. `nodes` bounds the search so that runs repeat.
         """
         began = perf_counter() if began is None else began
+        deadline = began + (input.seconds if isinstance(input, SearchAgain) else seconds)
         try:
-            attempt = self.start_attempt(clock, input.at)
-            if isinstance(input, CommandBase):
-                obey(attempt, input, self.history)
-            else:
-                events.disturb(attempt, input)
-            deadline = began + (input.seconds if isinstance(input, SearchAgain) else seconds)
-            repair = run_repair(attempt, self.prepare(), deadline, nodes)
-            if isinstance(input, CommandBase):
-                change, edit = change_set(attempt, repair, "command", input.id, began)
-                change.by = input.by
-            else:
-                change, edit = change_set(attempt, repair, "event", input.id, began)
+            repaired = repair_soundly(
+                lambda: self._disturb(input, clock), self.prepare(), deadline, nodes
+            )
         except Refused as refused:
             return refused.refusal
-        except BadInput as error:
-            return Refusal("limit", str(error))
-        change.type = input.type
-        self._pending = change, edit, repair.proof
-        return Decision(change)
+        if isinstance(input, CommandBase):
+            decision = decision_of(*repaired, "command", input.id, began)
+            decision.change.by = input.by
+        else:
+            decision = decision_of(*repaired, "event", input.id, began)
+        decision.change.type = input.type
+        return decision
 
-    def start_attempt(self, clock: int | None = None, at: Time | None = None) -> Attempt:
-        now = max(self.timetable.now, NEVER if clock is None else clock, at.minute if at else NEVER)
+    def start_attempt(self, *minutes: int | None) -> Attempt:
+        """A draft at the latest of now and these minutes."""
+        now = max([self.timetable.now, *(minute for minute in minutes if minute is not None)])
         if now == NEVER:
             # A command before any event: take a time at which everything can still be changed.
             now = self.timetable.span()[0] - _FAR_OFF
         return Attempt.start(self.timetable, self.policy, now)
 
-    def decide_clock(self, minute: int, seconds: float = 1.0) -> Decision | None:
-        """Cover late what has come due by `minute`, if anything can be."""
-        due = minute + self.policy.notice_minutes
-        waiting = self.timetable.open_tasks()
-        if not any(t.start < due and t.end > minute + 1 and not t.pinned for t in waiting):
+    def _disturb(self, input: Event | Command, clock: int | None) -> Attempt:
+        """Do what the input itself does, on a draft."""
+        times = [event.at for event in input.events] if isinstance(input, Batch) else []
+        times += [input.at] if input.at else []
+        attempt = self.start_attempt(clock, *[at.minute for at in times])
+        try:
+            if isinstance(input, CommandBase):
+                obey(attempt, input, self.history)
+            else:
+                events.disturb(attempt, input)
+        except BadInput as error:
+            raise Refused("limit", str(error)) from None
+        for at in times:
+            require_believable(self.timetable, at, clock)
+        if attempt.search:
+            keep_late_finishers(attempt)
+        return attempt
+
+    def decide_clock(
+        self, minute: int, seconds: float = 1.0, nodes: int | None = None
+    ) -> Decision | None:
+        """What the policy does at `minute` with no input, if anything."""
+        timetable = self.timetable
+        if not (self.prepare().may_act(timetable, minute) or late_finishers(timetable, minute)):
             return None
         station, team, date = self.timetable.key
         at = Time.at(minute, self.timetable.timezone)
         tick = Clock(id=f"clock-{at}", station=station, team=team, date=date, at=at)
-        decision = self.decide(tick, seconds)
+        decision = self.decide(tick, seconds, clock=minute, nodes=nodes)
         return decision if isinstance(decision, Decision) and decision.change.tasks else None
 
     def decide_base(
@@ -107,12 +127,16 @@ class LiveDay:
         merged, origin, warnings = merge(
             self.timetable, self.history.origin, timetable, now, self.policy
         )
-        repair = None
+        least_open = 0
         if now != NEVER:
-            attempt, repairer = Attempt.start(merged, self.policy), Repairer(merged)
-            repair = run_repair(attempt, repairer, perf_counter() + seconds, None)
-            take_repair(attempt, repair)
-            merged.apply(attempt.draft.edit())
+            _, verdict, effect = repair_soundly(
+                lambda: Attempt.start(merged, self.policy),
+                LiveDay(merged, self.policy).prepare(),
+                perf_counter() + seconds,
+                None,
+            )
+            merged.apply(effect.edit)
+            least_open = verdict.bound.open
         merged.version = self.timetable.version + 1
         for shift in merged.shifts:
             if _as_told(merged, shift) != _as_told(self.timetable, shift):
@@ -123,7 +147,7 @@ class LiveDay:
             for key, task in self.timetable.tasks.items()
         )
         # The new plan chose its own switches, so no bound on them is claimed.
-        change.bound = Bound(min(repair.bound.open, change.open) if repair else 0, 0)
+        change.bound = Bound(min(least_open, change.open), 0)
         proved = change.bound == Bound(change.open, change.switches)
         change.outcome = "optimal" if proved else "limited"
         change.warnings = warnings
@@ -133,19 +157,16 @@ class LiveDay:
 
     def apply(self, decision: Decision) -> None:
         """Take the day to its next version. This never searches."""
-        change, pending, self._pending = decision.change, self._pending, None
+        change, timetable = decision.change, self.timetable
         if change.timetable is not None:
-            self.timetable, self._repairer = from_doc(change.timetable), None
+            self.timetable, self._policies = from_doc(change.timetable), {}
             self.history = History(decision.origin.edit() if decision.origin else None)
             return
-        if pending is not None and pending[0] is change:
-            _, edit, proof = pending
-        else:
-            edit, proof = change.edit(self.timetable), None
-        inverse = self.timetable.inverse(edit)
-        self.history.record(change, edit, inverse, advance(self.timetable, change, edit))
-        if self._repairer is not None:
-            self._repairer.apply(self.timetable, edit, proof)
+        effect = decision.effect_on(timetable)
+        self.history.record(change, effect.edit, timetable.inverse(effect.edit), effect.disturbed)
+        advance(timetable, change, effect.edit, effect.disturbed)
+        for policy in self._policies.values():
+            policy.follow(timetable, change, effect)
 
     def is_for(self, event: Event) -> bool:
         return events.is_for(self.timetable, event)

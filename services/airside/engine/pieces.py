@@ -2,26 +2,84 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from airside.domain.nouns import Task, Waiver, piece_id, work_id
 from airside.domain.timetable import Timetable
 
 
 def set_work(draft: Timetable, work: Task, *, wait: int = 0, stay: bool = True) -> None:
-    """Make what is left of `work` one piece. With `stay` it starts out on its old shift."""
+    """Make what is left of `work` one piece, or a piece for each part that a dispatcher made.
+
+    With `stay` it starts out on its old shift.
+    """
+    old = draft.work.get(work.id, work)
     draft.put_work(work)
     if is_held(draft, work):
+        stop(draft, work.id)
         return
     pieces = draft.pieces(work.id)
-    latest = pieces[-1] if pieces else None
-    waiting = pieces.pop() if latest and not draft.started(latest) else None
-    start = max(work.start, draft.now + wait, *[piece.end for piece in pieces])
-    if start < work.end:
-        piece = work._replace(id=piece_id(work.id, len(pieces)), start=start)
-        if latest and stay:
-            piece = piece._replace(shift=latest.shift, planned=latest.planned, pinned=latest.pinned)
-        draft.put_task(piece)
-    elif waiting and waiting.start >= draft.now:
-        draft.remove_task(waiting.id)
+    begun = pieces.copy()
+    while begun and not (begun[-1].shift and begun[-1].start < draft.now):
+        begun.pop()
+    start = max(work.start, draft.now + wait, *[piece.end for piece in begun])
+    if start >= work.end:
+        lay_out(draft, work.id, [piece for piece in pieces if piece.start < draft.now])
+        return
+    parts = [(start, pieces[-1] if pieces and stay else work)]
+    if stay and any(piece.split for piece in pieces[len(begun) :]):
+        parts = _parts(pieces, len(begun), work.start - old.start, start, work.end)
+    ends = [since for since, _ in parts[1:]] + [work.end]
+    left = [
+        work._replace(
+            id="",
+            start=since,
+            end=end,
+            shift=was.shift,
+            planned=was.planned,
+            pinned=was.pinned,
+            split=since > start,
+        )
+        for (since, was), end in zip(parts, ends, strict=True)
+    ]
+    lay_out(draft, work.id, begun + left)
+
+
+def _parts(
+    pieces: list[Task], begun: int, delay: int, start: int, end: int
+) -> list[tuple[int, Task]]:
+    """Where each part that still fits begins, with the old piece that says whose it is."""
+    parts = [(start, pieces[max(begun - 1, 0)])]
+    for piece in pieces[begun:]:
+        since = max(piece.start + delay, start) if piece.split else parts[-1][0]
+        if since >= end:
+            break
+        if since == parts[-1][0]:
+            parts.pop()
+        parts.append((since, piece))
+    return parts
+
+
+def lay_out(draft: Timetable, work: str, pieces: Sequence[Task]) -> dict[str, str]:
+    """Make these the work's pieces, numbered in order. A new one has no id. Return new names."""
+    for surplus in draft.pieces(work)[len(pieces) :]:
+        draft.remove_task(surplus.id)
+    names = {}
+    for number, piece in enumerate(pieces):
+        if piece.id != (name := piece_id(work, number)):
+            names[piece.id] = name
+            piece = piece._replace(id=name)
+        if draft.tasks.get(name) != piece:
+            draft.put_task(piece)
+    names.pop("", None)
+    for key in {piece.shift for piece in pieces if piece.shift and piece.id in names}:
+        if (shift := draft.shifts.get(key)) and shift.waived:
+            waived = (
+                Waiver(rule, tuple(sorted(names.get(item, item) for item in items)))
+                for rule, items in shift.waived
+            )
+            draft.put_shift(shift._replace(waived=frozenset(waived)))
+    return names
 
 
 def stop(draft: Timetable, work: str) -> None:
@@ -33,37 +91,26 @@ def stop(draft: Timetable, work: str) -> None:
             draft.put_task(piece._replace(end=draft.now))
 
 
-def split(draft: Timetable, piece: Task, minute: int) -> Task:
+def split(draft: Timetable, piece: Task, minute: int, *, by_hand: bool = False) -> Task:
     """End a piece at `minute`. Return the rest, which starts out on the same shift."""
     work = work_id(piece.id)
     pieces = draft.pieces(work)
-    number = [other.id for other in pieces].index(piece.id) + 1
-    for later in reversed(range(number, len(pieces))):
-        _rename(draft, pieces[later], piece_id(work, later + 1))
-    rest = piece._replace(id=piece_id(work, number), start=minute, reported=None)
-    draft.put_task(piece._replace(end=minute))
-    draft.put_task(rest)
-    return rest
-
-
-def _rename(draft: Timetable, piece: Task, name: str) -> None:
-    """Pieces are numbered in order of time, so those after a split each move up by one."""
-    draft.put_task(piece._replace(id=name))
-    if (shift := draft.shifts.get(piece.shift or "")) and shift.waived:
-        waived = (
-            Waiver(rule, tuple(sorted(name if item == piece.id else item for item in items)))
-            for rule, items in shift.waived
-        )
-        draft.put_shift(shift._replace(waived=frozenset(waived)))
+    number = [other.id for other in pieces].index(piece.id)
+    rest = piece._replace(id="", start=minute, reported=None, split=by_hand)
+    pieces[number : number + 1] = piece._replace(end=minute), rest
+    lay_out(draft, work, pieces)
+    return draft.tasks[piece_id(work, number + 1)]
 
 
 def reshape(draft: Timetable, piece: Task, start: int, end: int) -> Task:
     """Give a piece other times, and its work too, so that a later delay does not undo it."""
     if (work := draft.work.get(work_id(piece.id))) is not None:
-        if piece.id == work.id:
+        pieces = draft.pieces(work.id)
+        ahead = [other for other in pieces if other.end > max(draft.now, work.start)]
+        if piece.id == (ahead or pieces)[0].id and start != piece.start:
             work = work._replace(start=start)
-        if is_last(draft, piece):
-            work = work._replace(end=end)
+        if piece.id == pieces[-1].id and end != piece.end:
+            work = work._replace(end=end, padding=0)
         draft.put_work(work)
     piece = piece._replace(start=start, end=end)
     draft.put_task(piece)
@@ -82,5 +129,6 @@ def wanted(draft: Timetable, work_id: str) -> Task | None:
 
 
 def is_held(draft: Timetable, work: Task) -> bool:
+    """Whether the work waits off the timetable until its flight has a new time."""
     flight = draft.flights.get(work.flight) if work.flight else None
-    return flight is not None and flight.held and work.follows != "schedule"
+    return flight is not None and (flight.held or flight.diverted) and work.follows != "schedule"

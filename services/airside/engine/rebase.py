@@ -6,13 +6,14 @@ a thing, the news that events brought is laid over the new plan.
 
 from __future__ import annotations
 
+from functools import partial
+
 from airside.domain import limits
-from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import NEVER, Break, Flight, Shift, Task, delayed, work_id
-from airside.domain.rules import can_reach, shift_breaches
-from airside.domain.timetable import Edit, Timetable, in_order
+from airside.domain.rules import can_reach
+from airside.domain.timetable import Edit, Timetable
 from airside.engine.attempt import Attempt
-from airside.engine.fixed_work import settle, tidy_waivers
+from airside.engine.fixed_work import make_sound, tidy_waivers
 from airside.engine.pieces import is_held, set_work, wanted
 from airside.solver.repair.request import Policy
 
@@ -24,6 +25,7 @@ def merge(
     merged = Timetable(base.key, base.timezone, base.walks, rest=base.rest, overlap=base.overlap)
     merged.now, merged.paused = now, live.paused
     merged.seen.update(live.seen)
+    merged.obeyed.update(live.obeyed)
     merged.changed.update(live.changed)
     merged.acknowledged.update(live.acknowledged)
     _merge_flights(merged, live, origin, base)
@@ -33,24 +35,25 @@ def merge(
     _merge_shifts(merged, live, origin, base)
     attempt = Attempt.start(merged, policy)
     for shift_id in sorted({*merged.shifts, *(t.shift for t in merged.tasks.values() if t.shift)}):
-        _make_sound(attempt, live, shift_id)
+        make_sound(attempt, shift_id, partial(_can_stay, live, attempt.draft))
     tidy_waivers(attempt.draft, list(merged.shifts))
     merged.apply(attempt.draft.edit())
     return merged, _departures(merged, base), attempt.warnings
 
 
 def _merge_flights(merged: Timetable, live: Timetable, origin: Edit, base: Timetable) -> None:
-    merged.flights.update(base.flights)
+    for flight in base.flights.values():
+        merged.put_flight(flight)
     for key, flight in live.flights.items():
         first, new = origin.flights.get(key, flight), base.flights.get(key)
         if new is not None:
-            merged.flights[key] = _with_news(new, first, flight)
+            merged.put_flight(_with_news(new, first, flight))
         elif first is None or any(live.started(p) for p in _pieces_of(live, key)):
-            merged.flights[key] = flight
+            merged.put_flight(flight)
 
 
 def _with_news(new: Flight, first: Flight | None, live: Flight) -> Flight:
-    fields = ("location", "estimated", "cancelled", "held")
+    fields = set(Flight._fields) - {"id", "scheduled", "direction", "destination"}
     news = {
         f: getattr(live, f)
         for f in fields
@@ -71,12 +74,15 @@ def _merge_work(merged: Timetable, live: Timetable, origin: Edit, base: Timetabl
         if current is None and key in origin.work:
             continue
         if flight and planned:
-            work = delayed(work, flight.time - planned.time)
-            if work.location == planned.location:
-                work = work._replace(location=flight.location)
+            inbound = _delay(base.flights.get(planned.inbound or ""), merged, planned.inbound)
+            work = delayed(work, flight.time - planned.time, inbound)
+            if work.location == planned.place(work.place):
+                work = work._replace(location=flight.place(work.place))
         if current and first:
             # What the flight's delay does not account for was a dispatcher's doing.
-            by_flight = delayed(first, _delay(live, origin, first.flight))
+            legs = first.flight, flight.inbound if flight else None
+            own, inbound = (_delay(origin.flights.get(leg or ""), live, leg) for leg in legs)
+            by_flight = delayed(first, own, inbound)
             start, end = current.start - by_flight.start, current.end - by_flight.end
             work = work._replace(start=work.start + start, end=work.end + end)
         merged.put_work(work)
@@ -86,8 +92,8 @@ def _merge_work(merged: Timetable, live: Timetable, origin: Edit, base: Timetabl
             merged.put_work(added)
 
 
-def _delay(live: Timetable, origin: Edit, flight_id: str | None) -> int:
-    first, flight = origin.flights.get(flight_id or ""), live.flights.get(flight_id or "")
+def _delay(first: Flight | None, timetable: Timetable, flight_id: str | None) -> int:
+    flight = timetable.flights.get(flight_id or "")
     return flight.time - first.time if first and flight else 0
 
 
@@ -156,7 +162,11 @@ def _with_hours_and_breaks(new: Shift, first: Shift | None, live: Shift, now: in
     taken = {b.id: b for b in live.breaks if b.start is not None and b.start < now}
     breaks = [taken.pop(b.id) if b.id in taken else _still_to_come(b, now) for b in new.breaks]
     breaks += list(taken.values())[: max(limits.BREAKS_PER_SHIFT - len(breaks), 0)]
-    return new._replace(start=start, end=end, breaks=tuple(breaks), waived=new.waived | live.waived)
+    rostered = live.rostered_end if end == live.end else None
+    waived = new.waived | live.waived
+    return new._replace(
+        start=start, end=end, rostered_end=rostered, breaks=tuple(breaks), waived=waived
+    )
 
 
 def _still_to_come(break_: Break, now: int) -> Break:
@@ -164,30 +174,9 @@ def _still_to_come(break_: Break, now: int) -> Break:
     return break_ if break_.start is None else break_._replace(start=max(break_.start, now))
 
 
-def _make_sound(attempt: Attempt, live: Timetable, shift_id: str) -> None:
-    """Open the tasks that do not fit beside what has begun or is pinned."""
-    draft, shift = attempt.draft, attempt.draft.shifts.get(shift_id)
-    row = draft.row(shift_id)
-    loose = [task for task in row if not draft.started(task)]
-    reachable = [t for t in loose if _had(live, t) or can_reach(draft, shift_id, t)]
-    if shift and reachable == loose and not shift_breaches(draft, shift, row):
-        return
-    for task in loose:
-        draft.put_task(task._replace(shift=None, pinned=False))
-    if shift is not None:
-        settle(attempt, shift_id)
-        for task in sorted(reachable, key=lambda t: (not t.pinned, t.start)):
-            with_it = sorted([*draft.row(shift_id), task], key=in_order)
-            if fitted := with_room_for_breaks(draft, draft.shifts[shift_id], with_it):
-                draft.put_shift(fitted)
-                draft.put_task(task)
-    for task in loose:
-        if task.pinned and draft.tasks[task.id].shift is None:
-            attempt.warnings.append(f"{task.id} is no longer pinned: {shift_id} cannot do it")
-
-
-def _had(live: Timetable, task: Task) -> bool:
-    return task.id in live.tasks and live.tasks[task.id].shift == task.shift
+def _can_stay(live: Timetable, merged: Timetable, task: Task) -> bool:
+    had = task.id in live.tasks and live.tasks[task.id].shift == task.shift
+    return had or can_reach(merged, task.shift or "", task)
 
 
 def _departures(merged: Timetable, base: Timetable) -> Edit:

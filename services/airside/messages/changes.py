@@ -63,11 +63,21 @@ class LeftOpen(Message, kw_only=True):
     shifts: list[str] = []
 
 
+class Carried(Message):
+    """A departure that moved by `minutes`, to `time`, because its `inbound` did."""
+
+    flight: str
+    inbound: str
+    time: Time
+    minutes: int
+
+
 class Explanation(Message):
     summary: str = ""
     switched: list[Switch] = []
     covered: list[Cover] = []
     open: list[LeftOpen] = []
+    carried: list[Carried] = []
 
 
 class ChangeSet(Message, kw_only=True):
@@ -103,6 +113,7 @@ class ChangeSet(Message, kw_only=True):
     undoes: int | None = None  # the version that an undo takes back
     explanation: Explanation | None = None
     warnings: list[str] = []
+    fallback: str | None = None  # "unsound": the search failed its check, so a safe answer stands
     timetable: TimetableDoc | None = None  # a base timetable, whole
 
     @property
@@ -207,14 +218,16 @@ def apply_change_set(timetable: Timetable | None, change: ChangeSet) -> Timetabl
     return timetable
 
 
-def advance(timetable: Timetable, change: ChangeSet, edit: Edit) -> set[str]:
-    """Apply `edit`, which is `change.edit(timetable)`. Return the shifts that it disturbs."""
-    disturbed = timetable.shifts_disturbed_by(edit)
-    for shift in disturbed:
+def advance(
+    timetable: Timetable, change: ChangeSet, edit: Edit, disturbed: set[str] | None = None
+) -> None:
+    """Apply `edit`, which is `change.edit(timetable)` and disturbs those shifts."""
+    for shift in timetable.shifts_disturbed_by(edit) if disturbed is None else disturbed:
         timetable.changed[shift] = change.version
     timetable.apply(edit)
     timetable.version = change.version
     timetable.acknowledged.update(change.acknowledged)
-    for key in (change.event, *change.events):
+    ids = timetable.obeyed if change.cause == "command" else timetable.seen
+    ids[change.event] = change.version
+    for key in change.events:
         timetable.seen[key] = change.version
-    return disturbed

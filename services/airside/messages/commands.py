@@ -148,6 +148,12 @@ class Resume(CommandBase, tag="resume", kw_only=True):
     """Allow automatic switches again, and repair."""
 
 
+class SetNow(CommandBase, tag="set_now", kw_only=True):
+    """Set now back to `time`, after an input with a wrong `at` has moved it ahead."""
+
+    time: Time
+
+
 class Acknowledge(CommandBase, tag="acknowledge", kw_only=True):
     """The person on `shift` has seen the changes up to `version`."""
 
@@ -194,6 +200,7 @@ Command = (
     | ReleaseFlight
     | Pause
     | Resume
+    | SetNow
     | Acknowledge
     | ApplyRemedy
 )

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Literal, TypeVar
+from typing import Literal, NamedTuple, TypeVar, cast
 
-from airside.domain.timetable import Edit
+from airside.domain.timetable import Edit, Timetable
 from airside.messages.changes import Cause, ChangeSet
 from airside.messages.common import Message
 from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc, WorkDoc
@@ -36,6 +36,12 @@ class Refusal(Message):
     code: RefusalCode
     reason: str
     changes: list[str] = []
+    detail: str | None = None  # narrows `code`: departed or too_far_ahead
+
+    @property
+    def why(self) -> str:
+        """The narrowest code, as receipts give it."""
+        return self.detail or self.code
 
 
 class EditDoc(Message):
@@ -70,11 +76,30 @@ class EditDoc(Message):
         )
 
 
-class Decision(Message):
-    """A change set, and all else that applying it needs."""
+class Effect(NamedTuple):
+    """A change set in the terms of the timetable that it follows."""
+
+    edit: Edit
+    disturbed: set[str]  # the shifts whose people have something new to learn
+    proof: object = None  # what its search proved, which only saves the next one time
+
+
+class Decision(Message, dict=True):
+    """The one value that an input becomes: it is applied, journalled, published and followed."""
 
     change: ChangeSet
     origin: EditDoc | None = None  # for a new base: its own values, where the merge kept others
+
+    def keep(self, effect: Effect) -> Decision:
+        """Spare `effect_on` from working out again what deciding has. It is not stored."""
+        vars(self)["effect"] = effect
+        return self
+
+    def effect_on(self, timetable: Timetable) -> Effect:
+        if (effect := vars(self).get("effect")) and self.change.version == timetable.version + 1:
+            return cast(Effect, effect)
+        edit = self.change.edit(timetable)
+        return Effect(edit, timetable.shifts_disturbed_by(edit))
 
 
 class StepDoc(Message, kw_only=True):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import Annotated, cast
 
-from msgspec import Meta
+from msgspec import UNSET, Meta, UnsetType
 
 from airside.domain import limits
 from airside.domain.errors import BadInput
-from airside.messages.common import Id, Message, Name, Time, decode, require_unique
-from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc
+from airside.domain.nouns import Flight
+from airside.messages.common import Id, Message, Minutes, Name, Text, Time, decode, require_unique
+from airside.messages.nouns import FlightDoc, Seats, ShiftDoc, TaskDoc
 
 
 class EventBase(Message, tag_field="type", kw_only=True):
@@ -35,6 +36,12 @@ class FlightEvent(EventBase, kw_only=True):
         if self.date is None and self.scheduled is None:
             raise BadInput("a flight event needs `date`, or the flight's `scheduled` time")
 
+    def is_about(self, flight: Flight) -> bool:
+        """Whether a day's flight with this id is the one meant, and not another date's."""
+        if self.date is not None or self.scheduled is None:
+            return True
+        return self.scheduled.minute == flight.scheduled
+
 
 class StaffEvent(EventBase, kw_only=True):
     def __post_init__(self) -> None:
@@ -50,9 +57,46 @@ class FlightRetimed(FlightEvent, tag="flight_retimed", kw_only=True):
 
 
 class FlightMoved(FlightEvent, tag="flight_moved", kw_only=True):
-    """The flight has a new gate or stand."""
+    """The flight has a new gate, a new stand, or both."""
 
-    location: Id
+    location: Id | None = None
+    stand: Id | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.location is None and self.stand is None:
+            raise BadInput("a flight_moved event needs `location` or `stand`")
+
+
+class FlightReturned(FlightEvent, tag="flight_returned", kw_only=True):
+    """A flight that had left is back on stand. `time` is its new estimate, if there is one."""
+
+    time: Time | None = None
+
+
+class FlightDiverted(FlightEvent, tag="flight_diverted", kw_only=True):
+    """The flight goes to another airport. Its work waits until it has a new time."""
+
+    to: Text | None = None
+
+
+class FlightChanged(FlightEvent, tag="flight_changed", kw_only=True):
+    """Another aircraft. What is left out stays, and null clears `inbound` or `min_ground`.
+
+    `tasks` are new work, or new times for old work. `removed_tasks` are no longer wanted.
+    """
+
+    aircraft: Text | None = None
+    registration: Text | None = None
+    seats: Seats | None = None
+    inbound: Id | UnsetType | None = UNSET
+    min_ground: Minutes | UnsetType | None = UNSET
+    tasks: Annotated[list[TaskDoc], Meta(max_length=limits.TASKS_PER_EVENT)] = []
+    removed_tasks: Annotated[list[Id], Meta(max_length=limits.TASKS_PER_EVENT)] = []
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_unique((task.id for task in self.tasks), "task")
 
 
 class FlightCancelled(FlightEvent, tag="flight_cancelled", kw_only=True):
@@ -107,19 +151,24 @@ class TaskCancelled(StaffEvent, tag="task_cancelled", kw_only=True):
 
 
 class TaskStarted(StaffEvent, tag="task_started", kw_only=True):
-    """The person has begun the task, so it stays with them."""
+    """The person has begun the task, so it stays with them. `shift` says whose piece it is."""
 
     task: Id
+    shift: Id | None = None
 
 
 class TaskDone(StaffEvent, tag="task_done", kw_only=True):
-    """The task is finished, so it ends now and no later delay takes it up again."""
+    """The task is finished, so it ends now and no later delay takes it up again.
+
+    With `shift`, only that person's piece is finished: a colleague's later part stays.
+    """
 
     task: Id
+    shift: Id | None = None
 
 
 class Clock(StaffEvent, tag="clock", kw_only=True):
-    """Nothing has happened but time. The live clock makes these when late cover is possible."""
+    """Nothing has happened but time. The live clock makes these when the policy acts."""
 
 
 Event = (
@@ -127,6 +176,9 @@ Event = (
     | FlightMoved
     | FlightCancelled
     | FlightAdded
+    | FlightReturned
+    | FlightDiverted
+    | FlightChanged
     | ShiftAbsent
     | ShiftAdded
     | ShiftChanged

@@ -13,13 +13,26 @@ from airside.domain.nouns import (
     Direction,
     Flight,
     Follows,
+    Place,
+    Posting,
     Rule,
     Shift,
     Task,
     Waiver,
     work_id,
 )
-from airside.messages.common import Id, Message, Text, Time, require_unique
+from airside.messages.common import Id, Message, Minutes, Name, Text, Time, require_unique
+
+Price = Annotated[float, Meta(ge=0, le=limits.PRICE)]
+Seats = Annotated[int, Meta(ge=0, le=100_000)]
+
+
+class PostingDoc(Message):
+    """A shift of another day at the same station."""
+
+    team: Name
+    date: Name
+    shift: Id
 
 
 class FlightDoc(Message):
@@ -28,10 +41,21 @@ class FlightDoc(Message):
     location: Id
     direction: Direction = "departure"
     destination: Text | None = None
-    seats: Annotated[int, Meta(ge=0, le=100_000)] | None = None
+    seats: Seats | None = None
     estimated: Time | UnsetType | None = UNSET
     cancelled: bool | UnsetType = UNSET
     held: bool = False
+    departed: bool = False
+    diverted: bool = False
+    aircraft: Text | None = None
+    registration: Text | None = None
+    stand: Id | None = None
+    inbound: Id | None = None
+    min_ground: Minutes | None = None
+    inbound_time: Time | None = None
+    own_time: Time | None = None
+    service: Text | None = None
+    terminal: Text | None = None
 
     @classmethod
     def of(cls, flight: Flight, zone: str, *, live: bool = False) -> FlightDoc:
@@ -43,10 +67,23 @@ class FlightDoc(Message):
             flight.direction,
             flight.destination,
             flight.seats,
-            held=flight.held,
+            UNSET,
+            UNSET,
+            flight.held,
+            flight.departed,
+            flight.diverted,
+            flight.aircraft,
+            flight.registration,
+            flight.stand,
+            flight.inbound,
+            flight.min_ground,
+            _time(flight.inbound_time, zone),
+            _time(flight.own_time, zone),
+            flight.service,
+            flight.terminal,
         )
         if live or flight.cancelled or flight.estimated is not None:
-            doc.estimated = None if flight.estimated is None else Time.at(flight.estimated, zone)
+            doc.estimated = _time(flight.estimated, zone)
             doc.cancelled = flight.cancelled
         return doc
 
@@ -61,6 +98,17 @@ class FlightDoc(Message):
             _minute(self.estimated),
             self.cancelled is True,
             self.held,
+            self.departed,
+            self.diverted,
+            self.aircraft,
+            self.registration,
+            self.stand,
+            self.inbound,
+            self.min_ground,
+            _minute(self.inbound_time),
+            _minute(self.own_time),
+            self.service,
+            self.terminal,
         )
 
 
@@ -81,6 +129,16 @@ class TaskDoc(Message):
     planned: Id | UnsetType | None = UNSET
     pinned: bool = False
     reported: Literal["started", "done"] | None = None
+    split: bool = False
+    place: Place = "gate"
+    starts_with: Literal["inbound"] | None = None
+    padding: Annotated[int, Meta(ge=0, le=4 * limits.EVENT_REACH_MINUTES)] = 0
+    same_person: Id | None = None
+    crew: bool = False
+    grace: Annotated[int, Meta(ge=0, le=limits.GRACE_MINUTES)] | None = None
+    missed_price: Price | None = None
+    shaved_price: Price | None = None
+    lent_to: PostingDoc | None = None
 
     def __post_init__(self) -> None:
         _require_length(f"task {self.id!r}", self.start, self.end)
@@ -105,6 +163,16 @@ class TaskDoc(Message):
             task.planned if assigned and task.planned != task.shift else UNSET,
             task.pinned,
             task.reported,
+            task.split,
+            task.place,
+            task.starts_with,
+            task.padding,
+            task.same_person,
+            task.crew,
+            task.grace,
+            task.missed_price,
+            task.shaved_price,
+            task.lent_to and PostingDoc(*task.lent_to),
         )
 
     def task(self) -> Task:
@@ -124,6 +192,16 @@ class TaskDoc(Message):
             shift if self.planned is UNSET else self.planned,
             self.pinned,
             self.reported,
+            self.split,
+            self.place,
+            self.starts_with,
+            self.padding,
+            self.same_person,
+            self.crew,
+            self.grace,
+            self.missed_price,
+            self.shaved_price,
+            _posting(self.lent_to),
         )
 
 
@@ -144,10 +222,10 @@ class BreakDoc(Message):
     optional: bool = False
     type: Text | None = None
     start: Time | UnsetType | None = UNSET
+    pinned: bool = False
 
     @classmethod
     def of(cls, break_: Break, zone: str, *, assigned: bool = True) -> BreakDoc:
-        start = None if break_.start is None else Time.at(break_.start, zone)
         return cls(
             break_.id,
             break_.minutes,
@@ -155,12 +233,15 @@ class BreakDoc(Message):
             Time.at(break_.latest, zone),
             break_.optional,
             break_.type,
-            start if assigned else UNSET,
+            _time(break_.start, zone) if assigned else UNSET,
+            break_.pinned,
         )
 
     def break_(self) -> Break:
         window = self.earliest.minute, self.latest.minute
-        return Break(self.id, self.minutes, *window, self.optional, self.type, _minute(self.start))
+        start = _minute(self.start)
+        pinned = self.pinned and start is not None
+        return Break(self.id, self.minutes, *window, self.optional, self.type, start, pinned)
 
 
 class WaiverDoc(Message):
@@ -180,6 +261,16 @@ class ShiftDoc(Message):
     name: Text | None = None
     waived: list[WaiverDoc] = []
     absent: bool = False
+    rostered_end: Time | None = None
+    overtime: Annotated[int, Meta(ge=0, le=limits.OVERTIME_MINUTES)] | None = None
+    overtime_price: Price | None = None
+    call_price: Price | None = None
+    free_from: Time | None = None
+    free_until: Time | None = None
+    crew: Text | None = None
+    lends_to: list[Name] = []
+    borrowed_from: PostingDoc | None = None
+    pattern: Text | None = None
 
     def __post_init__(self) -> None:
         _require_length(f"shift {self.id!r}", self.start, self.end)
@@ -197,6 +288,16 @@ class ShiftDoc(Message):
             shift.name,
             [WaiverDoc(rule, list(items)) for rule, items in sorted(shift.waived)],
             shift.absent,
+            _time(shift.rostered_end, zone),
+            shift.overtime,
+            shift.overtime_price,
+            shift.call_price,
+            _time(shift.free_from, zone),
+            _time(shift.free_until, zone),
+            shift.crew,
+            list(shift.lends_to),
+            shift.borrowed_from and PostingDoc(*shift.borrowed_from),
+            shift.pattern,
         )
 
     def shift(self) -> Shift:
@@ -210,7 +311,25 @@ class ShiftDoc(Message):
             self.name,
             frozenset(Waiver(doc.rule, tuple(sorted(doc.items))) for doc in self.waived),
             self.absent,
+            _minute(self.rostered_end),
+            self.overtime,
+            self.overtime_price,
+            self.call_price,
+            _minute(self.free_from),
+            _minute(self.free_until),
+            self.crew,
+            tuple(self.lends_to),
+            _posting(self.borrowed_from),
+            self.pattern,
         )
+
+
+def _time(minute: int | None, zone: str) -> Time | None:
+    return None if minute is None else Time.at(minute, zone)
+
+
+def _posting(doc: PostingDoc | None) -> Posting | None:
+    return None if doc is None else Posting(doc.team, doc.date, doc.shift)
 
 
 def _minute(time: Time | UnsetType | None) -> int | None:

@@ -89,6 +89,7 @@ class TimetableDoc(Message):
     work: list[WorkDoc] = []  # work that differs from its first piece
     removed_work: list[Id] = []  # first pieces whose work is no longer wanted
     seen: dict[str, Version] = {}
+    obeyed: dict[str, Version] = {}
     changed: dict[Id, Version] = {}
     acknowledged: dict[Id, Version] = {}
 
@@ -145,7 +146,7 @@ def as_day(timetable: Timetable) -> Timetable:
     """The same flights, tasks and shifts, with no task assigned and no break placed."""
     shifts = (
         shift._replace(
-            breaks=tuple(break_._replace(start=None) for break_ in shift.breaks),
+            breaks=tuple(break_._replace(start=None, pinned=False) for break_ in shift.breaks),
             waived=frozenset(),
         )
         for shift in timetable.shifts.values()
@@ -183,6 +184,7 @@ def from_doc(doc: TimetableDoc) -> Timetable:
     timetable.now = doc.now.minute if doc.now else NEVER
     timetable.paused = doc.paused
     timetable.seen.update(doc.seen)
+    timetable.obeyed.update(doc.obeyed)
     timetable.changed.update(doc.changed)
     timetable.acknowledged.update(doc.acknowledged)
     return timetable
@@ -212,6 +214,7 @@ def to_doc(timetable: Timetable, *, assigned: bool = True) -> TimetableDoc:
         ],
         removed_work=[key for key in tasks if key not in work and work_id(key) == key],
         seen=dict(timetable.seen),
+        obeyed=dict(timetable.obeyed),
         changed=dict(timetable.changed),
         acknowledged=dict(timetable.acknowledged),
     )
@@ -235,6 +238,9 @@ def _validate(doc: TimetableDoc, *, planned: bool) -> None:
         for item in located:
             if item.location not in doc.zones:
                 raise BadInput(f"`zones` lacks {item.location!r}, the location of {item.id!r}")
+        for flight in doc.flights:
+            if flight.stand is not None and flight.stand not in doc.zones:
+                raise BadInput(f"`zones` lacks {flight.stand!r}, the stand of {flight.id!r}")
         _validate_span(doc)
 
 

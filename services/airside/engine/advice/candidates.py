@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from airside.domain.breaks import fits, in_the_way
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Shift, Task
 from airside.domain.rules import can_reach
-from airside.engine.advice.probe import Prober, fits, in_the_way
+from airside.engine.advice.probe import Prober
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.inputs.task_commands import place
 from airside.engine.live_day import LiveDay
@@ -33,14 +34,16 @@ def rank_shifts(
         placed = _place(attempt, task, shift)
         if isinstance(placed, Candidate):
             candidates.append(placed)
-        elif fits(attempt, shift, placed):
+        elif fits(attempt.draft, shift, placed):
             switches, weight = int(task.shift is not None), attempt.draft.open_weight()
             text = (
                 "is free" if placed.id == task.id else f"is free from {attempt.clock(placed.start)}"
             )
             candidates.append(_candidate(attempt, shift, text, switches=switches, open=weight))
         else:
-            to_search.append((attempt, shift, [t.id for t in in_the_way(attempt, shift, placed)]))
+            to_search.append(
+                (attempt, shift, [t.id for t in in_the_way(attempt.draft, shift, placed)])
+            )
     to_search.sort(key=lambda entry: len(entry[2]))
     for index, (attempt, shift, clashing) in enumerate(to_search):
         if prober.out_of_time:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from airside.domain.breaks import with_room_for_breaks
+from airside.domain.breaks import fits, is_free, with_room_for_breaks
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Task
-from airside.engine.advice.probe import Prober, fits, is_free
+from airside.engine.advice.probe import Prober
 from airside.engine.advice.remedy_ideas import Idea, ideas, later_start_cost
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import fixed_tasks
@@ -66,7 +66,7 @@ def _with_switches(prober: Prober, idea: Idea, shares: int) -> RemedyDoc | None:
         taker = named or _free_shift(attempt, piece)
         takers.append(taker)
         if taker:
-            direct = direct and fits(attempt, attempt.shift(taker), piece)
+            direct = direct and fits(attempt.draft, attempt.shift(taker), piece)
             attempt.draft.put_task(piece._replace(shift=taker, pinned=True))
             if not direct and not _has_hope(attempt, taker):
                 return None
@@ -90,7 +90,9 @@ def _with_switches(prober: Prober, idea: Idea, shares: int) -> RemedyDoc | None:
 
 
 def _free_shift(attempt: Attempt, piece: Task) -> str | None:
-    return next((s.id for s in attempt.draft.shifts.values() if is_free(attempt, s, piece)), None)
+    return next(
+        (s.id for s in attempt.draft.shifts.values() if is_free(attempt.draft, s, piece)), None
+    )
 
 
 def _has_hope(attempt: Attempt, shift_id: str) -> bool:

@@ -9,16 +9,16 @@ from collections.abc import Iterator
 from itertools import count, islice
 from typing import Any, NamedTuple
 
+from airside.domain.breaks import in_the_way, is_free
 from airside.domain.nouns import Shift, Task
 from airside.domain.rules import can_reach
-from airside.engine.advice.probe import in_the_way, is_free
 from airside.engine.attempt import Attempt
 from airside.messages.commands import RemedyDoc, RemedyKind
 from airside.messages.common import Time
 from airside.messages.nouns import ShiftDoc
 
 MOST_OVERTIME = 60
-SHORTEST_PIECE = 10
+SHORTEST_PART = 10
 SPLIT_COST = 20  # the handover
 CALL_IN_COST = 120  # the journey, on top of the hours
 _TRIES = 6
@@ -73,7 +73,10 @@ class _Ideas:
             early, late = max(shift.start - task.start, 0), max(task.end - shift.end, 0)
             # Someone who is not yet here needs the notice in order to come.
             told = not early or task.start >= self.draft.now + self.attempt.policy.notice_minutes
-            if 0 < early + late <= MOST_OVERTIME and told and self._can_try(shift):
+            rested = not (early and task.start < (shift.free_from or task.start)) and not (
+                late and task.end > (shift.free_until or task.end)
+            )
+            if 0 < early + late <= MOST_OVERTIME and told and rested and self._can_try(shift):
                 start, end = (
                     self._time(t) if n else None for t, n in ((task.start, early), (task.end, late))
                 )
@@ -87,7 +90,11 @@ class _Ideas:
             if not (shift.start <= task.start and task.end <= shift.end and self._can_try(shift)):
                 continue
             for break_ in shift.breaks:
-                ahead = break_.start is not None and break_.start >= self.draft.now
+                ahead = (
+                    break_.start is not None
+                    and break_.start >= self.draft.now
+                    and not break_.pinned
+                )
                 near = break_.earliest < task.end + reach and task.start < break_.latest + reach
                 if break_.optional and ahead and near:
                     idea = self._idea(break_.minutes, "give_up_break", shift.id, break_=break_.id)
@@ -103,7 +110,7 @@ class _Ideas:
     def split(self) -> Iterator[Idea]:
         """Change over where someone's free time ends or begins, or else in the middle."""
         task = self.task
-        first, last = task.start + SHORTEST_PIECE, task.end - SHORTEST_PIECE
+        first, last = task.start + SHORTEST_PART, task.end - SHORTEST_PART
         if first > last:
             return
         until = {
@@ -134,7 +141,7 @@ class _Ideas:
             (other.minutes, other.start, other.skills): other
             for shift in self.qualified
             if shift.start <= task.start and task.end <= shift.end
-            for blocking in [in_the_way(self.attempt, shift, task)]
+            for blocking in [in_the_way(self.draft, shift, task)]
             for other in blocking
             if len(blocking) == 1
             and other.minutes < task.minutes
@@ -151,7 +158,7 @@ class _Ideas:
 
         def can(minute: int) -> bool:
             part = self.task._replace(end=minute) if front else self.task._replace(start=minute)
-            return is_free(self.attempt, shift, part)
+            return is_free(self.draft, shift, part)
 
         good, bad = (first, last + 1) if front else (last, first - 1)
         if not can(good):
@@ -162,12 +169,12 @@ class _Ideas:
         return good
 
     def _can_try(self, shift: Shift) -> bool:
-        blocking = in_the_way(self.attempt, shift, self.task)
+        blocking = in_the_way(self.draft, shift, self.task)
         movable = all(self.attempt.is_movable(other) for other in blocking)
         return movable and can_reach(self.draft, shift.id, self.task)
 
     def _effort(self, shift: Shift, idea: Idea) -> tuple[int, int]:
-        return len(in_the_way(self.attempt, shift, self.task)), idea.cost
+        return len(in_the_way(self.draft, shift, self.task)), idea.cost
 
     def _most_promising(self, found: list[tuple[tuple[int, int], Idea]]) -> Iterator[Idea]:
         """Those that move the fewest tasks, and the cheapest."""

@@ -7,29 +7,28 @@ from dataclasses import replace
 from typing import Any
 
 from airside.domain.breaks import with_room_for_breaks
-from airside.domain.nouns import Break, Shift, Waiver
+from airside.domain.nouns import Break, Shift, Task, Waiver, work_id
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import fixed_tasks, why_not
 from airside.engine.history import History
 from airside.engine.inputs import flight_events, task_commands
+from airside.engine.inputs.checks import require_near
 from airside.engine.inputs.events import disturb
 from airside.engine.inputs.remedy_effects import apply_remedy
+from airside.engine.inputs.staff_events import send_home
 from airside.engine.inputs.undo import undo
+from airside.engine.pieces import is_held, set_work, stop, wanted
 from airside.messages import commands
 from airside.messages.commands import Command
-
-_DAY = 24 * 60
 
 
 def obey(attempt: Attempt, command: Command, history: History) -> None:
     before = attempt.before
     if command.key != before.key:
         raise Refused("other_day", f"the command is not for {before.key}")
-    if command.id in before.seen:
+    if before.version_of(command.id, command=True) is not None:
         raise Refused("duplicate", f"the command {command.id} has been applied already")
     _refuse_a_clash(attempt, command, history)
-    if command.at is not None:
-        _require_within_day(attempt, command.at.minute)
     if isinstance(command, commands.Undo):
         undo(attempt, command, history)
     else:
@@ -51,7 +50,9 @@ def _refuse_a_clash(attempt: Attempt, command: Command, history: History) -> Non
     elif isinstance(command, commands.ApplyRemedy):
         tasks += command.remedy.moves
     elif isinstance(command, commands.Batch):
-        flights += [f for e in command.events if isinstance(f := getattr(e, "flight", None), str)]
+        for name, subjects in (("flight", flights), ("task", tasks), ("shift", shifts)):
+            said = (getattr(event, name, None) for event in command.events)
+            subjects += [subject for subject in said if isinstance(subject, str)]
     elif isinstance(command, commands.Acknowledge):
         shifts = []
     current = attempt.before.version
@@ -62,15 +63,7 @@ def _refuse_a_clash(attempt: Attempt, command: Command, history: History) -> Non
         raise Refused("conflict", f"it clashes with a newer change ({changes[-1]})", changes)
 
 
-def _require_within_day(attempt: Attempt, minute: int) -> None:
-    if minute > max(attempt.before.span()[1] + _DAY, attempt.before.now):
-        raise Refused("limit", "`at` is more than a day after the end of the timetable")
-
-
 def _batch(attempt: Attempt, command: commands.Batch) -> None:
-    latest = max(event.at.minute for event in command.events)
-    _require_within_day(attempt, latest)
-    attempt.draft.now = max(attempt.draft.now, latest)
     skipped = []
     for event in command.events:
         try:
@@ -102,13 +95,15 @@ def _move_break(attempt: Attempt, command: commands.MoveBreak) -> None:
     if (start < break_.earliest or end > break_.latest) and not command.force:
         window = f"{attempt.clock(break_.earliest)} and {attempt.clock(break_.latest)}"
         raise Refused("broken_rule", f"{break_.id} belongs between {window}. Force it to move it")
-    exact = _with_break(shift, break_._replace(earliest=start, latest=end, start=start))
+    exact = _with_break(
+        shift, break_._replace(earliest=start, latest=end, start=start, pinned=True)
+    )
     row = fixed_tasks(attempt, shift.id)
     if (fitted := with_room_for_breaks(draft, exact, row)) is None:
         reasons = "; ".join(why_not(draft, exact, row))
         raise Refused("invalid", f"{reasons}: a task there is pinned, begun or about to begin")
     earliest, latest = min(break_.earliest, start), max(break_.latest, end)
-    moved = break_._replace(earliest=earliest, latest=latest, start=start)
+    moved = break_._replace(earliest=earliest, latest=latest, start=start, pinned=True)
     draft.put_shift(_with_break(fitted, moved))
     attempt.summary = (
         f"{attempt.who(shift.id)} takes the break {break_.id} at {attempt.clock(start)}"
@@ -161,6 +156,34 @@ def _resume(attempt: Attempt, command: commands.Resume) -> None:
     attempt.summary = "Automatic switches are on again"
 
 
+def _set_now(attempt: Attempt, command: commands.SetNow) -> None:
+    """What the wrong time made look past, or cut short, is set right for the true time."""
+    draft, now = attempt.draft, command.time.minute
+    if now >= attempt.before.now:
+        raise Refused("invalid", f"{attempt.clock(now)} is not before now; send a clock event")
+    require_near(now, attempt.before.now, "the new time", "now")
+    draft.now = now
+    for key in {work_id(task.id) for task in draft.tasks.values() if task.end > now} | {
+        work.id for work in draft.work.values() if work.end > now
+    }:
+        work, ahead = wanted(draft, key), [p for p in draft.pieces(key) if p.end > now]
+        if work is None or is_held(draft, work):
+            stop(draft, key)
+        elif not _covers(ahead, work, now):
+            set_work(draft, work)
+    for shift in [shift for shift in draft.shifts.values() if shift.absent and shift.end > now]:
+        send_home(attempt, shift)
+    attempt.summary = f"Now is set back to {attempt.clock(now)}"
+
+
+def _covers(pieces: list[Task], work: Task, now: int) -> bool:
+    edges = [max(work.start, now), *(piece.end for piece in pieces)]
+    return edges[-1] == work.end and all(
+        max(piece.start, now) == edge and piece.location == work.location
+        for piece, edge in zip(pieces, edges, strict=False)
+    )
+
+
 def _acknowledge(attempt: Attempt, command: commands.Acknowledge) -> None:
     shift = attempt.shift(command.shift)
     attempt.acknowledged[shift.id] = max(
@@ -186,6 +209,7 @@ _EFFECTS: dict[type, Callable[[Attempt, Any], None]] = {
     commands.ReleaseFlight: _release,
     commands.Pause: _pause,
     commands.Resume: _resume,
+    commands.SetNow: _set_now,
     commands.Acknowledge: _acknowledge,
     commands.ApplyRemedy: lambda attempt, command: apply_remedy(attempt, command.remedy),
 }

@@ -8,7 +8,7 @@ from typing import Any
 from airside.domain.clock import moment_of
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt, Refused
-from airside.engine.inputs import flight_events, staff_events
+from airside.engine.inputs import flight_events, flight_times, staff_events, task_events
 from airside.messages import events
 from airside.messages.events import Event, FlightAdded, FlightEvent
 
@@ -22,13 +22,16 @@ _EFFECTS: dict[type, Callable[[Attempt, Any], None]] = {
     events.FlightMoved: flight_events.flight_moved,
     events.FlightCancelled: flight_events.flight_cancelled,
     events.FlightAdded: flight_events.flight_added,
+    events.FlightReturned: flight_events.flight_returned,
+    events.FlightDiverted: flight_events.flight_diverted,
+    events.FlightChanged: flight_events.flight_changed,
     events.ShiftAbsent: staff_events.shift_absent,
     events.ShiftAdded: staff_events.shift_added,
     events.ShiftChanged: staff_events.shift_changed,
-    events.TaskAdded: staff_events.task_added,
-    events.TaskCancelled: staff_events.task_cancelled,
-    events.TaskStarted: staff_events.task_started,
-    events.TaskDone: staff_events.task_done,
+    events.TaskAdded: task_events.task_added,
+    events.TaskCancelled: task_events.task_cancelled,
+    events.TaskStarted: task_events.task_started,
+    events.TaskDone: task_events.task_done,
     events.Clock: _clock,
 }
 
@@ -63,10 +66,10 @@ def is_for(timetable: Timetable, event: Event) -> bool:
         if flight := timetable.flights.get(event.flight.id):
             return flight.scheduled == scheduled
         return moment_of(scheduled, timetable.timezone).date().isoformat() == timetable.key.date
-    if isinstance(event, FlightEvent) and (flight := timetable.flights.get(event.flight)):
-        return (
-            event.scheduled is None
-            or event.date is not None
-            or (event.scheduled.minute == flight.scheduled)
-        )
-    return False
+    if not isinstance(event, FlightEvent):
+        return False
+    if (flight := timetable.flights.get(event.flight)) and event.is_about(flight):
+        return True
+    return isinstance(event, events.FlightRetimed) and bool(
+        flight_times.departures_waiting_for(timetable, event)
+    )

@@ -2,89 +2,122 @@
 
 from __future__ import annotations
 
+from msgspec import UNSET
+
 from airside.domain import limits
-from airside.domain.nouns import Flight, Task, delayed, work_id
+from airside.domain.nouns import Flight, Task
 from airside.engine.attempt import Attempt, Refused
+from airside.engine.inputs import checks, flight_times
 from airside.engine.pieces import is_held, set_work, stop, wanted
-from airside.messages.events import (
-    FlightAdded,
-    FlightCancelled,
-    FlightEvent,
-    FlightMoved,
-    FlightRetimed,
-)
+from airside.messages import events
 
 
-def flight_retimed(attempt: Attempt, event: FlightRetimed) -> None:
+def flight_retimed(attempt: Attempt, event: events.FlightRetimed) -> None:
+    draft, time = attempt.draft, event.time.minute
+    if not holds_flight(attempt, event) and flight_times.hear_of_inbound(attempt, event):
+        return
     flight = _flight_of(attempt, event)
-    retime(attempt, flight, event.time.minute, departed=event.departed)
+    if flight.departed and not event.departed:
+        verb = "arrived" if flight.direction == "arrival" else "left"
+        reason = f"{flight.id} {verb} at {attempt.clock(flight.time)}, so an estimate is old news"
+        reason += "; a return to stand is `flight_returned`"
+        raise Refused("conflict", reason, detail="departed")
+    flight_times.retime(attempt, flight, time, departed=event.departed)
     if flight.held and event.departed:
-        attempt.draft.flights[flight.id] = attempt.flight(flight.id)._replace(held=False)
+        draft.put_flight(draft.flights[flight.id]._replace(held=False))
     elif flight.held:
         attempt.warnings.append(f"{flight.id} is held: release it to bring its work back")
+    if flight.diverted:
+        _resume(attempt, draft.flights[flight.id]._replace(diverted=False))
 
 
-def retime(attempt: Attempt, flight: Flight, time: int, *, departed: bool = False) -> None:
-    draft, delay = attempt.draft, time - flight.time
-    require_near(time, flight.scheduled, f"the new time of {flight.id}", "its scheduled time")
-    draft.flights[flight.id] = flight._replace(estimated=time)
-    for work in draft.work_of(flight.id):
-        if (moved := delayed(work, delay)) == work:
-            continue
-        if departed and all(piece.end <= draft.now for piece in draft.pieces(work.id)):
-            draft.put_work(moved)
-        else:
-            set_work(draft, moved)
-    verb = "is now due" if not departed else "arrived" if flight.direction == "arrival" else "left"
-    moved_by = f", {abs(delay)} min {'later' if delay > 0 else 'earlier'}" if delay else ""
-    attempt.summary = f"{flight.id} {verb} at {attempt.clock(time)}{moved_by}"
+def flight_returned(attempt: Attempt, event: events.FlightReturned) -> None:
+    flight = _flight_of(attempt, event)
+    if event.time:
+        flight_times.retime(attempt, flight, event.time.minute)
+    back = attempt.flight(flight.id)._replace(departed=False, diverted=False)
+    _resume(attempt, back)
+    due = f"and is due at {attempt.clock(back.time)}" if event.time else "with no new time yet"
+    attempt.summary = f"{flight.id} has returned, {due}"
 
 
-def flight_moved(attempt: Attempt, event: FlightMoved) -> None:
+def flight_diverted(attempt: Attempt, event: events.FlightDiverted) -> None:
+    flight = _flight_of(attempt, event)
+    # A departure that is diverted has left: our work on it is over either way.
+    _suspend(attempt, flight._replace(diverted=True, departed=flight.direction == "departure"))
+    flight_times.warn_of_lost_inbound(attempt, flight, "diverted")
+    attempt.summary = f"{flight.id} is diverted{f' to {event.to}' if event.to else ''}"
+
+
+def flight_moved(attempt: Attempt, event: events.FlightMoved) -> None:
     draft, flight = attempt.draft, _flight_of(attempt, event)
-    old, new = flight.location, event.location
-    draft.flights[flight.id] = flight._replace(location=new)
-    _warn_if_unknown(attempt, new)
-    attempt.summary = f"{flight.id} moved from {old} to {new}"
+    moved = flight._replace(
+        location=event.location or flight.location, stand=event.stand or flight.stand
+    )
+    draft.put_flight(moved)
+    said = []
+    if event.location:
+        checks.warn_if_unknown(attempt, event.location)
+        said.append(f"from {flight.location} to {event.location}")
+    if event.stand:
+        checks.warn_if_unknown(attempt, event.stand)
+        said.append(f"from stand {flight.place('stand')} to {event.stand}")
+    attempt.summary = f"{flight.id} moved {' and '.join(said)}"
     for work in draft.work_of(flight.id):
-        if work.location != old or old == new:
-            continue
-        wait = 0
-        for piece in draft.pieces(work.id):
-            if piece.location == old and draft.started(piece) and piece.end > draft.now:
-                wait = draft.walks.between(old, new)
-                if piece.start < draft.now:
-                    draft.put_task(piece._replace(end=draft.now))
-                else:
-                    draft.put_task(piece._replace(reported=None))
-        set_work(draft, work._replace(location=new), wait=wait)
+        if work.location == flight.place(work.place) != moved.place(work.place):
+            _change_work(attempt, work, work._replace(location=moved.place(work.place)))
 
 
-def flight_cancelled(attempt: Attempt, event: FlightCancelled) -> None:
+def flight_changed(attempt: Attempt, event: events.FlightChanged) -> None:
     draft, flight = attempt.draft, _flight_of(attempt, event)
-    draft.flights[flight.id] = flight._replace(cancelled=True, held=False)
+    tasks = [doc.task().as_work()._replace(flight=flight.id) for doc in event.tasks]
+    _check_tasks(attempt, flight, tasks)
+    names = ("aircraft", "registration", "seats")
+    news = {name: value for name in names if (value := getattr(event, name)) is not None}
+    said = [f"{name} {value}" for name, value in news.items()]
+    if event.min_ground is not UNSET:
+        news["min_ground"] = event.min_ground
+    gone = [work for work in draft.work_of(flight.id) if work.id in event.removed_tasks]
+    for work in gone:
+        draft.remove_work(work.id)
+        stop(draft, work.id)
+    for task in tasks:
+        if (old := draft.work.get(task.id)) != task:
+            _change_work(attempt, old or task, task)
+    draft.put_flight(flight._replace(**news))
+    inbound = flight.inbound if event.inbound is UNSET else event.inbound
+    if inbound != flight.inbound:
+        said.append(f"the aircraft of {inbound}" if inbound else "no inbound")
+    said += [f"{len(tasks)} new or changed tasks"] * bool(tasks)
+    said += [f"{len(gone)} tasks fewer"] * bool(gone)
+    attempt.summary = f"{flight.id} now has {', '.join(said) or 'nothing new'}"
+    if inbound != flight.inbound or event.min_ground is not UNSET:
+        flight_times.relink(attempt, flight.id, inbound, {task.id for task in tasks})
+
+
+def flight_cancelled(attempt: Attempt, event: events.FlightCancelled) -> None:
+    draft, flight = attempt.draft, _flight_of(attempt, event)
+    draft.put_flight(flight._replace(cancelled=True, held=False))
     # The work stays, with no piece ahead, so that a feed can reinstate the flight from it.
     for work in draft.work_of(flight.id):
         stop(draft, work.id)
+    flight_times.warn_of_lost_inbound(attempt, flight, "cancelled")
     attempt.summary = f"{flight.id} is cancelled"
 
 
-def flight_added(attempt: Attempt, event: FlightAdded) -> None:
-    draft, flight = attempt.draft, event.flight.flight()._replace(held=False)
+def flight_added(attempt: Attempt, event: events.FlightAdded) -> None:
+    draft, flight = attempt.draft, event.flight.flight()
+    flight = flight._replace(held=False, departed=False, diverted=False)
     known = draft.flights.get(flight.id)
     if known and not known.cancelled:
         raise Refused("known_flight", f"the day already has the flight {flight.id}")
     tasks = [doc.task().as_work() for doc in event.tasks]
-    for task in tasks:
-        old = wanted(draft, task.id) or draft.tasks.get(task.id)
-        if old and old.flight != flight.id:
-            raise Refused("id_taken", f"the task id {task.id} belongs to another flight")
-    require_room(len(draft.flights) + 1, limits.FLIGHTS, "flights")
-    check_new_work(attempt, tasks)
-    draft.flights[flight.id] = flight
+    checks.require_room(len(draft.flights) + 1, limits.FLIGHTS, "flights")
+    _check_tasks(attempt, flight, tasks)
+    draft.put_flight(flight)
     for work in draft.work_of(flight.id):
         draft.remove_work(work.id)
-    _warn_if_unknown(attempt, flight.location)
+    checks.warn_if_unknown(attempt, flight.location)
     for task in tasks:
         set_work(draft, task, stay=False)
     attempt.summary = (
@@ -94,55 +127,59 @@ def flight_added(attempt: Attempt, event: FlightAdded) -> None:
 
 
 def hold(attempt: Attempt, flight: Flight) -> None:
-    draft = attempt.draft
-    draft.flights[flight.id] = flight._replace(held=True)
-    for work in draft.work_of(flight.id):
-        if is_held(draft, work):
-            stop(draft, work.id)
+    _suspend(attempt, flight._replace(held=True))
     attempt.summary = f"{flight.id} is held until its new time is known"
 
 
 def release(attempt: Attempt, flight: Flight, time: int) -> None:
-    draft = attempt.draft
-    retime(attempt, flight, time)
-    held = [work for work in draft.work_of(flight.id) if is_held(draft, work)]
-    draft.flights[flight.id] = attempt.flight(flight.id)._replace(held=False)
-    for work in held:
-        set_work(draft, work)
+    flight_times.retime(attempt, flight, time)
+    _resume(attempt, attempt.flight(flight.id)._replace(held=False))
     attempt.summary = f"{flight.id} is released for {attempt.clock(time)}"
 
 
-def check_new_work(attempt: Attempt, tasks: list[Task]) -> None:
+def holds_flight(attempt: Attempt, event: events.FlightEvent) -> bool:
+    flight = attempt.draft.flights.get(event.flight)
+    return flight is not None and event.is_about(flight)
+
+
+def _suspend(attempt: Attempt, flight: Flight) -> None:
+    draft = attempt.draft
+    draft.put_flight(flight)
+    for work in draft.work_of(flight.id):
+        if is_held(draft, work):
+            stop(draft, work.id)
+
+
+def _resume(attempt: Attempt, flight: Flight) -> None:
+    """Take up the work that has time left and no piece for it."""
+    draft = attempt.draft
+    draft.put_flight(flight)
+    for work in draft.work_of(flight.id):
+        if all(piece.end <= draft.now for piece in draft.pieces(work.id)):
+            set_work(draft, work)
+
+
+def _change_work(attempt: Attempt, old: Task, new: Task) -> None:
+    """Whoever is at work at the old place stops, and the rest begins after the walk."""
+    draft, wait = attempt.draft, 0
+    for piece in draft.pieces(old.id):
+        running = piece.shift is not None and piece.start < draft.now < piece.end
+        if running and piece.location == old.location != new.location:
+            wait = draft.walks.between(old.location, new.location)
+            draft.put_task(piece._replace(end=draft.now))
+    set_work(draft, new, wait=wait)
+
+
+def _check_tasks(attempt: Attempt, flight: Flight, tasks: list[Task]) -> None:
     for task in tasks:
-        if work_id(task.id) != task.id:
-            raise Refused("id_taken", f"the task id {task.id} ends in +<number>")
-        require_near(task.start, attempt.draft.now, f"the start of {task.id}", "now")
-    require_room(len(attempt.draft.work) + len(tasks), limits.TASKS, "tasks")
-    for task in tasks:
-        _warn_if_unknown(attempt, task.location)
+        old = wanted(attempt.draft, task.id) or attempt.draft.tasks.get(task.id)
+        if old and old.flight != flight.id:
+            raise Refused("id_taken", f"the task id {task.id} belongs to another flight")
+    checks.check_new_work(attempt, tasks)
 
 
-def require_near(minute: int, other: int, what: str, other_name: str) -> None:
-    if abs(minute - other) > limits.EVENT_REACH_MINUTES:
-        days = limits.EVENT_REACH_MINUTES // 1440
-        raise Refused("limit", f"{what} is more than {days} days from {other_name}")
-
-
-def require_room(count: int, limit: int, what: str) -> None:
-    if count > limit:
-        raise Refused("limit", f"a day may hold {limit:,} {what} at most")
-
-
-def _flight_of(attempt: Attempt, event: FlightEvent) -> Flight:
+def _flight_of(attempt: Attempt, event: events.FlightEvent) -> Flight:
     flight = attempt.flight(event.flight)
-    if event.date is None and event.scheduled and event.scheduled.minute != flight.scheduled:
+    if not event.is_about(flight):
         raise Refused("unknown_flight", f"the day has no {flight.id} at {event.scheduled}")
     return flight
-
-
-def _warn_if_unknown(attempt: Attempt, location: str) -> None:
-    walks = attempt.draft.walks
-    if location not in walks.zones:
-        text = f"{location} has no zone, so it counts as {walks.longest} min from everywhere"
-        if text not in attempt.warnings:
-            attempt.warnings.append(text)

@@ -42,7 +42,7 @@ def make_room(attempt: Attempt, remedy: RemedyDoc) -> list[Task]:
     if remedy.from_ is not None:
         task = _split(attempt, task, remedy.from_.minute)
     if remedy.kind == "split" and remedy.time is not None:
-        rest = _split(attempt, task, remedy.time.minute)
+        rest = _split(attempt, task, remedy.time.minute, by_hand=True)
         attempt.summary = f"two people share it, changing over at {attempt.clock(rest.start)}"
         return [attempt.task(task.id), rest]
     if remedy.kind == "later_start" and remedy.start is not None:
@@ -72,7 +72,12 @@ def _work_overtime(attempt: Attempt, remedy: RemedyDoc, task: Task) -> None:
     end = max(shift.end, remedy.end.minute if remedy.end else shift.end)
     if start < min(shift.start, task.start) or end > max(shift.end, task.end):
         raise Refused("invalid", f"that is more overtime than {task.id} needs")
-    attempt.draft.put_shift(shift._replace(start=start, end=end))
+    if start < min(shift.start, shift.free_from or start) or end > max(
+        shift.end, shift.free_until or end
+    ):
+        raise Refused("broken_rule", f"{attempt.who(shift.id)} must rest between shifts then")
+    rostered = shift.paid_end if end > shift.end else shift.rostered_end
+    attempt.draft.put_shift(shift._replace(start=start, end=end, rostered_end=rostered))
     parts = [f"comes {shift.start - start} min early"] if start < shift.start else []
     parts += [f"stays {end - shift.end} min longer"] if end > shift.end else []
     attempt.summary = f"{attempt.who(shift.id)} {' and '.join(parts) or 'takes it'}"
@@ -93,7 +98,7 @@ def _give_up_break(attempt: Attempt, break_id: str) -> None:
     )
 
 
-def _split(attempt: Attempt, task: Task, minute: int) -> Task:
+def _split(attempt: Attempt, task: Task, minute: int, *, by_hand: bool = False) -> Task:
     if not task.start < minute < task.end:
         raise Refused("invalid", f"{task.id} cannot be split at {attempt.clock(minute)}")
-    return split(attempt.draft, task, minute)
+    return split(attempt.draft, task, minute, by_hand=by_hand)

@@ -1,4 +1,4 @@
-"""What news of people and their tasks does to a timetable, before any repair."""
+"""What news of people does to a timetable, before any repair."""
 
 from __future__ import annotations
 
@@ -6,34 +6,34 @@ from airside.domain import limits
 from airside.domain.breaks import with_break_placed
 from airside.domain.nouns import Shift, Task, Waiver, work_id
 from airside.engine.attempt import Attempt, Refused
-from airside.engine.fixed_work import settle
-from airside.engine.inputs.flight_events import check_new_work, require_near, require_room
-from airside.engine.pieces import set_work, split, stop, wanted
-from airside.messages.events import (
-    ShiftAbsent,
-    ShiftAdded,
-    ShiftChanged,
-    TaskAdded,
-    TaskCancelled,
-    TaskDone,
-    TaskStarted,
-)
+from airside.engine.fixed_work import make_fixed_work_fit
+from airside.engine.inputs.checks import require_near, require_room
+from airside.engine.pieces import set_work, split, wanted
+from airside.messages.events import ShiftAbsent, ShiftAdded, ShiftChanged
 
 
 def shift_absent(attempt: Attempt, event: ShiftAbsent) -> None:
-    draft, shift, now = attempt.draft, attempt.shift(event.shift), attempt.draft.now
-    attempt.summary = f"{attempt.who(shift.id)} is absent"
+    attempt.summary = f"{attempt.who(event.shift)} is absent"
+    send_home(attempt, attempt.shift(event.shift))
+
+
+def send_home(attempt: Attempt, shift: Shift) -> None:
+    draft, now = attempt.draft, attempt.draft.now
     if shift.start >= now:
         del draft.shifts[shift.id]
     else:
         taken = (b for b in shift.breaks if b.start is not None and b.start + b.minutes <= now)
-        draft.put_shift(shift._replace(end=min(shift.end, now), breaks=tuple(taken), absent=True))
+        end = min(shift.end, now)
+        rostered = shift.rostered_end if shift.paid_end < end else None
+        draft.put_shift(
+            shift._replace(end=end, rostered_end=rostered, breaks=tuple(taken), absent=True)
+        )
     for task in draft.row(shift.id):
         if task.start < now < task.end:
             _cut(attempt, task)
     for task in draft.row(shift.id):
         if task.start >= now:
-            _let_go(attempt, task)
+            let_go(attempt, task)
 
 
 def shift_added(attempt: Attempt, event: ShiftAdded) -> None:
@@ -78,88 +78,43 @@ def shift_changed(attempt: Attempt, event: ShiftChanged) -> None:
             raise Refused("invalid", f"{attempt.who(shift.id)} has already begun {task.id}")
     for task in draft.row(shift.id):
         if task.start < min(start, now):
-            _never_begun(attempt, task)
+            never_begun(attempt, task)
         elif task.start < now and task.end > end:
             _cut(attempt, task, end)
     for task in draft.row(shift.id):
         if task.start >= now and not start <= task.start < task.end <= end:
-            _let_go(attempt, task)
+            let_go(attempt, task)
     breaks = [b for b in shift.breaks if max(start, b.earliest) + b.minutes <= min(end, b.latest)]
     if gone := [b.id for b in shift.breaks if b not in breaks]:
         attempt.warnings.append(f"the new hours leave no place for {', '.join(gone)}")
     absent = shift.absent and end <= now
-    draft.put_shift(shift._replace(start=start, end=end, breaks=tuple(breaks), absent=absent))
-    settle(attempt, shift.id)
+    shift = shift._replace(start=start, end=end, breaks=tuple(breaks), absent=absent)
+    draft.put_shift(shift._replace(rostered_end=None) if event.end else shift)
+    make_fixed_work_fit(attempt, shift.id)
     attempt.summary = (
         f"{attempt.who(shift.id)} now works from {attempt.clock(start)} to {attempt.clock(end)}"
     )
 
 
-def task_added(attempt: Attempt, event: TaskAdded) -> None:
-    draft, task = attempt.draft, event.task.task().as_work()
-    if wanted(draft, task.id) or task.id in draft.tasks:
-        raise Refused("id_taken", f"the day already has the task {task.id}")
-    if task.flight is not None:
-        attempt.flight(task.flight)
-    check_new_work(attempt, [task])
-    set_work(draft, task, stay=False)
-    attempt.summary = f"{task.id} is added for {attempt.clock(task.start)} at {task.location}"
-
-
-def task_cancelled(attempt: Attempt, event: TaskCancelled) -> None:
-    work = work_id(event.task)
-    if wanted(attempt.draft, work) is None:
-        raise Refused("unknown_task", f"the day has no task {event.task} that is still wanted")
-    attempt.draft.remove_work(work)
-    stop(attempt.draft, work)
-    attempt.summary = f"{work} is cancelled"
-
-
-def task_started(attempt: Attempt, event: TaskStarted) -> None:
-    task = _current_piece(attempt, event.task)
-    if task.shift is None:
-        raise Refused("invalid", f"{task.id} has no shift: assign it first")
-    if task != attempt.before.tasks.get(task.id):
-        raise Refused("invalid", f"{task.id} is changed by the same batch")
-    attempt.draft.put_task(task._replace(reported=task.reported or "started"))
-    attempt.summary = f"{attempt.who(task.shift)} has started {task.id}"
-
-
-def task_done(attempt: Attempt, event: TaskDone) -> None:
-    draft, work = attempt.draft, work_id(attempt.task(event.task).id)
-    if work in draft.work:
-        draft.remove_work(work)
-    stop(draft, work)
-    if pieces := [piece for piece in draft.pieces(work) if piece.shift is not None]:
-        draft.put_task(pieces[-1]._replace(reported="done"))
-    attempt.summary = f"{work} is done"
-
-
-def _current_piece(attempt: Attempt, task_id: str) -> Task:
-    """People report a task by its first id, whichever piece they are on."""
-    task = attempt.task(task_id)
-    ahead = [p for p in attempt.draft.pieces(task_id) if p.end > attempt.draft.now and p.shift]
-    return ahead[0] if ahead else task
-
-
 def _cut(attempt: Attempt, task: Task, end: int | None = None) -> None:
     draft = attempt.draft
     end = draft.now if end is None else end
-    if (work := draft.work.get(work_id(task.id))) is not None:
+    if (work := wanted(draft, work_id(task.id))) is not None:
         draft.put_task(task._replace(end=end))
         set_work(draft, work)
     else:
         split(draft, task, end)
 
 
-def _never_begun(attempt: Attempt, task: Task) -> None:
+def never_begun(attempt: Attempt, task: Task) -> None:
     """The person was not there: what lies before now was missed, and the rest needs someone."""
     if task.end > attempt.draft.now:
         _cut(attempt, task)
-    attempt.draft.put_task(attempt.task(task.id)._replace(shift=None, pinned=False))
+    missed = attempt.task(task.id)._replace(shift=None, pinned=False, reported=None)
+    attempt.draft.put_task(missed)
 
 
-def _let_go(attempt: Attempt, task: Task) -> None:
+def let_go(attempt: Attempt, task: Task) -> None:
     attempt.released.add(task.id)
     if task.pinned or task.reported:
         attempt.draft.put_task(task._replace(pinned=False, reported=None))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from airside.domain.breaks import is_free
 from airside.domain.nouns import Task, work_id
-from airside.domain.rules import can_reach
+from airside.domain.rules import arrival, can_reach
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import insist
-from airside.engine.inputs.flight_events import require_near
+from airside.engine.inputs.checks import require_near
 from airside.engine.pieces import is_last, reshape, split
 from airside.messages import commands
 
@@ -23,8 +24,7 @@ def place(attempt: Attempt, task: Task, shift_id: str, *, force: bool = False) -
     if task.shift == shift.id:
         raise Refused("invalid", f"{task.id} is with {attempt.who(shift.id)} already")
     if task.start < draft.now:
-        walk = draft.walks.between(draft.whereabouts(shift.id) or task.location, task.location)
-        task = _split(attempt, task, draft.now + walk)
+        task = _split(attempt, task, arrival(draft, shift.id, task.location))
     task = _give(attempt, task, shift.id, force=force)
     insist(attempt, shift.id, force=force)
     return task
@@ -80,9 +80,15 @@ def shorten(attempt: Attempt, command: commands.ShortenTask) -> None:
 
 def split_in_two(attempt: Attempt, command: commands.SplitTask) -> None:
     task = attempt.task(command.task)
-    rest = _split(attempt, task, command.time.minute)
+    rest = _split(attempt, task, command.time.minute, by_hand=True)
     if command.shift is None:
-        attempt.draft.put_task(rest._replace(shift=None, pinned=False))
+        # Two people were asked for, so the rest does not go back to the one who has the front.
+        attempt.draft.put_task(rest := rest._replace(shift=None, pinned=False))
+        others = (s for s in attempt.draft.shifts.values() if s.id != task.shift)
+        if free := next((s for s in others if is_free(attempt.draft, s, rest)), None):
+            place(attempt, rest, free.id)
+            attempt.unpin_after.add(rest.id)
+            attempt.ordered[rest.id] = None
     else:
         place(attempt, rest, command.shift, force=command.force)
     attempt.summary = f"{task.id} is split at {attempt.clock(rest.start)}"
@@ -130,7 +136,7 @@ def _ahead(attempt: Attempt, task_id: str) -> Task:
     return task
 
 
-def _split(attempt: Attempt, task: Task, minute: int) -> Task:
+def _split(attempt: Attempt, task: Task, minute: int, *, by_hand: bool = False) -> Task:
     if minute < attempt.draft.now or not task.start < minute < task.end:
         raise Refused("invalid", f"{task.id} has no time left to split at {attempt.clock(minute)}")
-    return split(attempt.draft, task, minute)
+    return split(attempt.draft, task, minute, by_hand=by_hand)

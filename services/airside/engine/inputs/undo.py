@@ -45,7 +45,7 @@ def undo(attempt: Attempt, command: Undo, history: History) -> None:
         elif shift or row:
             raise conflict
     attempt.search, attempt.undoes = False, step.version
-    attempt.summary = f"Undone: {step.summary}"
+    attempt.summary = f"Undone{f' ({step.by})' if step.by else ''}: {step.summary}"
 
 
 def _target(command: Undo, history: History) -> Step:

@@ -1,0 +1,99 @@
+"""The one path from an input to its decision: its effect, the repair, the check, the change set."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from time import perf_counter
+
+from airside.domain.errors import Failed
+from airside.domain.overlay import differences
+from airside.domain.rules import breaches_of
+from airside.engine.attempt import Attempt
+from airside.engine.explain import explain
+from airside.engine.fixed_work import make_fixed_work_fit, make_sound, tidy_waivers
+from airside.engine.policies.interface import RepairPolicy, Verdict
+from airside.messages.changes import Bound, Cause, ChangeSet
+from airside.messages.common import Time
+from airside.messages.decisions import Decision, Effect
+
+
+def repair_soundly(
+    disturb: Callable[[], Attempt], policy: RepairPolicy, deadline: float, nodes: int | None
+) -> tuple[Attempt, Verdict, Effect]:
+    """Repair what `disturb` gives. An unsound result gives way to one that needs no search."""
+    attempt = disturb()
+    try:
+        prepare(attempt)
+        verdict = policy.repair(attempt, deadline, nodes)
+        return attempt, verdict, _checked(attempt, verdict)
+    except Failed as fault:
+        attempt = disturb()
+        attempt.fallback = "unsound"
+        attempt.warnings.append(f"The repair was not sound, so a safe one stands: {fault}")
+    draft = attempt.draft
+    had = {task.id: task.shift for task in draft.tasks.values()}
+    for shift in attempt.before.shifts_disturbed_by(draft.edit()):
+        make_sound(attempt, shift, lambda task: True)
+    came_from = {key: shift for key, shift in had.items() if draft.tasks[key].shift != shift}
+    verdict = Verdict("limited", Bound(0, 0), explain(attempt, came_from, {}))
+    return attempt, verdict, _checked(attempt, verdict)
+
+
+def prepare(attempt: Attempt) -> None:
+    """A search can only move what is free to move, so all else must fit by itself."""
+    if attempt.search:
+        before, shifts = attempt.before, set()
+        for key, task in differences(attempt.draft.tasks).items():
+            if task and task.shift and task.pinned and key not in attempt.ordered:
+                shifts.add(task.shift)
+            # A walk that was waived can fall into a rest once the task beside it has gone.
+            had = before.tasks[key].shift if before.rest and key in before.tasks else None
+            if had and before.shifts[had].waived:
+                shifts.add(had)
+        for shift in sorted(shifts):
+            make_fixed_work_fit(attempt, shift)
+
+
+def decision_of(
+    attempt: Attempt, verdict: Verdict, effect: Effect, cause: Cause, input_id: str, began: float
+) -> Decision:
+    before, draft = attempt.before, attempt.draft
+    change = ChangeSet(
+        format=1,
+        station=before.key.station,
+        team=before.key.team,
+        date=before.key.date,
+        version=before.version + 1,
+        cause=cause,
+        event=input_id,
+        now=Time.at(draft.now, draft.timezone),
+        outcome=verdict.outcome,
+        bound=verdict.bound,
+        open=draft.open_weight(),
+        switches=len(verdict.explanation.switched),
+        elapsed_ms=0.0,
+        acknowledged=attempt.acknowledged,
+        events=attempt.events,
+        undoes=attempt.undoes,
+        explanation=verdict.explanation,
+        warnings=attempt.warnings,
+        fallback=attempt.fallback,
+    )
+    change.describe(before, effect.edit)
+    change.elapsed_ms = round((perf_counter() - began) * 1000, 3)
+    return Decision(change).keep(effect)
+
+
+def _checked(attempt: Attempt, verdict: Verdict) -> Effect:
+    draft = attempt.draft
+    for key in attempt.unpin_after:
+        draft.put_task(draft.tasks[key]._replace(pinned=False))
+    edit = draft.edit()
+    disturbed = attempt.before.shifts_disturbed_by(edit)
+    if any(shift.waived for key in disturbed if (shift := draft.shifts.get(key))):
+        tidy_waivers(draft, disturbed)
+        edit = draft.edit()
+        disturbed = attempt.before.shifts_disturbed_by(edit)
+    if broken := breaches_of(draft, disturbed):
+        raise Failed(broken[0].text)
+    return Effect(edit, disturbed, verdict.proof)

@@ -1,0 +1,61 @@
+"""The contract's repair: the least open weight, and then the fewest switches."""
+
+from __future__ import annotations
+
+from airside.domain.nouns import work_id
+from airside.domain.timetable import Timetable
+from airside.engine.attempt import Attempt
+from airside.engine.explain import explain, traded_breaks
+from airside.engine.pieces import split
+from airside.engine.policies.interface import Verdict
+from airside.messages.changes import Bound, ChangeSet, Cover
+from airside.messages.decisions import Effect
+from airside.solver.repair.repairer import Repairer
+from airside.solver.repair.request import Policy, Repair, Request, Score
+
+
+class FewestSwitches:
+    def __init__(self, timetable: Timetable, policy: Policy) -> None:
+        self._notice = policy.notice_minutes
+        self._repairer = Repairer(timetable)
+
+    def search(self, attempt: Attempt, deadline: float, nodes: int | None) -> Repair:
+        """The best repair, which the draft does not take."""
+        if not attempt.search:
+            weight = attempt.draft.open_weight()
+            return Repair(Score(weight, 0), Score(0, 0), "limited" if weight else "optimal")
+        edit = attempt.draft.edit()
+        released = attempt.released.union(edit.tasks)
+        request = Request(deadline, attempt.policy, released, attempt.fixed_breaks, nodes=nodes)
+        return self._repairer.repair(attempt.draft, request)
+
+    def repair(self, attempt: Attempt, deadline: float, nodes: int | None) -> Verdict:
+        draft, repair, came_from = attempt.draft, self.search(attempt, deadline, nodes), {}
+        for key, shift in repair.moves.items():
+            task = draft.tasks[key]
+            came_from[key] = task.shift
+            draft.put_task(task._replace(shift=shift))
+        for (shift, key), start in repair.breaks.items():
+            draft.put_shift(draft.shifts[shift].with_break_at(key, start))
+        for cover in repair.late_covers:
+            rest = split(draft, draft.tasks[cover.task], cover.start)
+            draft.put_task(rest._replace(shift=cover.shift))
+        explanation = explain(attempt, came_from, repair.left_open)
+        explanation.switched += traded_breaks(attempt, repair.breaks)
+        for cover in repair.late_covers:
+            who, time = attempt.who(cover.shift), attempt.clock(cover.start)
+            text = f"{who} takes over {cover.task} late, at {time}"
+            last = draft.pieces(work_id(cover.task))[-1].id
+            explanation.covered.append(Cover(task=last, shift=cover.shift, late=True, text=text))
+        by_hand = len(explanation.switched) - repair.score.switches
+        bound = Bound(repair.bound.open, repair.bound.switches + by_hand)
+        return Verdict(repair.outcome, bound, explanation, repair.proof)
+
+    def may_act(self, timetable: Timetable, minute: int) -> bool:
+        """Only late cover waits for the clock."""
+        due = minute + self._notice
+        waiting = timetable.open_tasks()
+        return any(t.start < due and t.end > minute + 1 and not t.pinned for t in waiting)
+
+    def follow(self, timetable: Timetable, change: ChangeSet, effect: Effect) -> None:
+        self._repairer.apply(timetable, effect.edit, effect.proof)

@@ -1,0 +1,34 @@
+"""What the engine asks of a repair policy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from airside.domain.timetable import Timetable
+from airside.engine.attempt import Attempt
+from airside.messages.changes import Bound, ChangeSet, Explanation, Outcome
+from airside.messages.decisions import Effect
+
+
+@dataclass(slots=True)
+class Verdict:
+    """What a policy says of the repair that it has made."""
+
+    outcome: Outcome
+    bound: Bound
+    explanation: Explanation
+    proof: object = None
+
+
+class RepairPolicy(Protocol):
+    """One day's search, with whatever it keeps between inputs."""
+
+    def repair(self, attempt: Attempt, deadline: float, nodes: int | None) -> Verdict:
+        """Make the attempt's draft sound, and as good as it can be by `deadline`."""
+
+    def may_act(self, timetable: Timetable, minute: int) -> bool:
+        """Whether it might do something at `minute`, with no input."""
+
+    def follow(self, timetable: Timetable, change: ChangeSet, effect: Effect) -> None:
+        """Keep up with `timetable`, which has just taken `change`."""
