@@ -17,10 +17,10 @@ from airside.documents.timetables import load_day, load_timetable
 from airside.solver.planning import measures
 from airside.solver.planning.assignment import Assignment
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.equity import EquitySearch
 from airside.solver.planning.plan import plan, warm_up
 from airside.solver.planning.settings import Heuristic, PlanSettings, overridden
-from airside.solver.planning.sheet import Sheet
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DAYS = ("lga-ordinary", "ewr-holiday", "jfk-snow", "hub")
@@ -138,9 +138,9 @@ def speed(options):
     """Neighbours that the equity search found sound and costed in full, in a second of CPU."""
     heading("day", "neighbours a second", "times the paper's 4,000")
     for name in chosen(DAYS, options):
-        sheet, settings = Sheet(load(name)), PlanSettings()
-        Assignment(sheet, settings).run(Budget(math.inf))
-        tabu = EquitySearch(sheet, settings).start()
+        draft, settings = PlanDraft(load(name)), PlanSettings()
+        Assignment(draft, settings).run(Budget(math.inf))
+        tabu = EquitySearch(draft, settings).start()
         began = time.process_time()
         tabu.advance(10**9, 100_000_000)
         rate = tabu.state.costed / (time.process_time() - began)

@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from airside.domain.rules import breaches
 from airside.solver.planning import bounds, exact, measures
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.equity import EquitySearch
 from airside.solver.planning.heuristics import Greedy
 from airside.solver.planning.kernels.grid import NONE
-from airside.solver.planning.sheet import Sheet
 from tests import builders as b
 from tests import planned as p
 from tests import strategies
@@ -70,11 +70,11 @@ def forever():
 @settings(max_examples=250)
 @given(crowded_days(most_tasks=5, most_shifts=1, most_breaks=4))
 def test_the_kernel_judges_each_row_as_the_domain_does(day):
-    sheet = Sheet(day)
-    for mask in range(1 << len(sheet.tasks)):
-        row = [t for t in range(len(sheet.tasks)) if mask >> t & 1]
-        expected = p.most_breaks(day, sheet.shifts[0], [sheet.tasks[t] for t in row])
-        found = sheet.try_row(0, row) if sheet.able[row, 0].all() else NONE
+    draft = PlanDraft(day)
+    for mask in range(1 << len(draft.tasks)):
+        row = [t for t in range(len(draft.tasks)) if mask >> t & 1]
+        expected = p.most_breaks(day, draft.shifts[0], [draft.tasks[t] for t in row])
+        found = draft.try_row(0, row) if draft.able[row, 0].all() else NONE
         assert found == (NONE if expected is None else expected)
 
 
@@ -127,16 +127,16 @@ def test_small_days_get_their_best_timetable_and_true_bounds(day, shifts, cp_sat
 @settings(max_examples=100)
 @given(crowded_days())
 def test_the_cp_sat_model_proves_what_brute_force_finds(day):
-    sheet = Sheet(day)
-    worth = dict(zip((task.id for task in sheet.tasks), sheet.grid.tasks.worth, strict=True))
+    draft = PlanDraft(day)
+    worth = dict(zip((task.id for task in draft.tasks), draft.grid.tasks.worth, strict=True))
     best = min(
         (sum(worth[t] for t, shift in one.items() if shift is None), -breaks)
         for one, breaks in p.every_timetable(day)
     )
-    assert bounds.least_open_worth(sheet, bounds.shortages(sheet, forever())) <= best[0]
-    assert exact.minimise(sheet, ["open_worth"], forever(), effort=10) == (best[0], True)
-    assert exact.minimise(sheet, ["open_worth", "missed_breaks"], forever(), effort=10).proved
-    assert (sheet.tally.open_worth, -sheet.tally.placed) == best
+    assert bounds.least_open_worth(draft, bounds.shortages(draft, forever())) <= best[0]
+    assert exact.minimise(draft, ["open_worth"], forever(), effort=10) == (best[0], True)
+    assert exact.minimise(draft, ["open_worth", "missed_breaks"], forever(), effort=10).proved
+    assert (draft.tally.open_worth, -draft.tally.placed) == best
 
 
 @settings(max_examples=80)
@@ -172,22 +172,22 @@ def test_the_second_mode_waives_only_walks_that_are_cut(day):
 @settings(max_examples=60)
 @given(crowded_days(most_tasks=14, most_shifts=4), st.sampled_from(["spread", "fewest"]))
 def test_the_running_cost_equals_the_cost_worked_out_afresh(day, shifts):
-    sheet = Sheet(day)
-    Greedy(sheet).run()
-    if sheet.tally.used == 0:
+    draft = PlanDraft(day)
+    Greedy(draft).run()
+    if draft.tally.used == 0:
         return
-    tabu = EquitySearch(sheet, p.settings(shifts=shifts)).start()
-    state, before = tabu.state, (sheet.open_tasks(), sheet.tally.placed)
+    tabu = EquitySearch(draft, p.settings(shifts=shifts)).start()
+    state, before = tabu.state, (draft.open_tasks(), draft.tally.placed)
     tabu.advance(0)
     for _ in range(10):
         tabu.advance(3)
-        timetable, used = sheet.timetable(), sheet.sizes > 0
-        kept = np.array(sheet.grid.shifts.measures)
+        timetable, used = draft.timetable(), draft.sizes > 0
+        kept = np.array(draft.grid.shifts.measures)
         assert kept[used, :4] == pytest.approx(np.array([*measures.qualities(timetable).values()]))
         afresh = state.spread_weight @ kept[used].std(axis=0)
         afresh += state.mean_weight @ kept.sum(axis=0) / used.sum()
-        missed = sheet.most_breaks - measures.totals(timetable).optional_breaks_placed
+        missed = draft.most_breaks - measures.totals(timetable).optional_breaks_placed
         assert state.cost == pytest.approx(afresh + 1e4 * missed, abs=1e-3)
-        assert sheet.open_tasks() == before[0]
-        assert sheet.tally.placed >= before[1]
+        assert draft.open_tasks() == before[0]
+        assert draft.tally.placed >= before[1]
         assert breaches(timetable) == []

@@ -67,7 +67,9 @@ def _widest(kind: Any) -> Any:
 @cache
 def _cache_folder(sources: Path) -> str | None:
     digest = hashlib.sha256(f"{numba.config.BOUNDSCHECK}".encode())
-    for path in [Path(__file__), *sorted(sources.glob("*.py"))]:
+    here = Path(__file__).parent
+    shared = here / "jit.py", here / "record.py", *sorted((here / "rules").glob("*.py"))
+    for path in [*shared, *sorted(sources.glob("*.py"))]:
         digest.update(path.read_bytes())
     chosen = os.environ.get("AIRSIDE_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
     home = os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()

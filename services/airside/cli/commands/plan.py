@@ -17,7 +17,7 @@ class Shifts(StrEnum):
     FEWEST = "fewest"
 
 
-class Method(StrEnum):
+class MethodName(StrEnum):
     DEFAULT = "default"
     LEFTMOST = "leftmost"
     MOST_FILLED = "most-filled"
@@ -28,7 +28,7 @@ class Method(StrEnum):
     CP_SAT = "cp-sat"
 
 
-class Stage(StrEnum):
+class SkippedStage(StrEnum):
     PEAKS = "peaks"
     ASSIGNMENT = "assignment"
     BREAKS = "breaks"
@@ -66,9 +66,11 @@ def plan(
         typer.Option("--from", help="An earlier timetable, or folder, whose assignments to keep."),
     ] = None,
     method: Annotated[
-        Method | None,
+        MethodName | None,
         typer.Option(
-            metavar="NAME", help=f"How to assign tasks: {', '.join(Method)}.", show_choices=False
+            metavar="NAME",
+            help=f"How to assign tasks: {', '.join(MethodName)}.",
+            show_choices=False,
         ),
     ] = None,
     cut_walks: Annotated[
@@ -78,7 +80,7 @@ def plan(
         int | None, typer.Option(min=0, help="Place this many, even if tasks stay unassigned.")
     ] = None,
     skip: Annotated[
-        list[Stage] | None, typer.Option(help="Leave a stage out. May be repeated.")
+        list[SkippedStage] | None, typer.Option(help="Leave a stage out. May be repeated.")
     ] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="Default: 0.")] = None,
     iterations: Annotated[

@@ -12,7 +12,7 @@ from airside.solver.planning.budget import Budget
 POLL_SECONDS = 0.02
 
 
-class Answer(NamedTuple):
+class Solution(NamedTuple):
     values: list[int] | None  # by the variables' indexes
     bound: int  # proved, on the objective, which is minimised
     proved: bool  # the values are the best, or there are none
@@ -28,7 +28,7 @@ def total(variables: list[Any], weights: list[int] | None = None) -> Any:
 
 def solve(
     model: Any, budget: Budget, *, effort: float | None, workers: int = 1, **more: Any
-) -> Answer:
+) -> Solution:
     """`effort` is in CP-SAT's deterministic seconds, so with one worker a run repeats."""
     solver = cp_model.CpSolver()
     settings = solver.parameters
@@ -48,6 +48,6 @@ def solve(
             solver.stop_search()
     status = running.result()
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Answer(None, 0, status == cp_model.INFEASIBLE)
+        return Solution(None, 0, status == cp_model.INFEASIBLE)
     values = list(solver.response_proto.solution)
-    return Answer(values, round(solver.best_objective_bound), status == cp_model.OPTIMAL)
+    return Solution(values, round(solver.best_objective_bound), status == cp_model.OPTIMAL)

@@ -6,23 +6,23 @@ import numpy as np
 
 from airside.domain.rules import shift_breaches
 from airside.domain.timetable import Timetable
-from airside.solver.planning.sheet import Sheet
+from airside.solver.planning.draft import PlanDraft
 
 
-def carry_over(sheet: Sheet, previous: Timetable) -> None:
+def carry_over(draft: PlanDraft, previous: Timetable) -> None:
     """Make each task's earlier shift its home, and put it there if there is room."""
-    numbers = {shift.id: s for s, shift in enumerate(sheet.shifts)}
+    numbers = {shift.id: s for s, shift in enumerate(draft.shifts)}
     homes = {}
-    for t, task in enumerate(sheet.tasks):
+    for t, task in enumerate(draft.tasks):
         earlier = previous.tasks.get(task.id)
         s = numbers.get(earlier.shift or "") if earlier else None
-        if s is not None and sheet.able[t, s]:
-            homes[t] = sheet.grid.tasks["home"][t] = s
-    sheet.tally.moved = len(homes)
+        if s is not None and draft.able[t, s]:
+            homes[t] = draft.grid.tasks["home"][t] = s
+    draft.tally.moved = len(homes)
     # Taking those that end first keeps the most, where some now clash.
-    for t in sorted(homes, key=lambda t: sheet.tasks[t].end):
-        sheet.place(t, np.array([homes[t]], np.int64))
-    sheet.commit()
+    for t in sorted(homes, key=lambda t: draft.tasks[t].end):
+        draft.place(t, np.array([homes[t]], np.int64))
+    draft.commit()
 
 
 def keep_break_times(timetable: Timetable, previous: Timetable) -> None:

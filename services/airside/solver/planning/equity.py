@@ -8,7 +8,8 @@ import numpy as np
 
 from airside.messages.plan import Equity
 from airside.solver.planning.budget import Budget
-from airside.solver.planning.kernels.costs import Cover, Floats
+from airside.solver.planning.draft import PlanDraft
+from airside.solver.planning.kernels.costs import CoverTable, Floats
 from airside.solver.planning.kernels.grid import (
     COMPLEXITY,
     COVER,
@@ -21,9 +22,8 @@ from airside.solver.planning.kernels.grid import (
 )
 from airside.solver.planning.measures import equity_of, quality
 from airside.solver.planning.robustness import cover_table, risk_by_slack
-from airside.solver.planning.searches import SLICE, Outcome, Tabu
+from airside.solver.planning.searches import SLICE, SearchEnd, Tabu
 from airside.solver.planning.settings import PlanSettings
-from airside.solver.planning.sheet import Sheet
 
 # A move that is worse by about this much, divided by the number of shifts, is good enough.
 FIRST_THRESHOLD, LAST_THRESHOLD = 0.1, 0.004
@@ -34,40 +34,38 @@ FIRST_SAY, LEAST_SAY, SAY_STEP = 0.1, 0.002, 1.3
 LEAST_SCALE = 0.01
 
 
-def equity_now(sheet: Sheet) -> Equity:
-    rows = ((shift, sheet.row(s)) for s, shift in enumerate(sheet.shifts))
-    return equity_of(quality(shift, [sheet.tasks[t] for t in row]) for shift, row in rows if row)
+def equity_now(draft: PlanDraft) -> Equity:
+    rows = ((shift, draft.row(s)) for s, shift in enumerate(draft.shifts))
+    return equity_of(quality(shift, [draft.tasks[t] for t in row]) for shift, row in rows if row)
 
 
 class EquitySearch:
-    def __init__(self, sheet: Sheet, settings: PlanSettings) -> None:
-        self.sheet, self.settings = sheet, settings
+    def __init__(self, draft: PlanDraft, settings: PlanSettings) -> None:
+        self.draft, self.settings = draft, settings
         robustness = settings.robustness
-        self.is_robust = robustness.enabled and bool((sheet.grid.tasks.flight != NONE).any())
-        if self.is_robust:
-            sheet.rules.risk[:] = risk_by_slack(robustness.typical_delay)
+        self.is_robust = robustness.enabled and bool((draft.grid.tasks.flight != NONE).any())
 
     @cached_property
-    def cover(self) -> Cover | None:
+    def cover(self) -> CoverTable | None:
         delay = self.settings.robustness.typical_delay
-        return cover_table(self.sheet, delay) if self.is_robust else None
+        return cover_table(self.draft, delay) if self.is_robust else None
 
     def measures(self) -> Floats:
         """[shift, measure], as the kernel has them."""
         self._new_tabu().advance(0)
-        return np.array(self.sheet.grid.shifts.measures)
+        return np.array(self.draft.grid.shifts.measures)
 
     def start(self, say: float = 1) -> Tabu:
-        """A search from the sheet as it is, in which the robustness weights count `say` times."""
+        """A search from the draft as it is, in which the robustness weights count `say` times."""
         (spread_weight, mean_weight), tabu = self._weights, self._new_tabu()
         tabu.state.spread_weight[:], tabu.state.mean_weight[:] = spread_weight, mean_weight
         tabu.state.mean_weight[[RISK, COVER]] *= say
         return tabu
 
-    def run(self, budget: Budget) -> Outcome:
-        if self.sheet.tally.used == 0 or not np.any(self._weights):
-            return Outcome("done")
-        tasks, work_before = self.sheet.grid.tasks, self.sheet.rules.work
+    def run(self, budget: Budget) -> SearchEnd:
+        if self.draft.tally.used == 0 or not np.any(self._weights):
+            return SearchEnd("done")
+        tasks, work_before = self.draft.grid.tasks, self.draft.rules.work
         movable = int(((tasks.shift != NONE) & (tasks.shift != tasks.home)).sum())
         enough = max(WORK_PER_PAIR_OF_TASKS * movable * len(tasks), SLICES)
         is_shared = self.is_robust and self._weights[0].any()
@@ -75,25 +73,25 @@ class EquitySearch:
         tabu = self.start(say)
         while not (ended := budget.ending(done + tabu.iterations)):
             spent = budget.spent(done + tabu.iterations)
-            if (spent := max(spent, (self.sheet.rules.work - work_before) / enough)) >= 1:
+            if (spent := max(spent, (self.draft.rules.work - work_before) / enough)) >= 1:
                 break
             if is_shared and int(spent * ROUNDS) > round_:
                 done, round_ = done + tabu.finish("done").iterations, int(spent * ROUNDS)
                 step = SAY_STEP if self._is_fair_enough() else 1 / SAY_STEP
                 tabu = self.start(say := min(max(say * step, LEAST_SAY), 1))
             threshold = FIRST_THRESHOLD * (LAST_THRESHOLD / FIRST_THRESHOLD) ** spent
-            tabu.state.threshold = threshold / self.sheet.tally.used
+            tabu.state.threshold = threshold / self.draft.tally.used
             left = budget.iterations_left(done + tabu.iterations)
             tabu.advance(
                 min(left, budget.iterations_left(0) // SLICES + 1), min(SLICE, enough // SLICES)
             )
-        return Outcome("done", done).then(tabu.finish(ended or budget.ending() or "done"))
+        return SearchEnd("done", done).then(tabu.finish(ended or budget.ending() or "done"))
 
     @cached_property
     def _first_spreads(self) -> Floats:
-        spreads, tasks = self._spreads(), self.sheet.grid.tasks
+        spreads, tasks = self._spreads(), self.draft.grid.tasks
         # With few complex tasks, one alone on a shift can double the spread. Chance gives this:
-        share, per_shift = tasks.is_complex.mean(), len(tasks) / self.sheet.tally.used
+        share, per_shift = tasks.is_complex.mean(), len(tasks) / self.draft.tally.used
         spreads[COMPLEXITY] = min(spreads[COMPLEXITY], (share * (1 - share) / per_shift) ** 0.5)
         return np.maximum(spreads, LEAST_SCALE)
 
@@ -119,7 +117,7 @@ class EquitySearch:
         )
 
     def _spreads(self) -> Floats:
-        spreads: Floats = self.measures()[self.sheet.sizes > 0].std(axis=0)
+        spreads: Floats = self.measures()[self.draft.sizes > 0].std(axis=0)
         return spreads
 
     def _is_fair_enough(self) -> bool:
@@ -132,4 +130,7 @@ class EquitySearch:
 
     def _new_tabu(self) -> Tabu:
         fewest = self.settings.shifts == "fewest"
-        return Tabu(self.sheet, self.settings.equity, fewest=fewest, cover=self.cover)
+        tabu = Tabu(self.draft, self.settings.equity, fewest=fewest, cover=self.cover)
+        if self.is_robust:
+            tabu.state.risk[:] = risk_by_slack(self.settings.robustness.typical_delay)
+        return tabu

@@ -10,10 +10,10 @@ import numpy as np
 
 from airside.domain.nouns import Break
 from airside.solver.planning import cp_sat
+from airside.solver.planning.aims import Aim, Proof
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels.grid import NONE, Ints
-from airside.solver.planning.proofs import Aim, Proof
-from airside.solver.planning.sheet import Sheet
 
 
 class BreakVariables(NamedTuple):
@@ -23,18 +23,18 @@ class BreakVariables(NamedTuple):
     before: dict[int, Any]  # task in its window → the break comes before it
 
 
-class OutOfTime(Exception):
+class ModelTooSlow(Exception):
     """The budget ended while the model was being built."""
 
 
-def value(sheet: Sheet, aim: Aim) -> int:
+def value(draft: PlanDraft, aim: Aim) -> int:
     return int(
-        sheet.most_breaks - sheet.tally.placed if aim == "missed_breaks" else sheet.tally[aim]
+        draft.most_breaks - draft.tally.placed if aim == "missed_breaks" else draft.tally[aim]
     )
 
 
 def minimise(
-    sheet: Sheet,
+    draft: PlanDraft,
     aims: list[Aim],
     budget: Budget,
     *,
@@ -44,67 +44,67 @@ def minimise(
 ) -> Proof:
     """Lower the last of `aims` without raising the others, and load the result if it is better."""
     try:
-        model = DayModel(sheet, budget)
-    except OutOfTime:
+        model = DayModel(draft, budget)
+    except ModelTooSlow:
         return Proof(0, False)
     *held, aim = aims
     for earlier in held:
-        model.model.add(model.totals[earlier] <= value(sheet, earlier))
+        model.model.add(model.totals[earlier] <= value(draft, earlier))
     model.model.minimize(model.totals[aim])
-    before = sheet.assignment
+    before = draft.assignment
     if hint:
         model.hint(before)
     while True:
         answer = cp_sat.solve(model.model, budget, effort=effort, workers=workers)
         if answer.values is None:
             return Proof(0, False)
-        is_sound = _load_if_better(sheet, model, answer.values, aims)
+        is_sound = _load_if_better(draft, model, answer.values, aims)
         if is_sound or not answer.proved or budget.ending():
-            return Proof(answer.bound, value(sheet, aim) <= answer.bound)
+            return Proof(answer.bound, value(draft, aim) <= answer.bound)
 
 
-def _load_if_better(sheet: Sheet, model: DayModel, values: list[int], aims: list[Aim]) -> bool:
+def _load_if_better(draft: PlanDraft, model: DayModel, values: list[int], aims: list[Aim]) -> bool:
     """Return whether every row fitted. One that breaks the rest rule is forbidden, and thinned."""
-    before, is_sound = [value(sheet, aim) for aim in aims], True
-    sheet.commit()
+    before, is_sound = [value(draft, aim) for aim in aims], True
+    draft.commit()
     for s, gives in enumerate(model.gives):
         row = [t for t, given in gives.items() if values[given.index]]
-        while sheet.try_row(s, row) == NONE:
+        while draft.try_row(s, row) == NONE:
             is_sound, core = False, row
             for t in row:
-                if sheet.try_row(s, fewer := [other for other in core if other != t]) == NONE:
+                if draft.try_row(s, fewer := [other for other in core if other != t]) == NONE:
                     core = fewer
             model.model.add_bool_or([~gives[t] for t in core])
             row.remove(core[-1])
-        sheet.set_row(s, row)
-    tally = sheet.tally
-    if [value(sheet, aim) for aim in aims] < before and tally.placed >= tally.floor:
-        sheet.commit()
-    sheet.roll_back()
+        draft.set_row(s, row)
+    tally = draft.tally
+    if [value(draft, aim) for aim in aims] < before and tally.placed >= tally.floor:
+        draft.commit()
+    draft.roll_back()
     return is_sound
 
 
 class DayModel:
     """The rest rule is left out, and added row by row where an answer breaks it."""
 
-    def __init__(self, sheet: Sheet, budget: Budget) -> None:
-        self.sheet, self.model = sheet, cp_sat.new_model()
+    def __init__(self, draft: PlanDraft, budget: Budget) -> None:
+        self.draft, self.model = draft, cp_sat.new_model()
         self.gives: list[dict[int, Any]] = []  # by shift: task → whether it has it
         self._cuts: list[Any] = []
         self._optional: list[Any] = []
         self._used: list[Any] = []
-        for s in range(len(sheet.shifts)):
+        for s in range(len(draft.shifts)):
             if budget.ending():
-                raise OutOfTime
-            own = np.flatnonzero(sheet.able[:, s]).tolist()
+                raise ModelTooSlow
+            own = np.flatnonzero(draft.able[:, s]).tolist()
             self.gives.append({t: self.model.new_bool_var("") for t in own})
             self._one_task_at_a_time(s)
             self._time_to_walk(s, self._room_for_breaks(s))
         self._one_shift_for_a_task()
         self.totals = self._totals()
-        self.model.add(self.totals["missed_breaks"] <= int(sheet.most_breaks - sheet.tally.floor))
-        if sheet.tally.most_used < len(sheet.shifts):
-            self.model.add(self.totals["used"] <= int(sheet.tally.most_used))
+        self.model.add(self.totals["missed_breaks"] <= int(draft.most_breaks - draft.tally.floor))
+        if draft.tally.most_used < len(draft.shifts):
+            self.model.add(self.totals["used"] <= int(draft.tally.most_used))
 
     def hint(self, assignment: Ints) -> None:
         for s, gives in enumerate(self.gives):
@@ -116,12 +116,16 @@ class DayModel:
         for gives in self.gives:
             for t, given in gives.items():
                 takers[t].append(given)
-        self._open = {t: self.model.new_bool_var("") for t in range(len(self.sheet.tasks))}
+        self._open = {t: self.model.new_bool_var("") for t in range(len(self.draft.tasks))}
         for t, is_open in self._open.items():
             self.model.add_exactly_one([is_open, *takers[t]])
 
     def _one_task_at_a_time(self, s: int) -> None:
-        gives, tasks, overlap = self.gives[s], self.sheet.tasks, int(self.sheet.rules.overlap)
+        gives, tasks, overlap = (
+            self.gives[s],
+            self.draft.tasks,
+            int(self.draft.rules.overlap_minutes),
+        )
         self._used.append(used := self.model.new_bool_var(""))
         running: list[int] = []
         for t in gives:
@@ -132,7 +136,7 @@ class DayModel:
         self.model.add_at_most_one([~used, *(gives[other] for other in running)])
 
     def _room_for_breaks(self, s: int) -> list[BreakVariables]:
-        model, shift, rests, intervals = self.model, self.sheet.shifts[s], [], []
+        model, shift, rests, intervals = self.model, self.draft.shifts[s], [], []
         for break_ in shift.breaks:
             first, end = max(break_.earliest, shift.start), min(break_.latest, shift.end)
             if first + break_.minutes > end:
@@ -150,7 +154,7 @@ class DayModel:
             )
             rests.append(rest := BreakVariables(break_, start, placed, {}))
             for t, given in self.gives[s].items():
-                if (task := self.sheet.tasks[t]).start < end and first < task.end:
+                if (task := self.draft.tasks[t]).start < end and first < task.end:
                     before = rest.before[t] = model.new_bool_var("")
                     model.add(start + break_.minutes <= task.start).only_enforce_if(
                         given, placed, before
@@ -161,14 +165,18 @@ class DayModel:
 
     def _time_to_walk(self, s: int, rests: list[BreakVariables]) -> None:
         """For each two tasks that are close in time: the gap holds the walk and its breaks."""
-        sheet, gives, rules = self.sheet, self.gives[s], self.sheet.rules
-        clear = sheet.day.walks.longest + sum(rest.break_.minutes for rest in rests)
-        overlap, close, lenient = int(rules.overlap), int(rules.overlap_walk), bool(rules.lenient)
+        draft, gives, rules = self.draft, self.gives[s], self.draft.rules
+        clear = draft.day.walks.longest + sum(rest.break_.minutes for rest in rests)
+        overlap, close, lenient = (
+            int(rules.overlap_minutes),
+            int(rules.overlap_walk),
+            bool(rules.may_cut),
+        )
         for a, z in combinations(gives if clear or overlap else (), 2):
-            first, second = sheet.tasks[a], sheet.tasks[z]
+            first, second = draft.tasks[a], draft.tasks[z]
             if not -overlap <= (gap := second.start - first.end) < clear:
                 continue
-            walk = sheet.day.walks.between(first.location, second.location)
+            walk = draft.day.walks.between(first.location, second.location)
             too_far = gap < walk > close
             inside = [
                 rest
@@ -199,12 +207,12 @@ class DayModel:
         return between
 
     def _totals(self) -> dict[Aim, Any]:
-        tasks = self.sheet.grid.tasks
+        tasks = self.draft.grid.tasks
         at_home = [self.gives[s][t] for t, s in enumerate(tasks.home.tolist()) if s != NONE]
         return {
             "open_worth": cp_sat.total(list(self._open.values()), tasks.worth.tolist()),
             "cuts": cp_sat.total(self._cuts),
             "moved": len(at_home) - cp_sat.total(at_home),
             "used": cp_sat.total(self._used),
-            "missed_breaks": self.sheet.most_breaks - cp_sat.total(self._optional),
+            "missed_breaks": self.draft.most_breaks - cp_sat.total(self._optional),
         }

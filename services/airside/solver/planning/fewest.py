@@ -6,10 +6,10 @@ import numpy as np
 
 from airside.solver.planning import bounds, relaxation
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels import chains
 from airside.solver.planning.kernels.grid import NONE, Ints
-from airside.solver.planning.searches import Outcome, eject, patience
-from airside.solver.planning.sheet import Sheet
+from airside.solver.planning.searches import SearchEnd, eject, patience
 
 
 class Descent:
@@ -18,60 +18,60 @@ class Descent:
     Chains may also put an empty shift in the place of a used one.
     """
 
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
-        self.bound = bounds.least_shifts(sheet)
+    def __init__(self, draft: PlanDraft) -> None:
+        self.draft = draft
+        self.bound = bounds.least_shifts(draft)
         self._unfinished: Ints | None = (
             None  # an assignment with a shift fewer, and some more work open
         )
 
-    def run(self, budget: Budget, give_up_after: int) -> Outcome:
+    def run(self, budget: Budget, give_up_after: int) -> SearchEnd:
         """A later run goes on where this one gave up."""
-        sheet, tally, outcome = self.sheet, self.sheet.tally, Outcome("bound")
+        draft, tally, outcome = self.draft, self.draft.tally, SearchEnd("bound")
         if tally.used < tally.most_used:
             self._unfinished = None
         while tally.used > self.bound and outcome.ended == "bound":
-            best, worth, used = sheet.assignment, int(tally.open_worth), int(tally.used)
+            best, worth, used = draft.assignment, int(tally.open_worth), int(tally.used)
             if self._unfinished is None:
                 self._empty_lightest()
             else:
-                sheet.load(self._unfinished)
+                draft.load(self._unfinished)
             tally.most_used, self._unfinished = used - 1, None
             rest = budget.after(outcome.iterations)
             outcome = outcome.then(self._refill(worth, rest, give_up_after))
             if outcome.ended != "bound":
-                self._unfinished = sheet.assignment
-                sheet.load(best)
+                self._unfinished = draft.assignment
+                draft.load(best)
         tally.most_used = tally.used
         return outcome
 
     def raise_bound(self, budget: Budget, with_or_tools: bool) -> None:
         """Both bounds assume that all possible work is assigned."""
-        sheet = self.sheet
-        if sheet.tally.open_worth - bounds.least_open_worth(sheet, []) >= sheet.unit:
+        draft = self.draft
+        if draft.tally.open_worth - bounds.least_open_worth(draft, []) >= draft.unit:
             return
         if with_or_tools:
             from airside.solver.planning.shift_cover import least_cover
 
-            self.bound = max(self.bound, least_cover(sheet, budget, int(sheet.tally.used)))
-        if sheet.rules.longest_walk and sheet.tally.used > self.bound:
-            self.bound = max(self.bound, relaxation.least_used(sheet, budget))
+            self.bound = max(self.bound, least_cover(draft, budget, int(draft.tally.used)))
+        if draft.rules.longest_walk and draft.tally.used > self.bound:
+            self.bound = max(self.bound, relaxation.least_used(draft, budget))
 
-    def _refill(self, worth: int, budget: Budget, give_up_after: int) -> Outcome:
+    def _refill(self, worth: int, budget: Budget, give_up_after: int) -> SearchEnd:
         """Run chains until no more than `worth` is open. Where they stall, try a fresh start."""
-        sheet, outcome, fruitless = self.sheet, Outcome("stalled"), 0
-        round_ = min(give_up_after, patience(sheet) // 2)
+        draft, outcome, fruitless = self.draft, SearchEnd("stalled"), 0
+        round_ = min(give_up_after, patience(draft) // 2)
         while outcome.ended == "stalled" and fruitless < give_up_after:
-            before, rest = sheet.tally.open_worth, budget.after(outcome.iterations)
-            outcome = outcome.then(eject(sheet, chains.TASKS, worth, rest, round_))
+            before, rest = draft.tally.open_worth, budget.after(outcome.iterations)
+            outcome = outcome.then(eject(draft, chains.TASKS, worth, rest, round_))
             if outcome.ended == "stalled":
-                stuck, stuck_worth = sheet.assignment, sheet.tally.open_worth
+                stuck, stuck_worth = draft.assignment, draft.tally.open_worth
                 self._start_afresh()
                 rest = budget.after(outcome.iterations)
-                outcome = outcome.then(eject(sheet, chains.TASKS, worth, rest, round_ // 8))
-                if sheet.tally.open_worth > stuck_worth:
-                    sheet.load(stuck)
-            fruitless = 0 if sheet.tally.open_worth < before else fruitless + round_
+                outcome = outcome.then(eject(draft, chains.TASKS, worth, rest, round_ // 8))
+                if draft.tally.open_worth > stuck_worth:
+                    draft.load(stuck)
+            fruitless = 0 if draft.tally.open_worth < before else fruitless + round_
         return outcome
 
     def _start_afresh(self) -> None:
@@ -79,12 +79,12 @@ class Descent:
 
         Dealing in order of time leaves few open where most shifts can do most tasks.
         """
-        sheet, used = self.sheet, np.flatnonzero(self.sheet.sizes)
-        sheet.load(np.full(len(sheet.tasks), NONE))
-        for t in range(len(sheet.tasks)):
-            sheet.place(t, sheet.random.permutation(used[sheet.able[t, used]]), keep_breaks=False)
+        draft, used = self.draft, np.flatnonzero(self.draft.sizes)
+        draft.load(np.full(len(draft.tasks), NONE))
+        for t in range(len(draft.tasks)):
+            draft.place(t, draft.random.permutation(used[draft.able[t, used]]), keep_breaks=False)
 
     def _empty_lightest(self) -> None:
-        tasks, assignment = self.sheet.grid.tasks, self.sheet.assignment
+        tasks, assignment = self.draft.grid.tasks, self.draft.assignment
         minutes = np.bincount(assignment + 1, tasks.end - tasks.start)[1:]
-        self.sheet.set_row(int(np.where(minutes > 0, minutes, np.inf).argmin()), [])
+        self.draft.set_row(int(np.where(minutes > 0, minutes, np.inf).argmin()), [])

@@ -8,29 +8,29 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels.grid import NONE, Ints
 from airside.solver.planning.settings import Heuristic
-from airside.solver.planning.sheet import Sheet
 
 Rank = Callable[[int, Ints], NDArray[Any]]
 """Scores the shifts that could do a task. The lowest is tried first."""
 
 
 class Greedy:
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
-        tasks, shifts = sheet.grid.tasks, sheet.grid.shifts
+    def __init__(self, draft: PlanDraft) -> None:
+        self.draft = draft
+        tasks, shifts = draft.grid.tasks, draft.grid.shifts
         self.starts, self.ends = np.array(tasks.start), np.array(tasks.end)
         self.shift_starts, self.shift_ends = np.array(shifts.start), np.array(shifts.end)
         self.filled = np.zeros(len(shifts), np.int64)  # minutes of work
         self.free_from = self.shift_starts.copy()
-        for t, s in enumerate(sheet.assignment.tolist()):
+        for t, s in enumerate(draft.assignment.tolist()):
             if s != NONE:
                 self._note(t, s)
 
     def run(self, heuristic: Heuristic | None = None) -> None:
         """Place the open tasks by one of the six, or by best fit, which starts the default."""
-        sheet, order = self.sheet, self.sheet.open_tasks()
+        draft, order = self.draft, self.draft.open_tasks()
         ranks: dict[Heuristic | None, Rank] = {
             "leftmost": lambda t, shifts: -self.shift_starts[shifts],
             "most-filled": lambda t, shifts: -self.filled[shifts],
@@ -44,15 +44,15 @@ class Greedy:
             tightest = _least(margin, self.shift_starts, self.shift_ends)
             ranks["priority"] = lambda t, shifts: tightest[shifts]
             order.sort(key=_least(margin, self.starts, self.ends).__getitem__)
-        shift_of = sheet.grid.tasks["shift"]
-        self._versatility = sheet.able.sum(axis=0) / (self.shift_ends - self.shift_starts)
+        shift_of = draft.grid.tasks["shift"]
+        self._versatility = draft.able.sum(axis=0) / (self.shift_ends - self.shift_starts)
         self._versatility /= max(self._versatility.max(initial=0), 1e-9)
         for t in order:
-            shifts = sheet.options(t)
+            shifts = draft.options(t)
             ranked = shifts[np.argsort(ranks[heuristic](t, shifts), kind="stable")]
-            if sheet.place(t, ranked, keep_breaks=heuristic is None):
+            if draft.place(t, ranked, keep_breaks=heuristic is None):
                 self._note(t, shift_of[t])
-        sheet.commit()
+        draft.commit()
 
     def _note(self, t: int, s: int) -> None:
         self.filled[s] += self.ends[t] - self.starts[t]
@@ -65,7 +65,7 @@ class Greedy:
     def _rivals(self, t: int, shifts: Ints) -> NDArray[Any]:
         """How many later tasks could have taken the place of `t`."""
         last = int(np.searchsorted(self.starts, self.ends[t]))
-        rivals: NDArray[Any] = self.sheet.able[t + 1 : last].sum(axis=0)[shifts]
+        rivals: NDArray[Any] = self.draft.able[t + 1 : last].sum(axis=0)[shifts]
         return rivals
 
     def _best_fit(self, t: int, shifts: Ints) -> NDArray[Any]:

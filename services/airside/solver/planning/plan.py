@@ -21,6 +21,7 @@ from airside.messages.timetable import as_day
 from airside.solver.planning import bounds, earlier, relaxation
 from airside.solver.planning.assignment import Assignment
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.equity import EquitySearch, equity_now
 from airside.solver.planning.kernels import chains
 from airside.solver.planning.kernels.grid import COVER, RISK
@@ -29,9 +30,8 @@ from airside.solver.planning.measures import totals, workload_curve
 from airside.solver.planning.more_breaks import place_more_breaks
 from airside.solver.planning.peaks import reduce_peaks
 from airside.solver.planning.reasons import explain_unassigned
-from airside.solver.planning.searches import Outcome, eject
+from airside.solver.planning.searches import SearchEnd, eject
 from airside.solver.planning.settings import PlanSettings
-from airside.solver.planning.sheet import Sheet
 
 PROGRESS_SECONDS = 0.2
 CLOSING = 3  # building, checking and writing a timetable take about so many layings out
@@ -91,8 +91,8 @@ def _plan_a_day_that_needs_every_kernel() -> None:
     day = Timetable(Key("", "", ""), "UTC", Walks({}, {}), (), tasks, shifts)
     settings = PlanSettings(seconds=3600, iterations=1)
     _Run(day, settings, None, None, None).plan()
-    eject(sheet := Sheet(day), chains.TASKS, 0, Budget(math.inf, 1), 0)
-    relaxation.least_worth(sheet, Budget(0), may_cut=False)
+    eject(draft := PlanDraft(day), chains.TASKS, 0, Budget(math.inf, 1), 0)
+    relaxation.least_worth(draft, Budget(0), may_cut=False)
 
 
 class _Run:
@@ -119,19 +119,19 @@ class _Run:
         settings = self.settings
         has_patterns = settings.peaks.enabled and bool(settings.peaks.patterns)
         self._run_stage("peaks", has_patterns, self._reduce_peaks, self._peak_figures)
-        self.sheet = self._lay_out()
-        self.assignment = Assignment(self.sheet, settings)
+        self.draft = self._lay_out()
+        self.assignment = Assignment(self.draft, settings)
         self._run_stage("assignment", settings.assignment.enabled, self._assign, self._figures)
         self._run_stage("breaks", settings.breaks.enabled, self._place_breaks, self._figures)
-        equity_before = equity_now(self.sheet)
-        self.equity = EquitySearch(self.sheet, settings)
+        equity_before = equity_now(self.draft)
+        self.equity = EquitySearch(self.draft, settings)
         wanted = settings.equity.enabled or self.equity.is_robust
         if wanted and (ended := self.budget.ending()):
             self.stages.append(StageReport("equity", ended))  # its tables take time to make
         else:
             self._run_stage("equity", wanted, self._even_out, self._equity_figures)
 
-        timetable = self.sheet.timetable()
+        timetable = self.draft.timetable()
         if self.previous is not None:
             earlier.keep_break_times(timetable, self.previous)
         if broken := breaches(timetable):
@@ -140,17 +140,17 @@ class _Run:
         report = PlanReport(
             totals(timetable),
             PlanBound(
-                least_worth // self.sheet.unit,
-                max(self.assignment.least_shifts, bounds.least_shifts(self.sheet)),
+                least_worth // self.draft.unit,
+                max(self.assignment.least_shifts, bounds.least_shifts(self.draft)),
             ),
             self.stages,
             equity_before,
-            equity_now(self.sheet),
+            equity_now(self.draft),
             settings.seed,
             explain_unassigned(
-                self.sheet,
+                self.draft,
                 self.assignment.shortages,
-                proved=self.sheet.tally.open_worth <= least_worth,
+                proved=self.draft.tally.open_worth <= least_worth,
                 skipped=not settings.assignment.enabled,
             ),
             self.peak_changes,
@@ -160,28 +160,28 @@ class _Run:
             report.kept, report.moved = earlier.count_kept(timetable, self.previous)
         return Plan(timetable, report, self.seconds)
 
-    def _lay_out(self) -> Sheet:
+    def _lay_out(self) -> PlanDraft:
         began = time.monotonic()
-        sheet = Sheet(self.day, self.settings.seed)
+        draft = PlanDraft(self.day, self.settings.seed)
         self.budget.deadline -= min(
             CLOSING * (time.monotonic() - began), self.budget.seconds_left / 4
         )
         wanted = self.settings.assignment.min_optional_breaks
-        sheet.tally.floor = min(wanted, sheet.most_breaks)
-        if wanted > sheet.most_breaks:
+        draft.tally.floor = min(wanted, draft.most_breaks)
+        if wanted > draft.most_breaks:
             self.warnings.append(
                 f"min_optional_breaks is {wanted}, but the shifts have room for only "
-                f"{sheet.most_breaks} even with no task"
+                f"{draft.most_breaks} even with no task"
             )
         if self.previous is not None:
-            earlier.carry_over(sheet, self.previous)
-        return sheet
+            earlier.carry_over(draft, self.previous)
+        return draft
 
     def _run_stage(
         self,
         name: StageName,
         wanted: bool,
-        run: Callable[[], Outcome],
+        run: Callable[[], SearchEnd],
         figures: Callable[[], Figures],
     ) -> None:
         if not wanted:
@@ -196,25 +196,25 @@ class _Run:
 
     # The stages
 
-    def _reduce_peaks(self) -> Outcome:
+    def _reduce_peaks(self) -> SearchEnd:
         self.day, self.peak_changes = reduce_peaks(self.day, self.settings.peaks, self.budget)
-        return Outcome(self.budget.ending() or "done")
+        return SearchEnd(self.budget.ending() or "done")
 
-    def _assign(self) -> Outcome:
+    def _assign(self) -> SearchEnd:
         own = self.settings.assignment
-        later = self.settings.equity.enabled or self.sheet.most_breaks > 0
+        later = self.settings.equity.enabled or self.draft.most_breaks > 0
         return self.assignment.run(
             self.budget.part(0.6 if later else 1, own.seconds, own.iterations)
         )
 
-    def _place_breaks(self) -> Outcome:
+    def _place_breaks(self) -> SearchEnd:
         own = self.settings.breaks
         budget = self.budget.part(
             0.5 if self.settings.equity.enabled else 1, own.seconds, own.iterations
         )
-        return place_more_breaks(self.sheet, self.settings, budget)
+        return place_more_breaks(self.draft, self.settings, budget)
 
-    def _even_out(self) -> Outcome:
+    def _even_out(self) -> SearchEnd:
         own = self.settings.equity
         return self.equity.run(self.budget.part(1, own.seconds, own.iterations))
 
@@ -227,7 +227,7 @@ class _Run:
         }
 
     def _figures(self) -> Figures:
-        tally = self.sheet.tally
+        tally = self.draft.tally
         return {
             "unassigned": int(tally.open),
             "shifts_used": int(tally.used),
@@ -235,8 +235,8 @@ class _Run:
         }
 
     def _equity_figures(self) -> Figures:
-        figures: Figures = msgspec.structs.asdict(equity_now(self.sheet))
-        if self.equity.is_robust and self.sheet.shifts:
+        figures: Figures = msgspec.structs.asdict(equity_now(self.draft))
+        if self.equity.is_robust and self.draft.shifts:
             risk, cover = self.equity.measures().sum(axis=0)[[RISK, COVER]].tolist()
             figures |= {"delay_risk": round(risk, 1), "cover": round(cover, 1)}
         return figures

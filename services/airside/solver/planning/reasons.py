@@ -7,21 +7,21 @@ import numpy as np
 from airside.domain.clock import clock_text
 from airside.messages.plan import Cause, Unassigned
 from airside.solver.planning.bounds import Shortage
-from airside.solver.planning.sheet import Sheet
+from airside.solver.planning.draft import PlanDraft
 
 
 def explain_unassigned(
-    sheet: Sheet, shortages: list[Shortage], *, proved: bool, skipped: bool
+    draft: PlanDraft, shortages: list[Shortage], *, proved: bool, skipped: bool
 ) -> list[Unassigned]:
     """`proved` says that no timetable leaves less unassigned; `skipped`, that none was sought."""
     crowded = {t: short for short in shortages for t in short.tasks.tolist()}
     found = []
-    for t in sheet.open_tasks():
-        options = len(sheet.options(t))
+    for t in draft.open_tasks():
+        options = len(draft.options(t))
         if options == 0:
-            cause, reason = _why_impossible(sheet, t)
+            cause, reason = _why_impossible(draft, t)
         elif t in crowded:
-            cause, reason = "shortage", _describe(sheet, crowded[t])
+            cause, reason = "shortage", _describe(draft, crowded[t])
         elif skipped:
             cause, reason = "skipped", "the assignment stage was skipped"
         else:
@@ -29,18 +29,18 @@ def explain_unassigned(
             reason = (
                 f"other tasks, walks or breaks fill the {_count(options, 'shift')} that could do it"
             )
-            if sheet.tally.floor:
-                reason += f", given the minimum of {_count(sheet.tally.floor, 'optional break')}"
+            if draft.tally.floor:
+                reason += f", given the minimum of {_count(draft.tally.floor, 'optional break')}"
             reason += "; no timetable does better" if proved else "; no way to make room was found"
-        found.append(Unassigned(sheet.tasks[t].id, cause, reason))
+        found.append(Unassigned(draft.tasks[t].id, cause, reason))
     return found
 
 
-def _why_impossible(sheet: Sheet, t: int) -> tuple[Cause, str]:
-    task, day, shifts = sheet.tasks[t], sheet.day, sheet.grid.shifts
+def _why_impossible(draft: PlanDraft, t: int) -> tuple[Cause, str]:
+    task, day, shifts = draft.tasks[t], draft.day, draft.grid.shifts
     hours = f"from {clock_text(task.start, day.timezone)} to {clock_text(task.end, day.timezone)}"
-    covers = (shifts.start <= task.start - sheet.origin) & (task.end - sheet.origin <= shifts.end)
-    on_duty = [sheet.shifts[s] for s in np.flatnonzero(covers) if not sheet.shifts[s].absent]
+    covers = (shifts.start <= task.start - draft.origin) & (task.end - draft.origin <= shifts.end)
+    on_duty = [draft.shifts[s] for s in np.flatnonzero(covers) if not draft.shifts[s].absent]
     if not on_duty:
         return "hours", f"no shift is on duty {hours}"
     if not any(task.skills <= shift.skills for shift in on_duty):
@@ -51,8 +51,8 @@ def _why_impossible(sheet: Sheet, t: int) -> tuple[Cause, str]:
     return "breaks", "it leaves no room for a mandatory break on any shift that could do it"
 
 
-def _describe(sheet: Sheet, short: Shortage) -> str:
-    moment = clock_text(sheet.tasks[short.tasks[-1]].start, sheet.day.timezone)
+def _describe(draft: PlanDraft, short: Shortage) -> str:
+    moment = clock_text(draft.tasks[short.tasks[-1]].start, draft.day.timezone)
     shifts = _count(len(short.tasks) - short.excess, "shift")
     return f"it is one of {len(short.tasks)} tasks at {moment} that only {shifts} can do"
 

@@ -13,9 +13,9 @@ import numpy as np
 
 from airside.solver.planning.bounds import impossible_tasks
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels.costs import Floats
 from airside.solver.planning.kernels.paths import best_rows
-from airside.solver.planning.sheet import Sheet
 
 MOST_OPTIONS = 120_000  # beyond these, a minute has too few steps for the prices to settle
 MOST_STEPS = 4_000
@@ -26,22 +26,22 @@ LEAST_STEP = 1e-3
 TOLERANCE = 1e-6
 
 
-def least_worth(sheet: Sheet, budget: Budget, *, may_cut: bool) -> int:
+def least_worth(draft: PlanDraft, budget: Budget, *, may_cut: bool) -> int:
     """No timetable leaves less worth open."""
-    worth = np.array(sheet.grid.tasks.worth, np.float64)
-    prices = np.where(impossible_tasks(sheet), worth, worth / 2)  # from 0, every step is down
-    return _ascend(sheet, budget, prices, worth, 0, may_cut, int(sheet.tally.open_worth))
+    worth = np.array(draft.grid.tasks.worth, np.float64)
+    prices = np.where(impossible_tasks(draft), worth, worth / 2)  # from 0, every step is down
+    return _ascend(draft, budget, prices, worth, 0, may_cut, int(draft.tally.open_worth))
 
 
-def least_used(sheet: Sheet, budget: Budget) -> int:
+def least_used(draft: PlanDraft, budget: Budget) -> int:
     """No fewer shifts can do every possible task that has a weight."""
-    wanted = ~impossible_tasks(sheet) & (sheet.grid.tasks.worth >= sheet.unit)
-    most, may_cut = np.where(wanted, np.inf, 0), bool(sheet.rules.lenient)
-    return _ascend(sheet, budget, np.zeros(len(most)), most, 1, may_cut, int(sheet.tally.used))
+    wanted = ~impossible_tasks(draft) & (draft.grid.tasks.worth >= draft.unit)
+    most, may_cut = np.where(wanted, np.inf, 0), bool(draft.rules.may_cut)
+    return _ascend(draft, budget, np.zeros(len(most)), most, 1, may_cut, int(draft.tally.used))
 
 
 def _ascend(
-    sheet: Sheet,
+    draft: PlanDraft,
     budget: Budget,
     prices: Floats,
     most: Floats,
@@ -49,14 +49,14 @@ def _ascend(
     may_cut: bool,
     goal: int,
 ) -> int:
-    if len(sheet.grid.options) > MOST_OPTIONS:
+    if len(draft.grid.options) > MOST_OPTIONS:
         return 0
     links, values = np.empty((2, len(prices)), np.int64), np.empty((2, len(prices)))
 
     def evaluate(prices: Floats) -> tuple[float, Floats]:
         takers, priced = np.zeros(len(prices)), np.flatnonzero(prices)
         earned = best_rows(
-            sheet.grid, priced, prices, float(wage), int(may_cut), takers, links, values
+            draft.grid, priced, prices, float(wage), int(may_cut), takers, links, values
         )
         return prices.sum() - earned, 1 - takers
 
@@ -67,12 +67,12 @@ def _ascend(
             break
         free = direction * np.where(direction > 0, prices < most, prices > 0)
         length = step * (1.05 * goal - best) / max(np.square(free).sum(), TOLERANCE)
-        trial = np.clip(prices + length * free, 0, most)
-        value, slope = evaluate(trial)
+        proposed = np.clip(prices + length * free, 0, most)
+        value, slope = evaluate(proposed)
         direction += SMOOTHING * (slope - direction)
         fruitless += 1
         if value > best:
-            best, prices, fruitless = value, trial, 0
+            best, prices, fruitless = value, proposed, 0
             step = min(step * 1.1, 2)
         elif fruitless % SHRINK_AFTER == 0:
             step *= 0.66

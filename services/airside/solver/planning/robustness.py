@@ -9,10 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from airside.solver.planning.kernels.costs import Cover, Floats
+from airside.solver.planning.draft import Mask, PlanDraft, qualified
+from airside.solver.planning.kernels.costs import CoverTable, Floats
 from airside.solver.planning.kernels.grid import COVER_BITS, NONE, SLACK_MINUTES, Ints
 from airside.solver.planning.searches import no_cover
-from airside.solver.planning.sheet import Mask, Sheet, qualified
 
 DELAYS = 8  # equally likely ones stand for all
 ON_TIME = 0.3  # how often work needs cover at its planned time, against 1 for all delays together
@@ -28,9 +28,9 @@ def likely_delays(typical_delay: int) -> Ints:
     return np.searchsorted(-risk_by_slack(typical_delay), -shares)
 
 
-def cover_table(sheet: Sheet, typical_delay: int) -> Cover:
+def cover_table(draft: PlanDraft, typical_delay: int) -> CoverTable:
     """[shift, step, 2]: running sums such that a gap covers `[its end, 1] - [its start, 0]`."""
-    tasks, table = sheet.grid.tasks, no_cover(sheet)
+    tasks, table = draft.grid.tasks, no_cover(draft)
     moving = np.flatnonzero(tasks.flight != NONE)
     delays = likely_delays(typical_delay)
     # Work that may need cover: each task as planned, and at each delay if it moves with its flight.
@@ -39,18 +39,18 @@ def cover_table(sheet: Sheet, typical_delay: int) -> Cover:
     starts, ends = tasks.start[task] + delay, tasks.end[task] + delay
     chance = np.where(np.arange(len(task)) < len(tasks), ON_TIME, 1 / DELAYS)
 
-    samples = {one.skills: one for one in sheet.tasks}
+    samples = {one.skills: one for one in draft.tasks}
     numbers = {skills: number for number, skills in enumerate(samples)}
-    needs = np.array([numbers[one.skills] for one in sheet.tasks])[task]
-    has = qualified(list(samples.values()), sheet.shifts)
-    idle = _idle_so_far(sheet, has, int(ends.max()))
+    needs = np.array([numbers[one.skills] for one in draft.tasks])[task]
+    has = qualified(list(samples.values()), draft.shifts)
+    idle = _idle_so_far(draft, has, int(ends.max()))
     first, last = starts >> COVER_BITS, (ends >> COVER_BITS) + 1
     spare = (idle[needs, last] - idle[needs, first]) / (last - first)
     value = chance / (1 + spare / 2) ** 2
 
-    margin, steps = sheet.rules.longest_walk // 2, table.shape[1]
-    for s, shift in enumerate(sheet.shifts):
-        start, end = shift.start - sheet.origin, shift.end - sheet.origin
+    margin, steps = draft.rules.longest_walk // 2, table.shape[1]
+    for s, shift in enumerate(draft.shifts):
+        start, end = shift.start - draft.origin, shift.end - draft.origin
         own = np.flatnonzero((starts >= start) & (ends <= end))
         own = own[has[needs[own], s]]
         begins = (np.maximum(starts[own] - margin - start, 0) >> COVER_BITS) + 1
@@ -60,13 +60,13 @@ def cover_table(sheet: Sheet, typical_delay: int) -> Cover:
     return table
 
 
-def _idle_so_far(sheet: Sheet, has: Mask, end: int) -> Floats:
+def _idle_so_far(draft: PlanDraft, has: Mask, end: int) -> Floats:
     """[set of skills, step]: a running sum of the shifts that have those skills and no task."""
-    shifts, tasks = sheet.grid.shifts, sheet.grid.tasks
+    shifts, tasks = draft.grid.shifts, draft.grid.tasks
     minutes = np.arange((end >> COVER_BITS) + 1) << COVER_BITS
     idle = np.less_equal.outer(shifts.start, minutes) & np.greater.outer(shifts.end, minutes)
     spans = (tasks.start >> COVER_BITS).tolist(), (tasks.end >> COVER_BITS).tolist()
-    for s, first, last in zip(sheet.assignment.tolist(), *spans, strict=True):
+    for s, first, last in zip(draft.assignment.tolist(), *spans, strict=True):
         if s != NONE:
             idle[s, first:last] = False
     counts = has.astype(np.float32) @ idle.astype(np.float32)

@@ -11,7 +11,7 @@ from msgspec import Meta
 
 from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
-from airside.messages.common import convert
+from airside.messages.common import Minutes, convert
 
 SETTINGS_BYTES = 2**20
 MOST_SECONDS = 86_400
@@ -24,7 +24,6 @@ Seconds = Annotated[float, Meta(gt=0, le=MOST_SECONDS)]
 Iterations = Annotated[int, Meta(ge=1, le=10**12)]
 Weight = Annotated[float, Meta(ge=0, le=1000)]
 Percent = Annotated[float, Meta(ge=0, le=100)]
-Minutes = Annotated[int, Meta(ge=0, le=limits.DAY_MINUTES)]
 ClockTime = Annotated[str, Meta(pattern=r"^(([01]?\d|2[0-3]):[0-5]\d|24:00)(:00)?$")]
 
 

@@ -13,21 +13,21 @@ from ortools.linear_solver import pywraplp
 
 from airside.solver.planning.bounds import impossible_tasks, shortage
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels.grid import Ints
-from airside.solver.planning.sheet import Sheet
 
 ROUNDS = 30
 TOLERANCE = 1e-4
 
 
-def least_cover(sheet: Sheet, budget: Budget, enough: int) -> int:
+def least_cover(draft: PlanDraft, budget: Budget, enough: int) -> int:
     """No fewer shifts can do every possible task that has a weight. It stops at `enough`."""
-    wanted = ~impossible_tasks(sheet) & np.array([task.weight > 0 for task in sheet.tasks])
-    cliques = [clique[wanted[clique]] for clique in sheet.cliques]
+    wanted = ~impossible_tasks(draft) & np.array([task.weight > 0 for task in draft.tasks])
+    cliques = [clique[wanted[clique]] for clique in draft.cliques]
     program = pywraplp.Solver.CreateSolver("GLOP")
-    shares = [program.NumVar(0, 1, "") for _ in sheet.shifts]
+    shares = [program.NumVar(0, 1, "") for _ in draft.shifts]
     program.Minimize(program.Sum(shares))
-    bound, able = 0, sheet.able
+    bound, able = 0, draft.able
     short: list[Ints] = cliques
     for _ in range(ROUNDS):
         for tasks in short:
@@ -41,7 +41,7 @@ def least_cover(sheet: Sheet, budget: Budget, enough: int) -> int:
             break
         bound = math.ceil(program.Objective().Value() - TOLERANCE)
         usable = np.array([share.solution_value() > TOLERANCE for share in shares])
-        short = [found.tasks for clique in cliques if (found := shortage(sheet, clique, usable))]
+        short = [found.tasks for clique in cliques if (found := shortage(draft, clique, usable))]
         if not short or bound >= enough:
             break
     return bound

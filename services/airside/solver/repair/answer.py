@@ -23,8 +23,8 @@ def read_answer(
 
     Return the tasks that stay open for no such reason. The day must be loaded again after this.
     """
-    day, found, tasks, shifts = space.day, space.answer.found, tables.tasks.ids, tables.shifts.ids
-    moves, ahead, end = finish.settle(day, space.answer, day.work + _CALMING_WORK)
+    day, found, tasks, shifts = space.day, space.listing.found, tables.tasks.ids, tables.shifts.ids
+    moves, ahead, end = finish.choose_calmest(day, space.listing, day.work + _CALMING_WORK)
     listed = found[:end].tolist()
     for index in range(0, moves, 2):
         shift = listed[index + 1]
@@ -36,7 +36,7 @@ def read_answer(
         late = [t for t in listed[moves:] if day.start[t] < due and _is_last(draft, tasks[t])]
         for task, start, shift in cover_late(space, late, draft.version) if late else ():
             repair.late_covers.append(LateCover(tasks[task], start, shifts[shift]))
-    count = finish.list_break_moves(day, space.answer)
+    count = finish.list_break_moves(day, space.listing)
     for shift, index, start in found[:count].reshape(-1, 3).tolist() if count else ():
         break_ = draft.shifts[shifts[shift]].breaks[index]
         repair.breaks[shifts[shift], break_.id] = None if start == FAR else start

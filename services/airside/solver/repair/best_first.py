@@ -10,8 +10,8 @@ from __future__ import annotations
 import heapq
 from dataclasses import replace
 
-from airside.solver.repair.estimate import Decision, Estimate, Node, OutOfTime, Undecided
 from airside.solver.repair.kernels.day import OPEN_MINUTE, Day
+from airside.solver.repair.lower_bound import Branch, LowerBound, Node, OutOfTime, Undecided
 from airside.solver.repair.request import Score
 
 _WORK_ON_TIES = 3_000_000
@@ -19,8 +19,10 @@ _WORTH_A_BRANCH = 5 * OPEN_MINUTE
 
 
 class BestFirst:
-    def __init__(self, day: Day, estimate: Estimate, least_open: int, *, ties: bool = True) -> None:
-        self._day, self._estimate = day, estimate
+    def __init__(
+        self, day: Day, lower_bound: LowerBound, least_open: int, *, ties: bool = True
+    ) -> None:
+        self._day, self._lower_bound = day, lower_bound
         self._node = Node(open=least_open)
         self._waiting: list[tuple[int, int, int, Node]] = []
         self._unfinished: list[Node] = []
@@ -36,7 +38,7 @@ class BestFirst:
         """Improve the day's best timetable until it is proved or time is up. Return the bound."""
         try:
             if self._matters(self._node):
-                self._estimate.begin()
+                self._lower_bound.begin()
                 while self._step():
                     pass
         except (OutOfTime, Undecided):
@@ -61,18 +63,18 @@ class BestFirst:
                 return True
         return False
 
-    def _branch(self, node: Node) -> Decision | None:
+    def _branch(self, node: Node) -> Branch | None:
         for _ in range(2):
             try:
-                if not self._estimate.bound(node, self._matters):
+                if not self._lower_bound.bound(node, self._matters):
                     return None
                 if self._may_beat_the_best(node) or self._room_for_calm(node) > _WORTH_A_BRANCH:
-                    return self._estimate.branch()
+                    return self._lower_bound.branch()
                 return None
             except Undecided:
                 if not self._may_beat_the_best(node):
                     break
-                self._estimate.begin()
+                self._lower_bound.begin()
         self._unfinished.append(node)
         return None
 

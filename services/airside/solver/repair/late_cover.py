@@ -10,7 +10,7 @@ from airside.solver.repair.kernels import finish
 from airside.solver.repair.kernels.day import FAR, OPEN
 from airside.solver.repair.workspace import Workspace
 
-Cover = tuple[int, int, int]  # task, start, shift
+LateStart = tuple[int, int, int]  # task, start, shift
 SHORTEST = 5  # minutes: less is not worth the walk
 # A cover is not put off if it has this share of what is left of the task, or if it starts within
 # these minutes plus the time that some more inputs take to come.
@@ -21,7 +21,7 @@ _MOST_TASKS = 100
 _MOST_WORK = 300_000
 
 
-def cover_late(space: Workspace, tasks: list[int], inputs: int) -> list[Cover]:
+def cover_late(space: Workspace, tasks: list[int], inputs: int) -> list[LateStart]:
     """Choose covers and put them into the day's timetable. `inputs` have come before this one."""
     day = space.day
     elapsed = max(day.now - int(day.opens[: day.shifts].min(initial=day.now)), 0)
@@ -37,11 +37,11 @@ class _Search:
     """Depth first through the tasks by their ends. The first leaf is the greedy answer."""
 
     def __init__(self, space: Workspace, latest_start: int) -> None:
-        self._day, self._answer, self._latest_start = space.day, space.answer, latest_start
+        self._day, self._listing, self._latest_start = space.day, space.listing, latest_start
         self._until = space.day.work + _MOST_WORK
         self._tasks: list[tuple[int, int, int]] = []  # end, task, the most minutes it could gain
         self._steps = self._most = 0
-        self.best: list[Cover] = []
+        self.best: list[LateStart] = []
 
     def choose_among(self, tasks: list[int]) -> None:
         day = self._day
@@ -59,10 +59,10 @@ class _Search:
         end = int(day.end[task])
         good = end - int(_GOOD_SHARE * (end - max(day.now, int(day.start[task]))))
         latest = min(max(self._latest_start, good), end - SHORTEST)
-        count = finish.list_late_starts(day, self._answer, task, latest)
-        return sorted(self._answer.found[:count].reshape(-1, 2).tolist()) if count else []
+        count = finish.list_late_starts(day, self._listing, task, latest)
+        return sorted(self._listing.found[:count].reshape(-1, 2).tolist()) if count else []
 
-    def _extend(self, chosen: list[Cover], index: int, minutes: int, hope: int) -> None:
+    def _extend(self, chosen: list[LateStart], index: int, minutes: int, hope: int) -> None:
         if minutes > self._most:
             self.best, self._most = chosen, minutes
         self._steps += 1

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from airside.solver.record import Array
 from airside.solver.repair.best_first import BestFirst
-from airside.solver.repair.estimate import Estimate
 from airside.solver.repair.kernels.day import OPEN, Day
 from airside.solver.repair.kernels.load import CHANGED, take_as_best
-from airside.solver.repair.kernels.record import Array
+from airside.solver.repair.lower_bound import LowerBound
 from airside.solver.repair.request import Score
-from airside.solver.repair.workspace import Budget, Workspace
+from airside.solver.repair.workspace import WorkBudget, Workspace
 
 SHIFTS = 30  # in the first part for a task; each later one has more
 _MORE_SHIFTS, _MOST_SHIFTS = 8, 100
@@ -22,8 +22,8 @@ _TASKS = 4
 _WORK = 1_500_000  # for one part
 
 
-def improve(space: Workspace, budget: Budget, bound: Score) -> None:
-    day, excluded = space.day, space.market.excluded
+def improve(space: Workspace, budget: WorkBudget, bound: Score) -> None:
+    day, excluded = space.day, space.pricing.excluded
     if day.shifts <= SHIFTS:
         return
     random = np.random.default_rng([abs(day.now), day.best_open, day.best_switches])
@@ -47,9 +47,9 @@ def improve(space: Workspace, budget: Budget, bound: Score) -> None:
             take_as_best(day)
 
 
-def _solve(space: Workspace, budget: Budget) -> None:
+def _solve(space: Workspace, budget: WorkBudget) -> None:
     day, until = space.day, space.day.work + _WORK
-    BestFirst(day, Estimate(space, budget.until(lambda: day.work > until)), 0, ties=False).run()
+    BestFirst(day, LowerBound(space, budget.until(lambda: day.work > until)), 0, ties=False).run()
 
 
 def _choose_focus(day: Day, left_open: Array, tried: Array, random: np.random.Generator) -> int:

@@ -10,15 +10,16 @@ from airside.domain.nouns import NEVER, NOTICE, Break, Key, Shift, Task
 from airside.domain.timetable import Edit, Timetable
 from airside.domain.walks import Walks
 from airside.solver.repair.answer import read_answer
-from airside.solver.repair.estimate import Prices, compile_rare_kernels
 from airside.solver.repair.kernels import load
 from airside.solver.repair.kernels.day import FAR, NONE
+from airside.solver.repair.lower_bound import Prices, compile_rare_kernels
 from airside.solver.repair.request import Policy, Repair, Request, Score, WhyOpen
 from airside.solver.repair.search import insert_directly, search, trade
 from airside.solver.repair.tables import Changes, Tables
-from airside.solver.repair.workspace import Budget, Workspace
+from airside.solver.repair.workspace import WorkBudget, Workspace
 
 _SECONDS_PER_OPEN_TASK = 1e-4  # to explain it, and to seek late cover
+_WORK_BEYOND_NOTICE = 100_000  # about a millisecond
 _idle: list[Workspace] = []
 
 
@@ -58,7 +59,7 @@ class Repairer:
     def _repair(self, space: Workspace, draft: Timetable, request: Request) -> Repair:
         """Search within the operator's limits, and then without them for the sake of the bound."""
         tables, day, policy = self._tables, space.day, request.policy
-        budget = Budget(day, request.deadline, request.nodes)
+        budget = WorkBudget(day, request.deadline, request.nodes)
         changes, limits = tables.propose(draft, request), _limits(draft, policy)
         self._load(space, changes, draft.now, *limits)
         insert_directly(space)
@@ -86,7 +87,12 @@ class Repairer:
         unexplained = read_answer(space, tables, draft, policy, repair)
         if is_limited:
             lift_limits()
-            budget = budget.until(lambda: (day.best_open, day.best_switches) < found)
+            # The bound holds for the usual notice, but a longer one is a rule to the operator,
+            # who should not wait for a search among repairs that it forbids.
+            most = day.work + _WORK_BEYOND_NOTICE if policy.notice_minutes > NOTICE else inf
+            budget = budget.until(
+                lambda: (day.best_open, day.best_switches) < found or day.work > most
+            )
             bound, prices = search(space, budget, policy.search, self._prices)
 
         if bound.open < found.open:

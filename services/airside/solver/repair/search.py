@@ -8,12 +8,12 @@ import numpy as np
 
 from airside.solver.repair import neighbourhoods
 from airside.solver.repair.best_first import BestFirst
-from airside.solver.repair.estimate import Estimate, OutOfTime, Prices
 from airside.solver.repair.kernels import levels
 from airside.solver.repair.kernels.day import NONE
 from airside.solver.repair.kernels.load import take_as_best
+from airside.solver.repair.lower_bound import LowerBound, OutOfTime, Prices
 from airside.solver.repair.request import Score, Search
-from airside.solver.repair.workspace import Budget, Workspace
+from airside.solver.repair.workspace import WorkBudget, Workspace
 
 _DIRECT_WORK = 300_000
 _CHAIN_WORK = 5_000
@@ -32,7 +32,7 @@ def insert_directly(space: Workspace) -> None:
 
 
 def search(
-    space: Workspace, budget: Budget, kind: Search, prices: Prices | None
+    space: Workspace, budget: WorkBudget, kind: Search, prices: Prices | None
 ) -> tuple[Score, Prices | None]:
     """Improve the day's best timetable. Return the bound, and the prices worth remembering."""
     day = space.day
@@ -40,10 +40,10 @@ def search(
         return Score(0, 0), None
     if kind == "breadth-first":
         return _breadth_first(space, budget), None
-    estimate, least_open = Estimate(space, budget), 0
+    lower_bound, least_open = LowerBound(space, budget), 0
     if prices and day.best_open:
         with suppress(OutOfTime):
-            least_open = estimate.recall(prices)
+            least_open = lower_bound.recall(prices)
     for level in (1, 2):
         if day.best_open > least_open:
             _seek_chains(space, budget, level, _CHAIN_WORK)
@@ -51,10 +51,10 @@ def search(
         day, space.levels, day.work + _QUICK_WORK + 3 * day.shifts
     ):
         return Score(0, day.best_switches), None
-    return _prove(space, budget, estimate, least_open), estimate.prices
+    return _prove(space, budget, lower_bound, least_open), lower_bound.prices
 
 
-def trade(space: Workspace, budget: Budget, minutes_per_switch: int) -> None:
+def trade(space: Workspace, budget: WorkBudget, minutes_per_switch: int) -> None:
     """Make the chains of switches that save more minutes of open work than they cost.
 
     Work that is far off counts for less, since its flight and those around it may yet move. That
@@ -70,36 +70,36 @@ def trade(space: Workspace, budget: Budget, minutes_per_switch: int) -> None:
         _seek_chains(space, budget, level, _TRADE_WORK)
 
 
-def _prove(space: Workspace, budget: Budget, estimate: Estimate, least_open: int) -> Score:
+def _prove(space: Workspace, budget: WorkBudget, lower_bound: LowerBound, least_open: int) -> Score:
     def is_out_of_reach() -> bool:
         """Whether the time that is left is better spent on covering more than on a proof."""
-        share = _HOPEFUL_SHARE if estimate.solved else _DOUBTFUL_SHARE
+        share = _HOPEFUL_SHARE if lower_bound.solved else _DOUBTFUL_SHARE
         return budget.share_spent() > share and best_first.level < day.best_open
 
     day = space.day
-    best_first = BestFirst(day, estimate, least_open)
+    best_first = BestFirst(day, lower_bound, least_open)
     if day.shifts > neighbourhoods.SHIFTS:
-        estimate.budget = budget.until(is_out_of_reach)
+        lower_bound.budget = budget.until(is_out_of_reach)
     bound = best_first.run()
     if bound.open < day.best_open:
         neighbourhoods.improve(space, budget, bound)
         if bound.open == day.best_open:
-            estimate.budget = budget
-            bound = max(bound, BestFirst(day, estimate, bound.open).run())
+            lower_bound.budget = budget
+            bound = max(bound, BestFirst(day, lower_bound, bound.open).run())
     if bound < (day.best_open, day.best_switches) and budget.slice():
         # The relaxation ran out of room or of precision before the time ran out.
         bound = max(bound, _breadth_first(space, budget))
     return bound
 
 
-def _seek_chains(space: Workspace, budget: Budget, level: int, patience: int) -> None:
+def _seek_chains(space: Workspace, budget: WorkBudget, level: int, patience: int) -> None:
     space.levels.cursor, space.levels.chain = 0, NONE
     while until := budget.slice():
         if levels.seek_chains(space.day, space.levels, level, patience, until):
             return
 
 
-def _breadth_first(space: Workspace, budget: Budget) -> Score:
+def _breadth_first(space: Workspace, budget: WorkBudget) -> Score:
     """The paper's search, which knows no bound but the levels that it has finished."""
     day = space.day
     for switches in range(day.displaced, day.most_switches + 1):

@@ -9,25 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from airside.domain.errors import Failed
-from airside.domain.nouns import Break, Shift, Task, Waiver
+from airside.domain.nouns import Shift, Task
 from airside.domain.timetable import Edit, Timetable, in_order
+from airside.solver.record import Array
 from airside.solver.repair.kernels import day as layout
 from airside.solver.repair.kernels import load
-from airside.solver.repair.kernels.day import FAR, GONE, NONE, OPEN, Day
-from airside.solver.repair.kernels.record import Array
+from airside.solver.repair.kernels.day import FAR, GONE, OPEN, Day
 from airside.solver.repair.request import Request
+from airside.solver.rules.layout import RuleTable, break_line, waiver_lines
+from airside.solver.rules.row import BREAKS, WAIVERS
 
-_SHIFT_WIDTH = load.SHIFT_COLUMNS + layout.BREAKS * load.BREAK_COLUMNS
+_SHIFT_WIDTH = load.SHIFT_COLUMNS + BREAKS * load.BREAK_COLUMNS
 _NO_TASKS = np.zeros((0, load.TASK_COLUMNS), np.int64)
 _NO_SHIFTS = np.zeros((0, _SHIFT_WIDTH), np.int64)
 _NO_WAIVERS = np.zeros((0, load.WAIVER_COLUMNS), np.int64)
-_RULES = {
-    "hours": layout.HOURS,
-    "skill": layout.SKILL,
-    "overlap": layout.OVERLAP,
-    "walk": layout.WALK,
-    "rest": layout.REST,
-}
 
 
 class Slots:
@@ -58,22 +53,11 @@ class Changes(NamedTuple):
 
 class Tables:
     def __init__(self, timetable: Timetable) -> None:
-        walks = timetable.walks
-        zones = {zone: number for number, zone in enumerate(walks.shortest)}
-        self._walks = np.full((len(zones) + 1, len(zones) + 1), walks.longest, np.int64)
-        for zone, row in walks.shortest.items():
-            self._walks[zones[zone], :-1] = [row[other] for other in zones]
-        self._places = {key: (n, zones[zone]) for n, (key, zone) in enumerate(walks.zones.items())}
-        rest, overlap = timetable.rest, timetable.overlap
-        self._rules = (
-            walks.longest,
-            *((overlap.minutes, overlap.walk) if overlap else (0, -1)),
-            *((rest.minutes, rest.longest_stretch) if rest else (0, FAR)),
-        )
+        self._rules = RuleTable(timetable)
         self._needs: dict[frozenset[str], int] = {frozenset(): 0}
         self._skills: dict[frozenset[str], int] = {frozenset(): 0}
         self._qualified = np.ones((1, 1), np.uint8)
-        self._waived: dict[str, frozenset[Waiver]] = {}
+        self._waived: dict[str, Shift] = {}
         self._tasks, self._shifts, self._waivers = _NO_TASKS, _NO_SHIFTS, _NO_WAIVERS
         self.tasks, self.shifts = Slots(), Slots()
         tasks = {task.id: task for task in sorted(timetable.tasks.values(), key=in_order)}
@@ -84,7 +68,7 @@ class Tables:
         other.tasks, other.shifts = Slots(self.tasks.ids), Slots(self.shifts.ids)
         other._tasks, other._shifts = self._tasks.copy(), self._shifts.copy()
         other._needs, other._skills = dict(self._needs), dict(self._skills)
-        other._places = dict(self._places)
+        other._rules = self._rules.copy()
         return other
 
     def is_crowded(self) -> bool:
@@ -114,8 +98,6 @@ class Tables:
         self.shifts.cut(len(self._shifts))
 
     def load(self, day: Day, changes: Changes, now: int, notice: int) -> None:
-        day.longest_walk, day.overlap_minutes, day.overlap_walk = self._rules[:3]
-        day.rest_minutes, day.longest_stretch = self._rules[3:]
         load.load(
             day,
             self._tasks,
@@ -123,7 +105,7 @@ class Tables:
             self._shifts,
             changes.shifts,
             changes.waivers,
-            self._walks,
+            self._rules.numbers,
             self._qualified,
             now,
             notice,
@@ -151,7 +133,7 @@ class Tables:
         if (
             len(self.tasks.ids) > layout.TASKS
             or len(self.shifts.ids) > layout.SHIFTS
-            or len(waivers) > layout.WAIVERS
+            or len(waivers) > WAIVERS
             or len(self._needs) * len(self._skills) > layout.KIND_PAIRS
         ):
             raise Failed("the day has grown too large to repair: split it between teams")
@@ -161,15 +143,13 @@ class Tables:
 
     def _task_line(self, key: str, task: Task | None, released: bool) -> tuple[int, ...]:
         if task is None:
-            return self.tasks.of[key], -FAR, -FAR, 0, 0, 0, 0, OPEN, OPEN, load.PINNED
-        if (place := self._places.get(task.location)) is None:
-            place = self._places[task.location] = len(self._places), len(self._walks) - 1
+            return self.tasks.of[key], -FAR, -FAR, 0, 0, 0, OPEN, OPEN, load.PINNED
         shifts = self.shifts.of
         return (
             self.tasks.of[key],
             task.start,
             task.end,
-            *place,
+            self._rules.place(task.location),
             self._needs.setdefault(task.skills, len(self._needs)),
             task.weight,
             OPEN if task.shift is None else shifts.get(task.shift, GONE),
@@ -185,24 +165,21 @@ class Tables:
             kind = self._skills.setdefault(shift.skills, len(self._skills))
             line[1:] = shift.start, shift.end, kind, len(shift.breaks)
             for break_ in shift.breaks:
-                start = FAR if break_.start is None else break_.start
-                role = _role(shift, break_, fixed)
-                line += break_.minutes, break_.earliest, break_.latest, start, role
+                line += break_line(shift, break_, break_.id in fixed)
         return line + [0] * (_SHIFT_WIDTH - len(line))
 
-    def _waived_with(self, shifts: Mapping[str, Shift | None]) -> dict[str, frozenset[Waiver]]:
+    def _waived_with(self, shifts: Mapping[str, Shift | None]) -> dict[str, Shift]:
         if not shifts:
             return self._waived
-        kept = {key: waived for key, waived in self._waived.items() if key not in shifts}
-        return kept | {key: shift.waived for key, shift in shifts.items() if shift and shift.waived}
+        kept = {key: shift for key, shift in self._waived.items() if key not in shifts}
+        return kept | {key: shift for key, shift in shifts.items() if shift and shift.waived}
 
-    def _waiver_lines(self, waived: Mapping[str, frozenset[Waiver]]) -> Array:
-        lines, slots = [], self.tasks.of
-        for shift, waivers in waived.items():
-            for rule, items in waivers:
-                if rule in _RULES and all(key in slots for key in items):
-                    pair = (slots[items[0]], slots[items[-1]]) if items else (NONE, NONE)
-                    lines.append((self.shifts.of[shift], _RULES[rule], *pair))
+    def _waiver_lines(self, waived: Mapping[str, Shift]) -> Array:
+        lines = [
+            (self.shifts.of[key], *line)
+            for key, shift in waived.items()
+            for line in waiver_lines(shift, self.tasks.of)
+        ]
         return np.array(lines, np.int64) if lines else _NO_WAIVERS
 
     def _extend_qualified(self) -> None:
@@ -214,14 +191,6 @@ class Tables:
             known = columns if row < rows else 0
             table[row, known:] = [needs <= skills for skills in kinds[known:]]
         self._qualified = table
-
-
-def _role(shift: Shift, break_: Break, fixed: Set[str]) -> int:
-    if break_.start is None and not break_.optional:
-        return load.FIXED if Waiver("break", (break_.id,)) in shift.waived else load.MANDATORY
-    if break_.id in fixed:
-        return load.FIXED
-    return load.OPTIONAL if break_.optional else load.MANDATORY
 
 
 def _written(table: Array, lines: Array, count: int) -> Array:

@@ -7,10 +7,10 @@ from math import inf
 from time import perf_counter
 
 from airside.solver.repair.kernels.day import Day
-from airside.solver.repair.kernels.finish import Answer
+from airside.solver.repair.kernels.finish import Listing
 from airside.solver.repair.kernels.levels import Levels
-from airside.solver.repair.kernels.market import Market
 from airside.solver.repair.kernels.paths import Paths
+from airside.solver.repair.kernels.pricing import Pricing
 from airside.solver.repair.kernels.reasons import Crowd
 from airside.solver.repair.kernels.relaxation import Relaxation
 from airside.solver.repair.kernels.simplex import Simplex
@@ -28,13 +28,13 @@ class Workspace:
         self.levels = Levels()
         self.relaxation = Relaxation()
         self.simplex = Simplex()
-        self.market = Market()
+        self.pricing = Pricing()
         self.paths = Paths()
-        self.answer = Answer()
+        self.listing = Listing()
         self.crowd = Crowd()
 
 
-class Budget:
+class WorkBudget:
     """Hands out work in slices, between which the clock is read.
 
     With a number of nodes, shares of the budget are shares of that, so that runs repeat exactly.
@@ -63,9 +63,9 @@ class Budget:
         size = _SLICE if self._most < inf else min(seconds * _WORK_PER_SECOND / 8, _SLICE)
         return int(min(work + max(size, _SLICE // 10), self._most))
 
-    def until(self, is_enough: Callable[[], bool]) -> Budget:
+    def until(self, is_enough: Callable[[], bool]) -> WorkBudget:
         """The same budget, which also ends when `is_enough` says so."""
-        part, outer = object.__new__(Budget), self._is_enough
+        part, outer = object.__new__(WorkBudget), self._is_enough
         vars(part).update(vars(self))
         part._is_enough = (lambda: outer() or is_enough()) if outer else is_enough
         return part

@@ -6,10 +6,10 @@ from airside.domain.rules import breaches
 from airside.messages.timetable import write_timetable
 from airside.solver.planning import exact, measures
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.equity import EquitySearch
 from airside.solver.planning.heuristics import Greedy
 from airside.solver.planning.plan import plan
-from airside.solver.planning.sheet import Sheet
 from tests import builders as b
 from tests.planned import planned, settings, shifts_of, stage
 
@@ -59,13 +59,13 @@ def test_swapping_groups_makes_room_for_two_breaks():
 def test_the_searches_alone_place_as_many_breaks_as_cp_sat_proves_possible(seed):
     day = busy_day(seed, tasks=24, shifts=4)
     result = planned(day, assignment={"cp_sat": False}, equity=OFF, iterations=200_000)
-    sheet = Sheet(day)
+    draft = PlanDraft(day)
     for aims in (["open_worth"], ["open_worth", "missed_breaks"]):
-        assert exact.minimise(sheet, aims, Budget(1e18), effort=60).proved
+        assert exact.minimise(draft, aims, Budget(1e18), effort=60).proved
     totals = result.report.totals
     assert (totals.unassigned, totals.optional_breaks_placed) == (
-        sheet.tally.open,
-        sheet.tally.placed,
+        draft.tally.open,
+        draft.tally.placed,
     )
 
 
@@ -102,9 +102,9 @@ def test_productivity_gives_work_to_the_shorter_shift():
 
 
 def test_a_search_that_goes_in_circles_lengthens_its_tenure_and_escapes():
-    sheet = Sheet(busy_day(3, tasks=8, shifts=3))
-    Greedy(sheet).run()
-    tabu = EquitySearch(sheet, settings()).start()
+    draft = PlanDraft(busy_day(3, tasks=8, shifts=3))
+    Greedy(draft).run()
+    tabu = EquitySearch(draft, settings()).start()
     tabu.advance(2000, 10**9)
     assert tabu.state.escapes > 0
     assert tabu.state.tenure > 1

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from airside.solver.jit import inner, kernel
 from airside.solver.planning.kernels.fit import clash, fit
-from airside.solver.planning.kernels.grid import NONE, Grid, Ints, Record, Records
+from airside.solver.planning.kernels.grid import NONE, Element, Elements, Grid, Ints
 from airside.solver.planning.kernels.rows import (
     below,
     breaks_to_keep,
@@ -18,9 +18,10 @@ from airside.solver.planning.kernels.rows import (
     roll_back,
     set_row,
 )
+from airside.solver.rules.row import FAR, Rules
 
 TASKS, BREAKS, WALKS, HOMES = range(4)  # aims
-TRIAL, WITHOUT, CHOSEN = range(3)  # rows of `spare`
+PROPOSED, WITHOUT, CHOSEN = range(3)  # rows of `spare`
 # Two excursions in three lean one way in time, since that is how a chain reaches an idle shift.
 ANYWHERE, LATER, EARLIER = range(3)
 PRICE_STEP = 100  # as much as so many minutes in the wrong direction
@@ -32,7 +33,7 @@ DRIFT = 30  # an excursion ends at one in so many timetables that are only as go
 
 
 @kernel
-def run_chains(grid: Grid, state: Records, waiting: Ints, iterations: int, work: int) -> bool:
+def run_chains(grid: Grid, state: Elements, waiting: Ints, iterations: int, work: int) -> bool:
     """Go on for `iterations` steps or about `work`. Return whether the aim is met."""
     rules, tally, chain = grid.rules[0], grid.tally[0], state[0]
     until = rules.work + work
@@ -74,7 +75,7 @@ def is_met(grid: Grid, aim: int, goal: int) -> bool:
 
 
 @inner
-def _gain(tally: Record, chain: Record) -> int:
+def _gain(tally: Element, chain: Element) -> int:
     """Above 0 if the rows are better than the kept ones, and below 0 if worse."""
     gain: int = tally.kept_worth - tally.open_worth
     if gain == 0 and chain.aim != TASKS:
@@ -87,7 +88,7 @@ def _gain(tally: Record, chain: Record) -> int:
 
 
 @inner
-def _set_out(grid: Grid, chain: Record, waiting: Ints) -> None:
+def _set_out(grid: Grid, chain: Element, waiting: Ints) -> None:
     """Begin an excursion at a random flaw of the kind that is aimed at."""
     tally, tasks = grid.tally[0], grid.tasks
     chain.waiting = chain.steps = 0
@@ -111,9 +112,9 @@ def _set_out(grid: Grid, chain: Record, waiting: Ints) -> None:
 
 
 @inner
-def _relieve(grid: Grid, chain: Record, waiting: Ints, t: int) -> None:
+def _relieve(grid: Grid, chain: Element, waiting: Ints, t: int) -> None:
     """Let an empty shift that could do open task `t` take the place of the one most like it."""
-    rules, tally, tasks, row = grid.rules[0], grid.tally[0], grid.tasks, grid.spare[TRIAL]
+    rules, tally, tasks, row = grid.rules[0], grid.tally[0], grid.tasks, grid.spare[PROPOSED]
     task, old, new, least = tasks[t], NONE, NONE, DEAR
     for _ in range(min(RELIEF_DRAWS, task.last - task.first)):
         empty = grid.options[task.first + below(tally, task.last - task.first)]
@@ -137,14 +138,14 @@ def _relieve(grid: Grid, chain: Record, waiting: Ints, t: int) -> None:
     for place in range(grid.shifts[old].size):
         row[size] = grid.rows[old, place]
         if is_able(grid.able, new, row[size]):
-            placed = fit(rules, grid.shifts[new], tasks, row, size + 1, grid.gaps)
+            placed = fit(rules, grid.shifts[new], tasks, row, size + 1)
             size += placed != NONE and rules.cuts == 0
     set_row(grid, new, row, size)
     _replace_row(grid, chain, waiting, old, row, 0)
 
 
 @inner
-def _send_home(grid: Grid, chain: Record, waiting: Ints) -> None:
+def _send_home(grid: Grid, chain: Element, waiting: Ints) -> None:
     tally, tasks = grid.tally[0], grid.tasks
     for _ in range(len(tasks)):
         grid.rules[0].work += 1
@@ -156,9 +157,9 @@ def _send_home(grid: Grid, chain: Record, waiting: Ints) -> None:
         if s != NONE:
             size = 0
             for place in range(grid.shifts[s].size):
-                grid.spare[TRIAL, size] = grid.rows[s, place]
+                grid.spare[PROPOSED, size] = grid.rows[s, place]
                 size += grid.rows[s, place] != t
-            set_row(grid, s, grid.spare[TRIAL], size)
+            set_row(grid, s, grid.spare[PROPOSED], size)
         task.barred_until = 0
         for option in range(task.first, task.last):
             if grid.options[option] == task.home:
@@ -167,9 +168,9 @@ def _send_home(grid: Grid, chain: Record, waiting: Ints) -> None:
 
 
 @inner
-def _make_room(grid: Grid, chain: Record, waiting: Ints) -> None:
+def _make_room(grid: Grid, chain: Element, waiting: Ints) -> None:
     """Eject a few tasks in a row from a shift that lacks a break or cuts a walk, to mend that."""
-    rules, tally, row = grid.rules[0], grid.tally[0], grid.spare[TRIAL]
+    rules, tally, row = grid.rules[0], grid.tally[0], grid.spare[PROPOSED]
     for _ in range(4 * len(grid.shifts)):
         rules.work += 1
         s = below(tally, len(grid.shifts))
@@ -181,7 +182,7 @@ def _make_room(grid: Grid, chain: Record, waiting: Ints) -> None:
             first, size = below(tally, shift.size - width + 1), shift.size - width
             for place in range(size):
                 row[place] = grid.rows[s, place if place < first else place + width]
-            placed = fit(rules, shift, grid.tasks, row, size, grid.gaps)
+            placed = fit(rules, shift, grid.tasks, row, size)
             if placed > shift.placed if chain.aim == BREAKS else rules.cuts < shift.cuts:
                 _replace_row(grid, chain, waiting, s, row, size)
                 return
@@ -189,7 +190,7 @@ def _make_room(grid: Grid, chain: Record, waiting: Ints) -> None:
 
 
 @inner
-def _replace_row(grid: Grid, chain: Record, waiting: Ints, s: int, row: Ints, size: int) -> None:
+def _replace_row(grid: Grid, chain: Element, waiting: Ints, s: int, row: Ints, size: int) -> None:
     """Set a row, and let the tasks that it no longer has wait for another shift."""
     stay = 0
     for place in range(grid.shifts[s].size):
@@ -204,10 +205,10 @@ def _replace_row(grid: Grid, chain: Record, waiting: Ints, s: int, row: Ints, si
 
 
 @inner
-def _insert(grid: Grid, chain: Record, waiting: Ints, t: int, first: int, last: int) -> None:
+def _insert(grid: Grid, chain: Element, waiting: Ints, t: int, first: int, last: int) -> None:
     """Give task `t` to the cheapest shift in a slice of `options`."""
     rules, tally, tasks, rows = grid.rules[0], grid.tally[0], grid.tasks, grid.rows
-    task, row = tasks[t], grid.spare[TRIAL]
+    task, row = tasks[t], grid.spare[PROPOSED]
     barred = task.barred if chain.iteration <= task.barred_until and last - first > 1 else NONE
     best, best_cost, best_size = NONE, DEAR, 0
     option = first + below(tally, last - first)
@@ -243,7 +244,7 @@ def _insert(grid: Grid, chain: Record, waiting: Ints, t: int, first: int, last: 
         if size == 0 or row[size - 1] < t:
             row[size] = t
             size += 1
-        if shift.breaks or rules.rest or rules.lenient:
+        if shift.breaks or rules.longest_stretch < FAR or rules.may_cut:
             size, extra = _shed(grid, chain, s, t, size, best_cost - cost)
             if size == 0:
                 continue
@@ -260,28 +261,28 @@ def _insert(grid: Grid, chain: Record, waiting: Ints, t: int, first: int, last: 
 
 
 @inner
-def _in_the_way(rules: Record, tasks: Records, other: int, t: int, may_cut: int) -> bool:
+def _in_the_way(rules: Rules, tasks: Elements, other: int, t: int, may_cut: int) -> bool:
     return clash(rules, tasks[min(other, t)], tasks[max(other, t)], may_cut)
 
 
 @inner
-def _price(task: Record) -> int:
+def _price(task: Element) -> int:
     price: int = task.price * (2 if task.home == task.shift else 1)
     return price
 
 
 @inner
-def _shed(grid: Grid, chain: Record, s: int, t: int, size: int, limit: int) -> tuple[int, int]:
-    """Take tasks but `t` out of the trial row until it leaves room for breaks and rests.
+def _shed(grid: Grid, chain: Element, s: int, t: int, size: int, limit: int) -> tuple[int, int]:
+    """Take tasks but `t` out of the proposed row until it leaves room for breaks and rests.
 
     Return its size and the price, or a size of 0 if that would reach `limit`.
     """
     rules, tasks, shift = grid.rules[0], grid.tasks, grid.shifts[s]
-    row, without = grid.spare[TRIAL], grid.spare[WITHOUT]
+    row, without = grid.spare[PROPOSED], grid.spare[WITHOUT]
     needed = breaks_to_keep(grid.tally[0], shift, chain.floor)
     most_cuts = shift.cuts + 2 * chain.may_cut
     cost = 0
-    while fit(rules, shift, tasks, row, size, grid.gaps) < needed or rules.cuts > most_cuts:
+    while fit(rules, shift, tasks, row, size) < needed or rules.cuts > most_cuts:
         best, best_price, affordable = NONE, limit - cost, NONE
         for place in range(size):
             price = _price(tasks[row[place]])
@@ -291,7 +292,7 @@ def _shed(grid: Grid, chain: Record, s: int, t: int, size: int, limit: int) -> t
                 affordable = place
             for other in range(size - 1):
                 without[other] = row[other + (other >= place)]
-            placed = fit(rules, shift, tasks, without, size - 1, grid.gaps)
+            placed = fit(rules, shift, tasks, without, size - 1)
             if placed >= needed and rules.cuts <= most_cuts:
                 best, best_price = place, price
         if best == NONE:

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from airside.solver.jit import inner
-from airside.solver.planning.kernels.fit import walk
 from airside.solver.planning.kernels.grid import (
     COMPLEXITY,
     COVER,
@@ -20,20 +19,28 @@ from airside.solver.planning.kernels.grid import (
     PRODUCTIVITY,
     RISK,
     SLACK_MINUTES,
+    Element,
+    Elements,
     Ints,
-    Record,
-    Records,
 )
+from airside.solver.rules.row import Rules, walk
 
 LEAST_GAP = 20  # minutes; a shorter gap covers nothing, so its table is not looked at
 
 Floats = NDArray[np.float64]
-Cover = NDArray[np.float32]  # see `robustness.cover_table`
+CoverTable = NDArray[np.float32]  # see `robustness.cover_table`
 
 
 @inner
 def measure(
-    rules: Record, shift: Record, tasks: Records, row: Ints, size: int, cover: Cover, into: Floats
+    rules: Rules,
+    tabu: Element,
+    shift: Element,
+    tasks: Elements,
+    row: Ints,
+    size: int,
+    cover: CoverTable,
+    into: Floats,
 ) -> None:
     """Write the measures of the row that `fit` saw last. `cover` is the shift's own part."""
     complex_tasks = changes = moves = minutes = 0
@@ -47,11 +54,11 @@ def measure(
         if place + 1 < size:
             after = tasks[row[place + 1]]
             changes += task.kind != after.kind
-            moves += task.location != after.location
-            slack = after.start - task.end - walk(rules, task, after)
+            moves += task.place != after.place
+            slack = after.start - task.end - walk(rules, task.place, after.place)
             exposed = exposed and task.flight != after.flight
         if exposed:
-            risk += rules.risk[min(max(slack, 0), SLACK_MINUTES)]
+            risk += tabu.risk[min(max(slack, 0), SLACK_MINUTES)]
         covered += _covered(rules, shift, cover, free, task.start)
         free = task.end
     covered += _covered(rules, shift, cover, free, shift.end)
@@ -64,7 +71,7 @@ def measure(
 
 
 @inner
-def _covered(rules: Record, shift: Record, cover: Cover, start: int, end: int) -> float:
+def _covered(rules: Rules, shift: Element, cover: CoverTable, start: int, end: int) -> float:
     """What a gap could take over, once its breaks are out of the way."""
     if end - start < LEAST_GAP:
         return 0.0
@@ -77,12 +84,12 @@ def _covered(rules: Record, shift: Record, cover: Cover, start: int, end: int) -
 
 
 @inner
-def cost_after(tabu: Record, first: Record, second: Record, used: int) -> float:
-    """The weighted spreads and means if the two shifts had the measures in `tabu.trial`."""
+def cost_after(tabu: Element, first: Element, second: Element, used: int) -> float:
+    """The weighted spreads and means if the two shifts had the measures in `tabu.proposed`."""
     cost, share = 0.0, 1 / max(used, 1)
     for m in range(MEASURES):
         old_a, old_b = first.measures[m], second.measures[m]
-        new_a, new_b = tabu.trial[0, m], tabu.trial[1, m]
+        new_a, new_b = tabu.proposed[0, m], tabu.proposed[1, m]
         mean = (tabu.sums[m] + new_a + new_b - old_a - old_b) * share
         cost += tabu.mean_weight[m] * mean
         if tabu.spread_weight[m]:
@@ -92,7 +99,7 @@ def cost_after(tabu: Record, first: Record, second: Record, used: int) -> float:
 
 
 @inner
-def adopt(tabu: Record, shift: Record, measures: Floats) -> None:
+def adopt(tabu: Element, shift: Element, measures: Floats) -> None:
     """Give a shift new measures. An empty row has none of the four qualities, so adds nothing."""
     for m in range(MEASURES):
         tabu.sums[m] += measures[m] - shift.measures[m]

@@ -12,15 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airside.domain import limits
+from airside.solver.rules.row import BREAKS
+from airside.solver.rules.row import NONE as NONE
 
-Record = Any  # one element of a record array; a kernel passes it as a pointer
-Records = Any
+Element = Any  # one element of a record array; a kernel passes it as a pointer
+Elements = Any
 Ints = NDArray[np.int64]
 Bits = NDArray[np.uint8]
 
-NONE = -1
-BREAKS = limits.BREAKS_PER_SHIFT
 SLACK_MINUTES = 240  # more slack than this counts as no better
 COVER_BITS = 3  # the cover table has a step for every 8 minutes
 VISITS = 1 << 12
@@ -37,7 +36,7 @@ def _record(ints: str, floats: str = "", **arrays: tuple[str, tuple[int, ...]]) 
 
 
 TASK = _record(
-    "start end location zone"
+    "start end place"
     " price"  # of ejecting it, which rises each time that it has to force its way in
     " home"  # its shift in an earlier timetable
     " kind is_complex"
@@ -53,28 +52,13 @@ TASK = _record(
 SHIFT = _record(
     "size start end"
     " breaks optional"  # how many it has
-    " mandatory"  # a bit for each
     " placed cuts"  # optional breaks that its row has room for; walks cut short
     " kept_size dirty salt",
     minutes=("i8", (BREAKS,)),  # breaks are in order of `latest`
     earliest=("i8", (BREAKS,)),
     latest=("i8", (BREAKS,)),
+    need=("i8", (BREAKS,)),
     measures=("f8", (MEASURES,)),
-)
-
-RULES = _record(
-    "longest_walk"
-    " overlap overlap_walk"  # permitted minutes, for tasks this close; `overlap_walk` -1 if none
-    " rest stretch"  # the rest rule's minutes and longest stretch; `rest` 0 if none
-    " lenient"  # walks may be cut short
-    " cuts"  # result of `fit`
-    " work"  # a count of basic steps, by which kernels slice their runs
-    " stamp",
-    starts=("i8", (BREAKS,)),  # result of `fit`: where each break goes, or NONE
-    path=("i8", (BREAKS + 1, 6)),  # scratch of `fit`
-    seen=("i8", (1 << BREAKS, 4)),
-    risk=("f8", (SLACK_MINUTES + 1,)),  # by minutes of slack after a task
-    walk=("i8", (limits.ZONES + 1, limits.ZONES + 1)),  # the last zone is for unknown places
 )
 
 TALLY = _record(
@@ -105,26 +89,26 @@ TABU = _record(
     mean_weight=("f8", (MEASURES,)),
     sums=("f8", (MEASURES,)),
     squares=("f8", (MEASURES,)),
-    trial=("f8", (2, MEASURES)),
+    proposed=("f8", (2, MEASURES)),
+    risk=("f8", (SLACK_MINUTES + 1,)),  # by minutes of slack after a task
     visits=("i8", (VISITS, 2)),  # hash of a timetable, and how often it was reached
 )
 
 
 class Grid(NamedTuple):
-    rules: Records  # [1] RULES
-    tally: Records  # [1] TALLY
-    tasks: Records  # [task] TASK
-    shifts: Records  # [shift] SHIFT
+    rules: Elements  # [1] `Rules`
+    tally: Elements  # [1] TALLY
+    tasks: Elements  # [task] TASK
+    shifts: Elements  # [shift] SHIFT
     rows: Ints  # [shift, place]: its tasks
     kept: Ints  # [shift, place]: `rows` as of the last `commit`
     dirty: Ints  # [shift]: the first `tally.dirty` differ from `kept`
     pool: Ints  # [task]: the first `tally.open` have no shift
-    gaps: Ints  # [place, 3]: scratch of `fit`
     spare: Ints  # [4, place]: rows being tried
     # These two are small on purpose: the searches wait for them more than for anything else.
     able: Bits  # [shift, task / 8]: a bit for each task that it could do by itself
     options: NDArray[np.int16]  # for each task in turn, the shifts that are able to do it
 
 
-def records(count: int, dtype: np.dtype[Any]) -> Records:
+def records(count: int, dtype: np.dtype[Any]) -> Elements:
     return np.zeros(count, dtype).view(np.recarray)

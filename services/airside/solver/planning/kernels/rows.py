@@ -7,11 +7,12 @@ from numpy.typing import NDArray
 
 from airside.solver.jit import inner, kernel
 from airside.solver.planning.kernels.fit import fit
-from airside.solver.planning.kernels.grid import NONE, Bits, Grid, Ints, Record
+from airside.solver.planning.kernels.grid import NONE, Bits, Element, Grid, Ints
+from airside.solver.rules.row import FAR, load_rules
 
 
 @inner
-def below(tally: Record, limit: int) -> int:
+def below(tally: Element, limit: int) -> int:
     """A random number under `limit`, by multiply-with-carry, which never overflows an int64."""
     tally.random = 2146482933 * (tally.random & 0xFFFFFFFF) + (tally.random >> 32)
     number: int = (tally.random & 0xFFFFFFFF) * limit >> 32
@@ -24,9 +25,14 @@ def is_able(able: Bits, s: int, t: int) -> bool:
 
 
 @kernel
+def take_rules(grid: Grid, numbers: Ints) -> None:
+    load_rules(grid.rules[0], numbers)
+
+
+@kernel
 def try_row(grid: Grid, s: int, row: Ints, size: int) -> int:
     """`fit`, for Python."""
-    return fit(grid.rules[0], grid.shifts[s], grid.tasks, row, size, grid.gaps)
+    return fit(grid.rules[0], grid.shifts[s], grid.tasks, row, size)
 
 
 @kernel
@@ -58,7 +64,7 @@ def set_row(grid: Grid, s: int, row: Ints, size: int) -> None:
             pool[task.slot] = pool[tally.open]
             tasks[pool[task.slot]].slot = task.slot
         task.shift = s
-    placed = fit(grid.rules[0], shift, tasks, row, size, grid.gaps)
+    placed = fit(grid.rules[0], shift, tasks, row, size)
     tally.used += (size > 0) - int(shift.size > 0)
     tally.placed += placed - shift.placed
     tally.cuts += grid.rules[0].cuts - shift.cuts
@@ -92,7 +98,7 @@ def roll_back(grid: Grid) -> None:
 
 
 @inner
-def breaks_to_keep(tally: Record, shift: Record, floor: int) -> int:
+def breaks_to_keep(tally: Element, shift: Element, floor: int) -> int:
     """The optional breaks that `shift` must still have, if the day is to keep `floor` of them."""
     needed: int = max(shift.placed - max(tally.placed - floor, 0), 0)
     return needed
@@ -118,7 +124,7 @@ def place_first(grid: Grid, t: int, shifts: Ints, keep_breaks: int) -> int:
                 if other > t and (place == 0 or grid.rows[s, place - 1] < t):
                     row[place] = t
             needed = shift.placed if lossless else breaks_to_keep(tally, shift, tally.floor)
-            placed = fit(rules, shift, grid.tasks, row, size + 1, grid.gaps)
+            placed = fit(rules, shift, grid.tasks, row, size + 1)
             if placed >= needed and rules.cuts <= shift.cuts:
                 set_row(grid, s, row, size + 1)
                 return int(s)
@@ -131,8 +137,8 @@ def strike_unfit(grid: Grid, able: NDArray[np.bool_]) -> None:
     rules, row = grid.rules[0], grid.spare[0, :1]
     for s in range(len(grid.shifts)):
         shift = grid.shifts[s]
-        if shift.mandatory or rules.rest:
+        if shift.breaks > shift.optional or rules.longest_stretch < FAR:
             for t in range(len(grid.tasks)):
                 if able[t, s]:
                     row[0] = t
-                    able[t, s] = fit(rules, shift, grid.tasks, row, len(row), grid.gaps) != NONE
+                    able[t, s] = fit(rules, shift, grid.tasks, row, len(row)) != NONE

@@ -11,10 +11,11 @@ from __future__ import annotations
 import math
 
 from airside.solver.jit import inner, kernel
-from airside.solver.planning.kernels.costs import Cover, adopt, cost_after, measure
+from airside.solver.planning.kernels.costs import CoverTable, adopt, cost_after, measure
 from airside.solver.planning.kernels.fit import clash, fit
-from airside.solver.planning.kernels.grid import NONE, VISITS, Bits, Grid, Ints, Record, Records
+from airside.solver.planning.kernels.grid import NONE, VISITS, Bits, Element, Elements, Grid, Ints
 from airside.solver.planning.kernels.rows import below, commit, is_able, set_row
+from airside.solver.rules.row import Rules
 
 BREAK_COST = 1e4  # above anything that the weights, which are scaled to sum to 1, can offer
 REPEATS_BEFORE_ESCAPE = 3
@@ -25,7 +26,7 @@ Side = tuple[int, Ints, int]  # a shift, its row and its size
 
 
 @kernel
-def run_tabu(grid: Grid, state: Records, cover: Cover, iterations: int, work: int) -> bool:
+def run_tabu(grid: Grid, state: Elements, cover: CoverTable, iterations: int, work: int) -> bool:
     """Go on for `iterations` moves or about `work`. Return whether every break is placed."""
     rules, tally, tabu = grid.rules[0], grid.tally[0], state[0]
     if tabu.iteration == 0:
@@ -48,8 +49,8 @@ def run_tabu(grid: Grid, state: Records, cover: Cover, iterations: int, work: in
                 if task.shift != s:
                     task.barred, task.barred_until = other, tabu.iteration + int(tabu.tenure)
             set_row(grid, s, row, size)
-            measure(rules, shift, grid.tasks, row, size, cover[s], tabu.trial[0])
-            adopt(tabu, shift, tabu.trial[0])
+            measure(rules, tabu, shift, grid.tasks, row, size, cover[s], tabu.proposed[0])
+            adopt(tabu, shift, tabu.proposed[0])
         tabu.cost = cost
         if cost < tabu.best - NOISE:
             tabu.best, tabu.improved_at = cost, rules.work
@@ -59,15 +60,24 @@ def run_tabu(grid: Grid, state: Records, cover: Cover, iterations: int, work: in
 
 
 @inner
-def _begin(grid: Grid, tabu: Record, cover: Cover) -> None:
+def _begin(grid: Grid, tabu: Element, cover: CoverTable) -> None:
     for s in range(len(grid.shifts)):
         shift = grid.shifts[s]
-        fit(grid.rules[0], shift, grid.tasks, grid.rows[s], shift.size, grid.gaps)
-        measure(grid.rules[0], shift, grid.tasks, grid.rows[s], shift.size, cover[s], tabu.trial[0])
-        adopt(tabu, shift, tabu.trial[0])
+        fit(grid.rules[0], shift, grid.tasks, grid.rows[s], shift.size)
+        measure(
+            grid.rules[0],
+            tabu,
+            shift,
+            grid.tasks,
+            grid.rows[s],
+            shift.size,
+            cover[s],
+            tabu.proposed[0],
+        )
+        adopt(tabu, shift, tabu.proposed[0])
     last = grid.shifts[len(grid.shifts) - 1]
     for m in range(len(last.measures)):
-        tabu.trial[1, m] = last.measures[m]
+        tabu.proposed[1, m] = last.measures[m]
     tally = grid.tally[0]
     tabu.cost = tabu.best = cost_after(tabu, last, last, tally.used) - BREAK_COST * (
         tally.placed - tabu.most_placed
@@ -75,7 +85,7 @@ def _begin(grid: Grid, tabu: Record, cover: Cover) -> None:
 
 
 @inner
-def _react(tally: Record, tabu: Record) -> None:
+def _react(tally: Element, tabu: Element) -> None:
     if tabu.escaping:
         tabu.escaping -= 1
         return
@@ -94,7 +104,7 @@ def _react(tally: Record, tabu: Record) -> None:
 
 
 @inner
-def _choose(grid: Grid, tabu: Record, cover: Cover) -> tuple[int, int, int, int, float]:
+def _choose(grid: Grid, tabu: Element, cover: CoverTable) -> tuple[int, int, int, int, float]:
     """The two shifts of the next move, the sizes of their rows, and the cost after it.
 
     The rows are left in `spare[2]` and `spare[3]`.
@@ -131,15 +141,15 @@ def _choose(grid: Grid, tabu: Record, cover: Cover) -> tuple[int, int, int, int,
         used = tally.used + int(second.size == 0) - int(size_a == 0)
         if used < tally.used and not (tabu.fewest or tabu.for_breaks):
             continue
-        placed_a = fit(rules, first, tasks, row_a, size_a, grid.gaps)
+        placed_a = fit(rules, first, tasks, row_a, size_a)
         cuts = rules.cuts
         if placed_a == NONE:
             continue
-        measure(rules, first, tasks, row_a, size_a, cover[a], tabu.trial[0])
-        placed_b = fit(rules, second, tasks, row_b, size_b, grid.gaps)
+        measure(rules, tabu, first, tasks, row_a, size_a, cover[a], tabu.proposed[0])
+        placed_b = fit(rules, second, tasks, row_b, size_b)
         if placed_b == NONE or cuts + rules.cuts > first.cuts + second.cuts:
             continue
-        measure(rules, second, tasks, row_b, size_b, cover[b], tabu.trial[1])
+        measure(rules, tabu, second, tasks, row_b, size_b, cover[b], tabu.proposed[1])
         placed = tally.placed + placed_a + placed_b - first.placed - second.placed
         cost = cost_after(tabu, first, second, used) - BREAK_COST * (placed - tabu.most_placed)
         tabu.costed += 1
@@ -172,13 +182,13 @@ def _shift_short_of_breaks(grid: Grid) -> int:
 
 
 @inner
-def _precedes(rules: Record, tasks: Records, first: int, second: int) -> bool:
-    return first < second and not clash(rules, tasks[first], tasks[second], rules.lenient)
+def _precedes(rules: Rules, tasks: Elements, first: int, second: int) -> bool:
+    return first < second and not clash(rules, tasks[first], tasks[second], rules.may_cut)
 
 
 @inner
 def _groups(
-    rules: Record, tasks: Records, able: Bits, a: Side, b: Side, start: int, end: int
+    rules: Rules, tasks: Elements, able: Bits, a: Side, b: Side, start: int, end: int
 ) -> tuple[int, int, int, int]:
     """Slices of two rows that can change places, the first holding `start:end`; or NONE.
 
@@ -215,7 +225,7 @@ def _groups(
 
 
 @inner
-def _judge(tabu: Record, tasks: Records, row: Ints, size: int, s: int) -> tuple[int, bool]:
+def _judge(tabu: Element, tasks: Elements, row: Ints, size: int, s: int) -> tuple[int, bool]:
     """How many more tasks are away from home if `s` gets `row`, and whether that is tabu."""
     moved, is_tabu = 0, False
     for place in range(size):

@@ -7,29 +7,26 @@ from __future__ import annotations
 
 from airside.domain import limits
 from airside.solver.jit import inner
-from airside.solver.repair.kernels.record import Array, Record, flags, ints, small_ints
+from airside.solver.record import Array, Record, flags, ints, nested, small_ints
+from airside.solver.rules import row
+from airside.solver.rules.row import BREAKS, Rules
+from airside.solver.rules.row import FAR as FAR
+from airside.solver.rules.row import NONE as NONE
+from airside.solver.rules.row import TASKS as TASKS
 
-TASKS = 3 * limits.TASKS  # room for pieces, and for the slots of tasks that went
 SHIFTS = 2 * limits.SHIFTS
-BREAKS = limits.BREAKS_PER_SHIFT
 ITEMS = TASKS + SHIFTS * BREAKS
-ZONES = limits.ZONES + 1  # the last is that of unknown locations
-WAIVERS = 2**17
 KIND_PAIRS = 2**27
 OPTIONS = 2**24
 
 OPEN = -1  # in place of a shift: none
 GONE = -2  # as a home: a shift that can no longer have the task
-NONE = -1  # in place of an item
-FAR = 2**40  # later than any time, and more than any weight
 
 # Fractions of a switch, which decide between repairs of equal score.
 _FAR_OFF = 240  # minutes
 OPEN_MINUTE = 1e-4
 MOST_OPEN_COST = _FAR_OFF * OPEN_MINUTE
 _CALM = 2 * OPEN_MINUTE
-
-HOURS, SKILL, OVERLAP, WALK, REST = range(5)  # rules that can be waived
 
 
 class Day(Record):
@@ -38,12 +35,6 @@ class Day(Record):
     items: int
     shifts: int
     shift_kinds: int
-    zones: int
-    longest_walk: int
-    overlap_minutes: int
-    overlap_walk: int  # -1 if no overlap is permitted
-    rest_minutes: int
-    longest_stretch: int  # FAR without a rest rule
     spare_breaks: int  # optional ones that are not placed, and might be
     pinned_weight: int  # of open tasks that must stay so
     heaviest: int  # the largest weight of a free task, and at least 1
@@ -57,8 +48,6 @@ class Day(Record):
     best_unrest: float
     suspects: int
     options_used: int
-    row_length: int
-    tangled: int  # a break was refused for the walk between two tasks that are not neighbours
 
     # By item. The start and end of a break are those of its window.
     start: Array = ints(ITEMS)
@@ -70,8 +59,7 @@ class Day(Record):
     free: Array = flags(ITEMS)  # whether it may change hands
 
     # By task.
-    place: Array = small_ints(TASKS)
-    zone: Array = small_ints(TASKS)
+    place: Array = ints(TASKS)
     kind: Array = small_ints(TASKS)  # numbers its set of skills
     planned: Array = small_ints(TASKS)
     marks: Array = flags(TASKS)
@@ -83,7 +71,6 @@ class Day(Record):
     minutes: Array = ints(ITEMS)
     owner: Array = small_ints(ITEMS)
     was_at: Array = ints(ITEMS)  # FAR if it was not placed
-    at: Array = ints(ITEMS)  # where the last check put it
 
     # By shift.
     opens: Array = ints(SHIFTS)
@@ -98,25 +85,15 @@ class Day(Record):
     touched: Array = flags(SHIFTS)  # the input changed it or one of its tasks
     suspect: Array = small_ints(SHIFTS)  # lists the shifts that the input left unsound
 
-    walks: Array = ints(ZONES * ZONES)
     qualified: Array = flags(KIND_PAIRS)  # task kind × shift kind
-    waivers: Array = small_ints(3 * WAIVERS)  # rule, task, task
     options: Array = small_ints(OPTIONS)
-
-    # Scratch for one shift at a time.
-    row: Array = small_ints(TASKS)
-    window_from: Array = ints(BREAKS)
-    window_to: Array = ints(BREAKS)
-    sequence: Array = ints(BREAKS + 1)
+    rules: Rules = nested(Rules)
 
 
 @inner
 def walk(day: Day, origin: int, destination: int) -> int:
     """Minutes from one task to another."""
-    if day.place[origin] == day.place[destination]:
-        return 0
-    minutes: int = day.walks[day.zone[origin] * day.zones + day.zone[destination]]
-    return minutes
+    return row.walk(day.rules, day.place[origin], day.place[destination])
 
 
 @inner

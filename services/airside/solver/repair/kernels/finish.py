@@ -3,27 +3,21 @@
 from __future__ import annotations
 
 from airside.solver.jit import inner, kernel
+from airside.solver.record import Array, Record, ints
 from airside.solver.repair.kernels.day import FAR, ITEMS, NONE, OPEN, Day, adopt, move, walk
 from airside.solver.repair.kernels.load import PINNED, REPORTED
-from airside.solver.repair.kernels.record import Array, Record, ints
-from airside.solver.repair.kernels.rules import (
-    arrival,
-    fits,
-    has_room,
-    is_qualified,
-    list_options,
-    place_breaks,
-)
+from airside.solver.repair.kernels.rules import arrival, fits, is_qualified, list_options
+from airside.solver.rules.breaks import move_fewest_breaks
 
 _ENOUGH_SLACK, _LONG_GAP = 5, 30  # minutes beside a task
 
 
-class Answer(Record):
+class Listing(Record):
     found: Array = ints(2 * ITEMS)  # each kernel below returns how much of it is filled
 
 
 @kernel
-def settle(day: Day, answer: Answer, until: int) -> tuple[int, int, int]:
+def choose_calmest(day: Day, listing: Listing, until: int) -> tuple[int, int, int]:
     """Take up the best timetable, and hand each task that moves to the shift where it is calmest.
 
     List each such task with its shift, then the open tasks, then those that are due or running
@@ -40,18 +34,18 @@ def settle(day: Day, answer: Answer, until: int) -> tuple[int, int, int]:
         if (moved or weightless) and day.work < until and list_options(day, task):
             _move_to_calmest(day, task)
         if day.on[task] != day.home[task]:
-            answer.found[count], answer.found[count + 1] = task, day.on[task]
+            listing.found[count], listing.found[count + 1] = task, day.on[task]
             count += 2
     moves = count
     for task in range(day.tasks):
         if day.on[task] == OPEN and day.free[task]:
-            answer.found[count] = task
+            listing.found[count] = task
             count += 1
     ahead = count
     for task in range(day.tasks):
         running = day.start[task] < day.now < day.end[task]
         if running and day.on[task] == OPEN and not day.marks[task] & (PINNED | REPORTED):
-            answer.found[count] = task
+            listing.found[count] = task
             count += 1
     return moves, ahead, count
 
@@ -88,7 +82,9 @@ def _calm(day: Day, task: int, shift: int) -> int:
         elif other != task:
             behind = min(behind, day.start[other] - day.end[task] - walk(day, task, other))
         other = day.after[other]
-    if min(before, behind) < -day.overlap_minutes - day.longest_walk * (day.overlap_walk >= 0):
+    if min(before, behind) < -day.rules.overlap_minutes - day.rules.longest_walk * (
+        day.rules.overlap_walk >= 0
+    ):
         return -FAR
     slack = 0 if day.strained else min(before, _ENOUGH_SLACK) + min(behind, _ENOUGH_SLACK)
     calm: int = 8 * slack - before - behind + 200 * (shift == day.planned[task])
@@ -99,7 +95,7 @@ def _calm(day: Day, task: int, shift: int) -> int:
 
 
 @kernel
-def list_late_starts(day: Day, answer: Answer, task: int, latest: int) -> int:
+def list_late_starts(day: Day, listing: Listing, task: int, latest: int) -> int:
     """List the earliest start, up to `latest`, and the shift of each way to end an open task."""
     count, start, never = 0, day.start[task], min(latest + 1, day.end[task])
     day.work += day.shifts // 3
@@ -118,7 +114,7 @@ def list_late_starts(day: Day, answer: Answer, task: int, latest: int) -> int:
             move(day, task, OPEN)
             minute = (low + high) // 2
         if high < never:
-            answer.found[count], answer.found[count + 1] = high, shift
+            listing.found[count], listing.found[count + 1] = high, shift
             count += 2
     day.start[task] = start
     return count
@@ -132,7 +128,7 @@ def cover_late(day: Day, task: int, start: int, shift: int) -> None:
 
 
 @kernel
-def list_break_moves(day: Day, answer: Answer) -> int:
+def list_break_moves(day: Day, listing: Listing) -> int:
     """List shift, position and new start (FAR for none) of each break that has to change."""
     for item in range(day.items):
         if day.on[item] != day.home[item]:
@@ -144,54 +140,13 @@ def list_break_moves(day: Day, answer: Answer) -> int:
         base, end = day.breaks_from[shift], day.breaks_from[shift + 1]
         if base == end or not day.touched[shift]:
             continue
-        _move_fewest_breaks(day, shift)
+        fits(day, shift)
+        # On a strained day those that must move go as early as they can, to free time later on.
+        move_fewest_breaks(day.rules, 1 - day.strained)
         for item in range(base, end):
-            start = day.at[item] if day.on[item] == shift else FAR
+            start = day.rules.starts[item - base]
             if start != day.was_at[item]:
-                answer.found[count], answer.found[count + 1] = shift, item - base
-                answer.found[count + 2] = start
+                listing.found[count], listing.found[count + 1] = shift, item - base
+                listing.found[count + 2] = start
                 count += 3
     return count
-
-
-@inner
-def _move_fewest_breaks(day: Day, shift: int) -> None:
-    """On a strained day those that must move go as early as they can, to free time later on."""
-    base, end = day.breaks_from[shift], day.breaks_from[shift + 1]
-    fits(day, shift)
-    may_stay = 0
-    for item in range(base, end):
-        if day.on[item] == shift:
-            was_at = day.was_at[item]
-            in_window = day.start[item] <= was_at <= day.end[item] - day.minutes[item]
-            if in_window and has_room(day, shift, item, was_at, 0):
-                may_stay |= 1 << (item - base)
-    chosen, most, staying = 0, 0, may_stay
-    while staying:
-        count = 0
-        for index in range(end - base):
-            count += staying >> index & 1
-        if count > most and place_breaks(day, shift, staying):
-            chosen, most = staying, count
-        staying = (staying - 1) & may_stay
-    place_breaks(day, shift, chosen)
-    for item in range(base, end):
-        if day.on[item] == shift and day.was_at[item] < FAR and not day.strained:
-            _slide_back(day, shift, item)
-
-
-@inner
-def _slide_back(day: Day, shift: int, item: int) -> None:
-    """Bring a moved break as near to its old start as it goes."""
-    base, minutes, was_at, others = day.breaks_from[shift], day.minutes[item], day.was_at[item], 0
-    for other in range(base, day.breaks_from[shift + 1]):
-        others |= (other != item and day.on[other] == shift) << (other - base)
-    for step in range(2 * abs(day.at[item] - was_at) - 1):
-        start = was_at + (step + 1) // 2 * (1 if step & 1 else -1)
-        clear = day.start[item] <= start <= day.end[item] - minutes
-        for other in range(base, day.breaks_from[shift + 1]):
-            if others >> (other - base) & 1:
-                clear &= not start - day.minutes[other] < day.at[other] < start + minutes
-        if clear and has_room(day, shift, item, start, others):
-            day.at[item] = start
-            return

@@ -2,7 +2,7 @@
 
 A node with an unsound shift branches on which member of a smallest conflict leaves. Otherwise it
 branches on where a waiting task goes, and last on which spare break makes up for a lost one. An
-item that has moved, or whose branch has failed, is held, so no timetable is visited twice.
+item that has moved, or whose branch has failed, is locked, so no timetable is visited twice.
 
 Run on the whole input it is exact. Run on one open task of the best timetable, it finds a chain of
 moves that covers that task.
@@ -11,6 +11,7 @@ moves that covers that task.
 from __future__ import annotations
 
 from airside.solver.jit import inner, kernel
+from airside.solver.record import Array, Record, flags, ints, small_ints
 from airside.solver.repair.kernels.day import (
     ITEMS,
     NONE,
@@ -22,7 +23,6 @@ from airside.solver.repair.kernels.day import (
     move,
 )
 from airside.solver.repair.kernels.load import CHANGED
-from airside.solver.repair.kernels.record import Array, Record, flags, ints, small_ints
 from airside.solver.repair.kernels.rules import clash, fits, list_options
 
 FRAMES = 2 * ITEMS
@@ -49,7 +49,7 @@ class Levels(Record):
     cursor: int  # the next task for which to seek a chain
     gives_up_at: int
 
-    held: Array = flags(ITEMS)
+    locked: Array = flags(ITEMS)
     queue: Array = small_ints(ITEMS)
     choices: Array = small_ints(CHOICES)
     ranks: Array = ints(SHIFTS)
@@ -182,7 +182,7 @@ def _clear(day: Day, levels: Levels, level: int, chain: int) -> None:
     levels.depth = levels.waiting = levels.suspects = 0
     levels.looks_ahead = True
     for item in range(day.items):
-        levels.held[item] = False
+        levels.locked[item] = False
 
 
 @inner
@@ -222,21 +222,21 @@ def _expand(day: Day, levels: Levels) -> bool:
             levels.cut = True
             return False
         levels.step[frame], levels.subject[frame] = EVICT, shift
-        end = find_conflict(day, shift, levels.held, levels.choices, begin)
+        end = find_conflict(day, shift, levels.locked, levels.choices, begin)
     elif levels.waiting > 0:
         task = levels.queue[levels.waiting - 1]
         if not list_options(day, task):
             levels.overflowed = True
             return False
         levels.waiting -= 1
-        levels.held[task] = True
+        levels.locked[task] = True
         levels.step[frame], levels.subject[frame] = PLACE, task
         end = _rank_shifts(day, levels, task, begin)
     elif levels.lost_breaks > 0:
         levels.step[frame] = SPARE
         day.work += (day.items - day.tasks) // 8
         for item in range(day.tasks, day.items):
-            if day.free[item] and day.on[item] == OPEN and not levels.held[item]:
+            if day.free[item] and day.on[item] == OPEN and not levels.locked[item]:
                 levels.choices[end] = item
                 end += 1
     else:
@@ -248,18 +248,18 @@ def _expand(day: Day, levels: Levels) -> bool:
 
 
 @inner
-def find_conflict(day: Day, shift: int, held: Array, found: Array, begin: int) -> int:
+def find_conflict(day: Day, shift: int, locked: Array, found: Array, begin: int) -> int:
     """List, from `begin`, items of an unsound shift of which one must leave. Return the end.
 
     Each is needed for the conflict. The latest task comes first, and breaks come last.
     """
     end, task = begin, day.first[shift]
     for item in range(day.breaks_from[shift], day.breaks_from[shift + 1]):
-        if day.free[item] and day.on[item] == shift and not held[item]:
+        if day.free[item] and day.on[item] == shift and not locked[item]:
             found[end] = item
             end += 1
     while task != NONE:
-        if day.free[task] and not held[task]:
+        if day.free[task] and not locked[task]:
             found[end] = task
             end += 1
         task = day.after[task]
@@ -287,9 +287,11 @@ def _rank_shifts(day: Day, levels: Levels, task: int, begin: int) -> int:
     for index in range(day.options_from[task], day.options_to[task] + may_return):
         shift = day.options[index] if index < day.options_to[task] else home
         in_the_way, other = 0, day.first[shift]
-        while other != NONE and day.start[other] < day.end[task] + day.longest_walk:
-            if day.end[other] + day.longest_walk > day.start[task] and clash(day, task, other):
-                in_the_way += ITEMS if levels.held[other] else 1
+        while other != NONE and day.start[other] < day.end[task] + day.rules.longest_walk:
+            if day.end[other] + day.rules.longest_walk > day.start[task] and clash(
+                day, task, other
+            ):
+                in_the_way += ITEMS if levels.locked[other] else 1
             other = day.after[other]
         day.work += 3
         if in_the_way >= ITEMS:
@@ -325,12 +327,12 @@ def _next_choice(day: Day, levels: Levels) -> None:
         return
     levels.depth -= 1
     if step == PLACE:
-        levels.held[subject] = False
+        levels.locked[subject] = False
         levels.queue[levels.waiting] = subject
         levels.waiting += 1
     else:
         for earlier in range(begin, index):
-            levels.held[levels.choices[earlier]] = False
+            levels.locked[levels.choices[earlier]] = False
 
 
 @inner
@@ -351,4 +353,4 @@ def _choose(day: Day, levels: Levels, step: int, subject: int, choice: int, sign
             levels.queue[levels.waiting] = item
             levels.waiting += sign
     move(day, item, shift if (step == EVICT) == (sign < 0) else OPEN)
-    levels.held[item], levels.unsure = True, shift
+    levels.locked[item], levels.unsure = True, shift

@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 from airside.solver.jit import inner, kernel
+from airside.solver.record import Array
 from airside.solver.repair.kernels.day import (
     FAR,
     GONE,
-    HOURS,
     NONE,
     OPEN,
-    SKILL,
     Day,
     adopt,
     keep_if_best,
     move,
 )
-from airside.solver.repair.kernels.record import Array
-from airside.solver.repair.kernels.rules import fits, is_on_duty, is_qualified, is_waived
+from airside.solver.repair.kernels.rules import begin_shift, fits, is_on_duty, is_qualified
+from airside.solver.rules.layout import FIXED, MANDATORY, OPTIONAL
+from airside.solver.rules.row import HOURS, SKILL, is_waived, load_rules
 
-# A task's line: slot, start, end, place, zone, kind, weight, shift, planned shift, marks.
-TASK_COLUMNS = 10
+# A task's line: slot, start, end, place, kind, weight, shift, planned shift, marks.
+TASK_COLUMNS = 9
 PINNED, REPORTED, RELEASED = 1, 2, 4
 CHANGED, MOVED = 8, 16  # marks that loading adds: the input changed the task, or its times
-# A shift's line: slot, start, end, kind, number of breaks, and for each break its
-# minutes, earliest start, latest end, start, and one of these:
+# A shift's line: slot, start, end, kind, number of breaks, and `layout.break_line` of each.
 SHIFT_COLUMNS, BREAK_COLUMNS = 5, 5
-MANDATORY, OPTIONAL, FIXED = range(3)
 # A waiver's line: shift, rule, task, task. Those of one shift are together.
 WAIVER_COLUMNS = 4
 
@@ -38,17 +36,15 @@ def load(
     shifts: Array,
     new_shifts: Array,
     waivers: Array,
-    walks: Array,
+    rules: Array,
     qualified: Array,
     now: int,
     notice: int,
 ) -> None:
     """Set up the timetable as the input leaves it. New lines replace those with their slot."""
-    day.now, day.zones, day.shift_kinds = now, len(walks), qualified.shape[1]
+    day.now, day.shift_kinds = now, qualified.shape[1]
     day.tasks, day.shifts = len(tasks), len(shifts)
-    for origin in range(day.zones):
-        for destination in range(day.zones):
-            day.walks[origin * day.zones + destination] = walks[origin, destination]
+    load_rules(day.rules, rules)
     for kind in range(len(qualified)):
         for other in range(day.shift_kinds):
             day.qualified[kind * day.shift_kinds + other] = qualified[kind, other]
@@ -77,7 +73,7 @@ def load(
             day.waivers_from[shift] = index
         day.waivers_to[shift] = index + 1
         for column in range(3):
-            day.waivers[3 * index + column] = waivers[index, column + 1]
+            day.rules.waivers[index, column] = waivers[index, column + 1]
 
     _load_tasks(day, tasks, 0)
     _load_tasks(day, new_tasks, CHANGED)
@@ -107,8 +103,7 @@ def _load_shift(day: Day, line: Array) -> None:
         if start < day.now or role == FIXED:
             role, earliest, latest = FIXED, start, start + minutes
         else:
-            earliest = max(line[column + 1], line[1], day.now)
-            latest = min(line[column + 2], line[2])
+            earliest, latest = max(line[column + 1], day.now), line[column + 2]
         day.start[item], day.end[item], day.minutes[item] = earliest, latest, minutes
         day.owner[item], day.was_at[item], day.weight[item] = shift, start, 0
         day.home[item] = day.on[item] = shift if start < FAR or role == MANDATORY else OPEN
@@ -121,10 +116,9 @@ def _load_tasks(day: Day, lines: Array, mark: int) -> None:
     for index in range(len(lines)):
         task = lines[index, 0]
         day.start[task], day.end[task] = lines[index, 1], lines[index, 2]
-        day.place[task], day.zone[task] = lines[index, 3], lines[index, 4]
-        day.kind[task], day.weight[task] = lines[index, 5], lines[index, 6]
-        day.home[task], day.planned[task] = lines[index, 7], lines[index, 8]
-        day.marks[task] = lines[index, 9] | mark
+        day.place[task], day.kind[task] = lines[index, 3], lines[index, 4]
+        day.weight[task], day.home[task] = lines[index, 5], lines[index, 6]
+        day.planned[task], day.marks[task] = lines[index, 7], lines[index, 8] | mark
 
 
 @inner
@@ -135,8 +129,9 @@ def _link_tasks(day: Day, notice: int) -> None:
         home, marks, start = day.home[task], day.marks[task], day.start[task]
         free = start >= day.now and not marks & (PINNED | REPORTED)
         if home >= 0 and free and (marks & CHANGED or day.touched[home]):
-            in_hours = is_on_duty(day, home, task) or is_waived(day, home, HOURS, task, task)
-            skilled = is_qualified(day, home, task) or is_waived(day, home, SKILL, task, task)
+            begin_shift(day, home)
+            in_hours = is_on_duty(day, home, task) or is_waived(day.rules, HOURS, task, task)
+            skilled = is_qualified(day, home, task) or is_waived(day.rules, SKILL, task, task)
             if not (in_hours and skilled):
                 home = day.home[task] = GONE
         day.on[task], day.options_from[task] = OPEN, NONE

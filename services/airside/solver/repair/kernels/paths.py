@@ -11,9 +11,10 @@ and gives no time to breaks after the first few. Bounds stay true, and `fits` ju
 from __future__ import annotations
 
 from airside.solver.jit import inner
+from airside.solver.record import Array, Record, flags, ints, reals, small_ints
 from airside.solver.repair.kernels.day import FAR, NONE, TASKS, Day, walk
-from airside.solver.repair.kernels.record import Array, Record, flags, ints, reals, small_ints
-from airside.solver.repair.kernels.rules import is_excused, is_plain
+from airside.solver.repair.kernels.rules import begin_shift, is_excused
+from airside.solver.rules.row import is_plain
 
 TIMED_BREAKS = 4
 LABELS = 2**22  # a task makes at most 168: one for each set of breaks and order of the others
@@ -44,29 +45,30 @@ class Paths(Record):
     anywhere: Array = ints(LABELS)  # when any task could follow
 
     pending: Array = small_ints(LABELS)  # the labels that are alive and not yet `anywhere`
-    settled: Array = small_ints(2**TIMED_BREAKS)  # by mask, the best of the others
+    best_label: Array = small_ints(2**TIMED_BREAKS)  # by mask, the best of the others
     source: Array = small_ints(2**TIMED_BREAKS)
 
 
 @inner
 def best_path(day: Day, paths: Paths, shift: int) -> int:
     """Return the last label of the best path, or NONE if the forced items do not fit together."""
-    masks, plain = 1 << paths.breaks, is_plain(day, shift)
+    begin_shift(day, shift)
+    masks, plain = 1 << paths.breaks, is_plain(day.rules)
     for mask in range(masks):
-        paths.settled[mask] = NONE
-    paths.labels, paths.alive, paths.settled[0] = 1, 0, 0
+        paths.best_label[mask] = NONE
+    paths.labels, paths.alive, paths.best_label[0] = 1, 0, 0
     paths.value[0], paths.mask[0], paths.item[0] = 0.0, 0, NONE
     index = opened = 0
     while True:
         time = day.start[paths.task[index]] if index < paths.tasks else FAR
         is_break = opened < paths.breaks and day.start[paths.break_[opened]] <= time
         item = paths.break_[opened] if is_break else paths.task[index]
-        _settle(paths, day.start[item] if is_break else time)
+        _keep_best_labels(paths, day.start[item] if is_break else time)
         first = paths.labels
         if is_break:
             end = day.start[item] + day.minutes[item]
             for mask in range(masks):
-                label = paths.settled[mask]
+                label = paths.best_label[mask]
                 if label != NONE and not mask >> opened & 1:
                     _extend(paths, label, item, 1 << opened, paths.break_value[opened], end)
                     paths.last_task[paths.labels - 1] = NONE
@@ -80,7 +82,7 @@ def best_path(day: Day, paths: Paths, shift: int) -> int:
     day.work += 4 + 2 * paths.labels
     best = NONE
     for mask in range(masks):
-        label = paths.settled[mask]
+        label = paths.best_label[mask]
         complete = label != NONE and mask & paths.breaks_forced == paths.breaks_forced
         if complete and (best == NONE or paths.value[label] > paths.value[best]):
             best = label
@@ -88,14 +90,14 @@ def best_path(day: Day, paths: Paths, shift: int) -> int:
 
 
 @inner
-def _settle(paths: Paths, time: int) -> None:
+def _keep_best_labels(paths: Paths, time: int) -> None:
     kept = 0
     for index in range(paths.alive):
         label = paths.pending[index]
-        rival = paths.settled[paths.mask[label]]
+        rival = paths.best_label[paths.mask[label]]
         if rival == NONE or paths.value[label] > paths.value[rival]:
             if paths.anywhere[label] <= time:
-                paths.settled[paths.mask[label]] = label
+                paths.best_label[paths.mask[label]] = label
             else:
                 paths.pending[kept] = label
                 kept += 1
@@ -107,7 +109,7 @@ def _add_task(day: Day, paths: Paths, shift: int, index: int, plain: bool) -> No
     task, masks = paths.task[index], 1 << paths.breaks
     start, end = day.start[task], day.end[task]
     for mask in range(masks):
-        paths.source[mask] = paths.settled[mask]
+        paths.source[mask] = paths.best_label[mask]
     day.work += paths.alive // 2
     for position in range(paths.alive):
         label = paths.pending[position]
@@ -127,7 +129,7 @@ def _add_task(day: Day, paths: Paths, shift: int, index: int, plain: bool) -> No
     if paths.task_forced[index]:
         paths.alive = 0
         for mask in range(masks):
-            paths.settled[mask] = NONE
+            paths.best_label[mask] = NONE
     overdue = 0
     for bit in range(paths.breaks):
         item = paths.break_[bit]
@@ -137,7 +139,7 @@ def _add_task(day: Day, paths: Paths, shift: int, index: int, plain: bool) -> No
         if paths.source[mask] != NONE and mask & overdue == overdue:
             label = _extend(paths, paths.source[mask], task, 0, paths.task_value[index], end)
             paths.last_task[label], paths.sets_off[label] = task, end
-            paths.anywhere[label] = end + day.longest_walk
+            paths.anywhere[label] = end + day.rules.longest_walk
 
 
 @inner
@@ -151,14 +153,14 @@ def _add_breaks(day: Day, paths: Paths, label: int) -> None:
             end = max(paths.ready[label], day.start[item]) + day.minutes[item]
             if mask >> bit & 1 or end > day.end[item]:
                 continue
-            rival, value = paths.settled[mask | 1 << bit], paths.break_value[bit]
+            rival, value = paths.best_label[mask | 1 << bit], paths.break_value[bit]
             if rival != NONE and paths.value[label] + value <= paths.value[rival]:
                 continue
             child = _extend(paths, label, item, 1 << bit, value, end)
             paths.last_task[child] = paths.last_task[label]
             if paths.last_task[label] != NONE:
                 paths.sets_off[child] = paths.sets_off[label] + day.minutes[item]
-                paths.anywhere[child] = max(end, paths.sets_off[child] + day.longest_walk)
+                paths.anywhere[child] = max(end, paths.sets_off[child] + day.rules.longest_walk)
         label += 1
 
 

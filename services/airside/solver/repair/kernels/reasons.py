@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from airside.solver.jit import inner, kernel
+from airside.solver.record import Array, Record, flags, small_ints
 from airside.solver.repair.kernels.day import FAR, NONE, SHIFTS, Day
-from airside.solver.repair.kernels.record import Array, Record, flags, small_ints
 from airside.solver.repair.kernels.rules import (
     is_on_duty,
     is_qualified,
@@ -37,7 +37,7 @@ def find_reason(day: Day, crowd: Crowd, task: int, until: int) -> int:
                 return UNREACHABLE
         return UNQUALIFIED
     minute, until = day.start[task], min(until, day.work + 8 * day.shifts + 2000)
-    while minute < day.end[task] - day.overlap_minutes and day.work < until:
+    while minute < day.end[task] - day.rules.overlap_minutes and day.work < until:
         later = _seek_crowd(day, crowd, task, minute)
         if later == minute:
             return CROWDED
@@ -67,7 +67,7 @@ def _seek_crowd(day: Day, crowd: Crowd, task: int, minute: int) -> int:
                 continue
             day.work += 2
             other = day.first[shift]
-            while other != NONE and day.end[other] - day.overlap_minutes <= minute:
+            while other != NONE and day.end[other] - day.rules.overlap_minutes <= minute:
                 other = day.after[other]
             if other == NONE or day.start[other] > minute:
                 busy_from: int = FAR if other == NONE else day.start[other]

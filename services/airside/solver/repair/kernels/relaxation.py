@@ -11,21 +11,21 @@ step by step keeps all prices low, and so the program small, for as long as poss
 from __future__ import annotations
 
 from airside.solver.jit import inner, kernel
+from airside.solver.record import Array, Record, flags, reals, small_ints
 from airside.solver.repair.kernels.day import ITEMS, NONE, OPEN, Day, adopt, open_cost, worth
-from airside.solver.repair.kernels.market import (
+from airside.solver.repair.kernels.paths import Paths
+from airside.solver.repair.kernels.pricing import (
     ANY,
     IMPOSSIBLE,
-    Market,
+    Pricing,
     ask,
+    begin_pricing,
     is_allowed,
     list_task,
     lower_bound,
     make_offers,
-    open_market,
     touch,
 )
-from airside.solver.repair.kernels.paths import Paths
-from airside.solver.repair.kernels.record import Array, Record, flags, reals, small_ints
 from airside.solver.repair.kernels.simplex import (
     COLUMNS,
     ENTRIES,
@@ -60,8 +60,8 @@ class Relaxation(Record):
     pressure: float  # the cost of each unit of weight over the level
     penalty: float  # the cost of a column that a decision bans
     asking: int  # whether shifts are being asked, as against pivots made
-    smoothing: float  # how far the market's prices are drawn towards the centre
-    recentre: int  # whether the market's last prices are to be the centre
+    smoothing: float  # how far the pricing's prices are drawn towards the centre
+    recentre: int  # whether the pricing's last prices are to be the centre
     centre_open: float
     centre_break: float
     objective: float  # without pressure and penalties
@@ -79,7 +79,7 @@ class Relaxation(Record):
 
 
 @kernel
-def begin(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool:
+def begin(day: Day, relaxation: Relaxation, lp: Simplex, pricing: Pricing) -> bool:
     """Start from the best timetable. Return false if it has too many open tasks to hold."""
     adopt(day, day.best)
     for item in range(day.items):
@@ -93,11 +93,11 @@ def begin(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool
     add_column(lp, EXCESS, 0.0, lp.key[LEVEL_ROW], -1.0)
     relaxation.level, relaxation.switches = day.best_open, day.best_switches + day.best_unrest
     relaxation.open_costs = 0.0
-    if not open_market(day, market):
+    if not begin_pricing(day, pricing):
         return False
     for task in range(day.tasks):
         if day.free[task] and day.on[task] == OPEN:
-            if lp.rows == ROWS or not _add_task_row(day, lp, market, task):
+            if lp.rows == ROWS or not _add_task_row(day, lp, pricing, task):
                 return False
             # Make leaving it open basic, in place of the row's slack. The inverse is known.
             row, column, weight = lp.rows - 1, lp.columns - 1, day.weight[task]
@@ -111,60 +111,60 @@ def begin(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool
 
 
 @inner
-def _add_task_row(day: Day, lp: Simplex, market: Market, task: int) -> bool:
+def _add_task_row(day: Day, lp: Simplex, pricing: Pricing, task: int) -> bool:
     """Limits are nudged apart, since ties in the ratio test would make the method stall."""
     add_row(lp, task, 1e-8 * (1.0 + lp.rows * 0.618034 % 1.0 * 4.0), SLACK)
     column = add_column(lp, OPEN, open_cost(day, task), task, -1.0)
     add_entry(lp, lp.key[LEVEL_ROW], float(day.weight[task]))
-    lp.banned[column] = not is_allowed(market, task, OPEN)
+    lp.banned[column] = not is_allowed(pricing, task, OPEN)
     lp.reduced[column], lp.norm[column] = reduced_cost(lp, column), 2.0 + day.weight[task] ** 2
     day.work += lp.rows // 4
-    return list_task(day, market, task)
+    return list_task(day, pricing, task)
 
 
 @inner
-def _add_missing_row(day: Day, lp: Simplex, market: Market, key: int) -> bool:
+def _add_missing_row(day: Day, lp: Simplex, pricing: Pricing, key: int) -> bool:
     if lp.row_of[key] != NO_ROW:
         return True
     if lp.rows == ROWS:
         return False
     if key < day.tasks:
-        return _add_task_row(day, lp, market, key)
+        return _add_task_row(day, lp, pricing, key)
     add_row(lp, key, 1.0, key - day.items)
     return True
 
 
 @kernel
-def decide(day: Day, lp: Simplex, market: Market, decisions: Array) -> bool:
+def decide(day: Day, lp: Simplex, pricing: Pricing, decisions: Array) -> bool:
     """Replace the decisions with these lines of item, shift and yes. False if a table is full."""
-    for index in range(market.decisions):
-        item = market.decided_item[index]
-        market.only[item], market.decided[item] = ANY, False
-        touch(day, market, item)
-    market.decisions = 0
+    for index in range(pricing.decisions):
+        item = pricing.decided_item[index]
+        pricing.only[item], pricing.decided[item] = ANY, False
+        touch(day, pricing, item)
+    pricing.decisions = 0
     for index in range(len(decisions)):
         item, shift, yes = decisions[index, 0], decisions[index, 1], decisions[index, 2]
         for key in (item, day.items + shift, day.items + day.on[item]):
-            if (key == item or key >= day.items) and not _add_missing_row(day, lp, market, key):
+            if (key == item or key >= day.items) and not _add_missing_row(day, lp, pricing, key):
                 return False
-        market.decided_item[index], market.decided_shift[index] = item, shift
-        market.decided_yes[index], market.decided[item] = yes, True
-        market.decisions += 1
+        pricing.decided_item[index], pricing.decided_shift[index] = item, shift
+        pricing.decided_yes[index], pricing.decided[item] = yes, True
+        pricing.decisions += 1
         if yes:
-            market.only[item] = shift
-        touch(day, market, item)
+            pricing.only[item] = shift
+        touch(day, pricing, item)
     for column in range(lp.columns):
         shift, begin = lp.owner[column], lp.begin[column]
-        banned = shift == OPEN and not is_allowed(market, lp.entry_key[begin], OPEN)
-        for index in range(market.decisions if shift >= 0 else 0):
-            item = market.decided_item[index]
+        banned = shift == OPEN and not is_allowed(pricing, lp.entry_key[begin], OPEN)
+        for index in range(pricing.decisions if shift >= 0 else 0):
+            item = pricing.decided_item[index]
             has = day.on[item] == shift
             for entry in range(begin + 1, lp.begin[column + 1]):
                 has ^= lp.entry_key[entry] == item
-            here = market.decided_shift[index] == shift
-            banned |= has != here if market.decided_yes[index] else has and here
+            here = pricing.decided_shift[index] == shift
+            banned |= has != here if pricing.decided_yes[index] else has and here
         lp.banned[column] = banned
-    day.work += market.decisions * lp.begin[lp.columns] // 10
+    day.work += pricing.decisions * lp.begin[lp.columns] // 10
     return True
 
 
@@ -193,38 +193,38 @@ def press(day: Day, relaxation: Relaxation, lp: Simplex, level: int) -> None:
 
 @kernel
 def solve(
-    day: Day, relaxation: Relaxation, lp: Simplex, market: Market, paths: Paths, until: int
+    day: Day, relaxation: Relaxation, lp: Simplex, pricing: Pricing, paths: Paths, until: int
 ) -> int:
     """Pivot to an optimum and return PIVOTED, or ask all shifts for columns and return PRICED."""
     while day.work < until:
         if not relaxation.asking:
             if lp.entering == NONE:
-                return PIVOTED if _post_prices(day, relaxation, lp, market) else BROKEN
-            if not _pivot(day, lp, market):
+                return PIVOTED if _post_prices(day, relaxation, lp, pricing) else BROKEN
+            if not _pivot(day, lp, pricing):
                 return BROKEN
-        elif market.cursor < day.shifts:
-            shift = market.cursor
-            market.cursor += 1
-            if market.stale[shift]:
-                ask(day, market, paths, shift)
-                if market.keep > 0.0 and not _add_shift_column(day, lp, market, shift):
+        elif pricing.cursor < day.shifts:
+            shift = pricing.cursor
+            pricing.cursor += 1
+            if pricing.stale[shift]:
+                ask(day, pricing, paths, shift)
+                if pricing.keep > 0.0 and not _add_shift_column(day, lp, pricing, shift):
                     return BROKEN
         else:
-            relaxation.bound = lower_bound(day, market) + market.keep * relaxation.switches
+            relaxation.bound = lower_bound(day, pricing) + pricing.keep * relaxation.switches
             relaxation.asking = False
-            if market.keep > 0.0:
+            if pricing.keep > 0.0:
                 choose_entering(lp)
             return PRICED
     return BUSY
 
 
 @inner
-def _pivot(day: Day, lp: Simplex, market: Market) -> bool:
+def _pivot(day: Day, lp: Simplex, pricing: Pricing) -> bool:
     column = lp.entering
     if lp.columns + 2 * (lp.begin[column + 1] - lp.begin[column]) >= COLUMNS:
         return False
     for index in range(lp.begin[column], lp.begin[column + 1]):
-        if not _add_missing_row(day, lp, market, lp.entry_key[index]):
+        if not _add_missing_row(day, lp, pricing, lp.entry_key[index]):
             return False
     find_direction(lp, column)
     leaving = find_leaving(lp, 1.0)
@@ -238,8 +238,8 @@ def _pivot(day: Day, lp: Simplex, market: Market) -> bool:
 
 
 @inner
-def _post_prices(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool:
-    """Sum up the solution, and hand its prices to the market. False if they have drifted."""
+def _post_prices(day: Day, relaxation: Relaxation, lp: Simplex, pricing: Pricing) -> bool:
+    """Sum up the solution, and hand its prices to the pricing. False if they have drifted."""
     relaxation.objective = relaxation.switches - relaxation.open_costs
     relaxation.excess = relaxation.banned = 0.0
     for place in range(1, lp.rows):
@@ -253,42 +253,42 @@ def _post_prices(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) 
         key, price = lp.key[row], lp.price[row]
         if key < day.tasks:
             if relaxation.recentre:
-                relaxation.centre[key] = market.price[key]
+                relaxation.centre[key] = pricing.price[key]
             price += relaxation.smoothing * (relaxation.centre[key] - price)
             price *= price > lp.tolerance
-            if abs(price - market.price[key]) > 1e-10:
-                market.price[key] = price
-                touch(day, market, key)
+            if abs(price - pricing.price[key]) > 1e-10:
+                pricing.price[key] = price
+                touch(day, pricing, key)
                 day.work += (day.options_to[key] - day.options_from[key]) // 10
     if relaxation.recentre:
-        relaxation.centre_open, relaxation.centre_break = market.open_price, market.break_price
+        relaxation.centre_open, relaxation.centre_break = pricing.open_price, pricing.break_price
     break_price = max(lp.price[BREAK_ROW], 0.0)
     break_price += relaxation.smoothing * (relaxation.centre_break - break_price)
     for shift in range(day.shifts):
         row = lp.row_of[day.items + shift]
-        market.stale[shift] |= market.gain[shift] > lp.price[row] + 10 * lp.tolerance
-        if break_price != market.break_price and day.spare_breaks > 0:
-            market.stale[shift] |= day.breaks_from[shift] < day.breaks_from[shift + 1]
-    market.break_price, market.open_price = break_price, max(lp.price[LEVEL_ROW], 0.0)
-    market.open_price += relaxation.smoothing * (relaxation.centre_open - market.open_price)
+        pricing.stale[shift] |= pricing.gain[shift] > lp.price[row] + 10 * lp.tolerance
+        if break_price != pricing.break_price and day.spare_breaks > 0:
+            pricing.stale[shift] |= day.breaks_from[shift] < day.breaks_from[shift + 1]
+    pricing.break_price, pricing.open_price = break_price, max(lp.price[LEVEL_ROW], 0.0)
+    pricing.open_price += relaxation.smoothing * (relaxation.centre_open - pricing.open_price)
     if lp.columns > 3 * lp.rows + 200:
         drop_columns(lp, 0.5 if lp.columns < 5 * lp.rows + 400 else -1.0)
     relaxation.asking = True
     day.work += lp.rows + day.shifts // 4
-    make_offers(day, market)
+    make_offers(day, pricing)
     return True
 
 
 @inner
-def _add_shift_column(day: Day, lp: Simplex, market: Market, shift: int) -> bool:
-    gain = market.gain[shift]
-    if market.changes == 0 or gain == -IMPOSSIBLE:
+def _add_shift_column(day: Day, lp: Simplex, pricing: Pricing, shift: int) -> bool:
+    gain = pricing.gain[shift]
+    if pricing.changes == 0 or gain == -IMPOSSIBLE:
         return True
-    if lp.columns + 1 >= COLUMNS or lp.begin[lp.columns] + market.changes + 4 * ROWS >= ENTRIES:
+    if lp.columns + 1 >= COLUMNS or lp.begin[lp.columns] + pricing.changes + 4 * ROWS >= ENTRIES:
         return False
     column = add_column(lp, shift, 0.0, day.items + shift, 1.0)
-    for index in range(market.changes):
-        item = market.change[index]
+    for index in range(pricing.changes):
+        item = pricing.change[index]
         sign = 1.0 if day.on[item] == shift else -1.0
         add_entry(lp, item, sign)
         value = worth(day, item, shift) if item < day.tasks else 1.0 * (day.home[item] == shift)
@@ -300,38 +300,38 @@ def _add_shift_column(day: Day, lp: Simplex, market: Market, shift: int) -> bool
         return True
     find_direction(lp, column)
     lp.norm[column] = lp.length
-    day.work += market.changes * lp.rows // 40
+    day.work += pricing.changes * lp.rows // 40
     return True
 
 
 @kernel
-def pay_for_keeping(day: Day, relaxation: Relaxation, market: Market, keep: float) -> None:
-    """Begin a round of asking at the market's prices. With 0 it bounds the open weight alone."""
-    market.keep = keep
+def pay_for_keeping(day: Day, relaxation: Relaxation, pricing: Pricing, keep: float) -> None:
+    """Begin a round of asking at the pricing's prices. With 0 it bounds the open weight alone."""
+    pricing.keep = keep
     for shift in range(day.shifts):
-        market.gain[shift] = 0.0
-        market.stale[shift] = market.break_price > 0.0 and day.spare_breaks > 0
-    for position in range(market.listed):
-        task = market.task[position]
-        if market.price[task] > 0.0 or market.decided[task] or day.on[task] != day.home[task]:
-            touch(day, market, task)
+        pricing.gain[shift] = 0.0
+        pricing.stale[shift] = pricing.break_price > 0.0 and day.spare_breaks > 0
+    for position in range(pricing.listed):
+        task = pricing.task[position]
+        if pricing.price[task] > 0.0 or pricing.decided[task] or day.on[task] != day.home[task]:
+            touch(day, pricing, task)
     for item in range(day.tasks, day.items):
-        if market.decided[item] or day.on[item] != day.home[item]:
-            touch(day, market, item)
+        if pricing.decided[item] or day.on[item] != day.home[item]:
+            touch(day, pricing, item)
     relaxation.asking = True
-    make_offers(day, market)
+    make_offers(day, pricing)
 
 
 @kernel
-def recall(day: Day, market: Market, tasks: Array, prices: Array) -> bool:
-    """Open the market at these prices, for the tasks that are free. False if a table is full."""
+def recall(day: Day, pricing: Pricing, tasks: Array, prices: Array) -> bool:
+    """Open the pricing at these prices, for the tasks that are free. False if a table is full."""
     adopt(day, day.best)
-    if not open_market(day, market):
+    if not begin_pricing(day, pricing):
         return False
     for index in range(len(tasks)):
         task = tasks[index]
         if day.free[task]:
-            if not list_task(day, market, task):
+            if not list_task(day, pricing, task):
                 return False
-            market.price[task] = prices[index]
+            pricing.price[task] = prices[index]
     return True

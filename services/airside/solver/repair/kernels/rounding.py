@@ -5,14 +5,14 @@ from __future__ import annotations
 from airside.solver.jit import inner, kernel
 from airside.solver.repair.kernels.day import NONE, OPEN, Day, adopt, keep_if_best, move
 from airside.solver.repair.kernels.levels import find_conflict, put_in_a_gap
-from airside.solver.repair.kernels.market import Market
+from airside.solver.repair.kernels.pricing import Pricing
 from airside.solver.repair.kernels.relaxation import ALMOST, Relaxation
 from airside.solver.repair.kernels.rules import fits
 from airside.solver.repair.kernels.simplex import Simplex
 
 
 @kernel
-def round_off(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> bool:
+def round_off(day: Day, relaxation: Relaxation, lp: Simplex, pricing: Pricing) -> bool:
     """Give each shift the column that it mostly has, and keep the result if it is the best.
 
     Return false if a shift is then unsound. `branch_item` is one of its conflict, or NONE if the
@@ -32,11 +32,11 @@ def round_off(day: Day, relaxation: Relaxation, lp: Simplex, market: Market) -> 
                     move(day, item, shift)
     unsound = _find_unsound(day, relaxation)
     if unsound == NONE:
-        if _balance_breaks(day) and _fill_gaps(day, market):
+        if _balance_breaks(day) and _fill_gaps(day, pricing):
             keep_if_best(day)
     else:
         for item in range(day.items):
-            relaxation.forced[item] = market.only[item] == unsound
+            relaxation.forced[item] = pricing.only[item] == unsound
         count = find_conflict(day, unsound, relaxation.forced, relaxation.conflict, 0)
         relaxation.branch_item = relaxation.conflict[0] if count > 0 else NONE
         relaxation.branch_shift, relaxation.branch_share = unsound, 0.0
@@ -68,11 +68,11 @@ def _balance_breaks(day: Day) -> bool:
 
 
 @inner
-def _fill_gaps(day: Day, market: Market) -> bool:
+def _fill_gaps(day: Day, pricing: Pricing) -> bool:
     """Put open tasks where they fit. Return false as soon as too much is left to beat the best."""
     left_open = 0
-    for position in range(market.listed):
-        task = market.task[position]
+    for position in range(pricing.listed):
+        task = pricing.task[position]
         if day.on[task] != OPEN:
             continue
         if day.home[task] >= 0:

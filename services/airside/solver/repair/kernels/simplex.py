@@ -10,8 +10,8 @@ Nothing here has to be exact. Bounds come from the prices alone, and hold for an
 from __future__ import annotations
 
 from airside.solver.jit import F, inner
+from airside.solver.record import Array, Record, flags, reals, small_ints
 from airside.solver.repair.kernels.day import ITEMS, NONE, SHIFTS
-from airside.solver.repair.kernels.record import Array, Record, flags, reals, small_ints
 
 ROWS = 3080  # an odd number of cache lines, so that the inverse's columns do not collide
 COLUMNS = 2**15

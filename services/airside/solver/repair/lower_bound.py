@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from airside.solver.record import Array
 from airside.solver.repair.kernels import relaxation as kernels
 from airside.solver.repair.kernels import rounding
 from airside.solver.repair.kernels.day import MOST_OPEN_COST, NONE
 from airside.solver.repair.kernels.load import MOVED
-from airside.solver.repair.kernels.market import DECISIONS
-from airside.solver.repair.kernels.record import Array
+from airside.solver.repair.kernels.pricing import DECISIONS
 from airside.solver.repair.kernels.relaxation import ALMOST, BROKEN, BUSY, PIVOTED
-from airside.solver.repair.workspace import Budget, Workspace
+from airside.solver.repair.workspace import WorkBudget, Workspace
 
-Decision = tuple[int, int, bool]  # whether an item is on a shift
+Branch = tuple[int, int, bool]  # whether an item is on a shift
 
 # Prices are in switches.
 _FIRST_PRICE = 4.0  # of an open task, or of going against a decision
@@ -47,7 +47,7 @@ class Prices(NamedTuple):
 class Node:
     """No repair that obeys the decisions is better than (`open`, `switches`)."""
 
-    decisions: tuple[Decision, ...] = ()
+    decisions: tuple[Branch, ...] = ()
     open: int = 0
     switches: int = 0
     with_unrest: float = -inf  # like `switches`, with the fractions that decide ties
@@ -61,36 +61,36 @@ class Undecided(Exception):
     """The relaxation has outgrown its tables or lost its precision."""
 
 
-class Estimate:
-    def __init__(self, space: Workspace, budget: Budget) -> None:
+class LowerBound:
+    def __init__(self, space: Workspace, budget: WorkBudget) -> None:
         self._day, self._relaxation, self._lp = space.day, space.relaxation, space.simplex
-        self._market, self._paths, self.budget = space.market, space.paths, budget
+        self._pricing, self._paths, self.budget = space.pricing, space.paths, budget
         self.prices: Prices | None = None
         self.solved = 0  # how many times the relaxation has been
 
     def recall(self, prices: Prices) -> int:
         """Return the open weight that old prices still prove."""
-        day, market = self._day, self._market
+        day, pricing = self._day, self._pricing
         same = (prices.tasks < day.tasks) & (day.marks[prices.tasks] & MOVED == 0)
-        if not kernels.recall(day, market, prices.tasks[same], prices.prices[same]):
+        if not kernels.recall(day, pricing, prices.tasks[same], prices.prices[same]):
             return 0
-        market.break_price, market.open_price = prices.break_price, 1.0
+        pricing.break_price, pricing.open_price = prices.break_price, 1.0
         least = min(max(self._least_open(), 0), day.best_open)
         self._remember()
         return least
 
     def begin(self) -> None:
         """Start afresh from the best timetable."""
-        if not kernels.begin(self._day, self._relaxation, self._lp, self._market):
+        if not kernels.begin(self._day, self._relaxation, self._lp, self._pricing):
             raise Undecided
         self._relaxation.pressure = _FIRST_PRICE / self._day.heaviest
 
     def bound(self, node: Node, matters: Callable[[Node], bool]) -> bool:
         """Raise a node's bound while it `matters`. Return true if it goes no higher."""
-        day, relaxation, lp, market = self._day, self._relaxation, self._lp, self._market
-        if node.decisions or market.decisions:
+        day, relaxation, lp, pricing = self._day, self._relaxation, self._lp, self._pricing
+        if node.decisions or pricing.decisions:
             lines = np.array(node.decisions, np.int64).reshape(-1, 3)
-            if len(lines) > DECISIONS or not kernels.decide(day, lp, market, lines):
+            if len(lines) > DECISIONS or not kernels.decide(day, lp, pricing, lines):
                 raise Undecided
         relaxation.penalty = _FIRST_PRICE
         while matters(node):
@@ -104,18 +104,18 @@ class Estimate:
             if relaxation.banned > ALMOST and relaxation.penalty < _HIGHEST_PRICE * day.heaviest:
                 relaxation.penalty *= 4
             elif over and relaxation.pressure < _HIGHEST_PRICE:
-                settled = price > _FIRST_PRICE and lp.pivots - pivots <= pivots // 10
-                leap = settled or price >= _HIGH_PRICE
+                steady = price > _FIRST_PRICE and lp.pivots - pivots <= pivots // 10
+                leap = steady or price >= _HIGH_PRICE
                 relaxation.pressure *= max(_TELLING_PRICE / price, 30) if leap else 2
             else:
                 return True
         return False
 
-    def branch(self) -> Decision | None:
+    def branch(self) -> Branch | None:
         """What to try first at the node just bounded. None if no repair obeys its decisions."""
         day, relaxation = self._day, self._relaxation
         if not rounding.choose_branch(day, relaxation, self._lp):
-            sound = rounding.round_off(day, relaxation, self._lp, self._market)
+            sound = rounding.round_off(day, relaxation, self._lp, self._pricing)
             if sound or relaxation.banned > ALMOST:
                 raise Undecided
             if relaxation.branch_item == NONE:
@@ -132,7 +132,7 @@ class Estimate:
             if self._solve() == PIVOTED:
                 self._round_off(level)
                 continue
-            price = self._market.open_price
+            price = self._pricing.open_price
             value = relaxation.bound - price * level
             self._take_bound(node, relaxation.bound, price + MOST_OPEN_COST)
             if node.open == level:
@@ -160,7 +160,7 @@ class Estimate:
         day, relaxation = self._day, self._relaxation
         calmer = relaxation.objective < day.best_switches + day.best_unrest - 1e-7
         if level + relaxation.excess - ALMOST <= day.best_open - (not calmer):
-            rounding.round_off(day, relaxation, self._lp, self._market)
+            rounding.round_off(day, relaxation, self._lp, self._pricing)
 
     def _take_bound(self, node: Node, bound: float, open_price: float) -> None:
         """Use that switches + `open_price` × open weight is at least `bound`."""
@@ -173,7 +173,7 @@ class Estimate:
     def _raise_level(self, node: Node) -> bool:
         """See whether the prices show that more must stay open, however many switches are made."""
         least = self._least_open()
-        kernels.pay_for_keeping(self._day, self._relaxation, self._market, 1.0)
+        kernels.pay_for_keeping(self._day, self._relaxation, self._pricing, 1.0)
         if least <= node.open:
             return False
         self._lift(node, least)
@@ -185,18 +185,18 @@ class Estimate:
             self._remember()
 
     def _least_open(self) -> int:
-        kernels.pay_for_keeping(self._day, self._relaxation, self._market, 0.0)
+        kernels.pay_for_keeping(self._day, self._relaxation, self._pricing, 0.0)
         self._solve()
-        return ceil(self._relaxation.bound / max(self._market.open_price, 1e-12))
+        return ceil(self._relaxation.bound / max(self._pricing.open_price, 1e-12))
 
     def _remember(self) -> None:
-        market = self._market
-        tasks, scale = market.task[: market.listed], market.open_price or 1.0
-        tasks = tasks[market.price[tasks] > _NOISE * scale]
-        self.prices = Prices(tasks, market.price[tasks] / scale, market.break_price / scale)
+        pricing = self._pricing
+        tasks, scale = pricing.task[: pricing.listed], pricing.open_price or 1.0
+        tasks = tasks[pricing.price[tasks] > _NOISE * scale]
+        self.prices = Prices(tasks, pricing.price[tasks] / scale, pricing.break_price / scale)
 
     def _solve(self) -> int:
-        parts = self._day, self._relaxation, self._lp, self._market, self._paths
+        parts = self._day, self._relaxation, self._lp, self._pricing, self._paths
         while until := self.budget.slice():
             if (status := kernels.solve(*parts, until)) == BROKEN:
                 raise Undecided
@@ -207,10 +207,10 @@ class Estimate:
 
 def compile_rare_kernels(space: Workspace) -> None:
     """Call what no tiny day needs. The workspace must have just been used for a search."""
-    day, lp, market = space.day, space.simplex, space.market
-    kernels.begin(day, space.relaxation, lp, market)
-    kernels.decide(day, lp, market, np.zeros((0, 3), np.int64))
+    day, lp, pricing = space.day, space.simplex, space.pricing
+    kernels.begin(day, space.relaxation, lp, pricing)
+    kernels.decide(day, lp, pricing, np.zeros((0, 3), np.int64))
     rounding.choose_branch(day, space.relaxation, lp)
-    rounding.round_off(day, space.relaxation, lp, market)
-    kernels.recall(day, market, market.task[:0].copy(), np.zeros(0))
-    kernels.pay_for_keeping(day, space.relaxation, market, 0.0)
+    rounding.round_off(day, space.relaxation, lp, pricing)
+    kernels.recall(day, pricing, pricing.task[:0].copy(), np.zeros(0))
+    kernels.pay_for_keeping(day, space.relaxation, pricing, 0.0)

@@ -1,4 +1,4 @@
-"""A day laid out in arrays: the working sheet on which every stage changes the assignment."""
+"""A day laid out in arrays: the draft on which every stage changes the assignment."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from airside.domain import limits
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Shift, Task
 from airside.domain.rules import shift_breaches
@@ -17,7 +16,6 @@ from airside.domain.timetable import Timetable, in_order
 from airside.solver.planning.kernels import rows
 from airside.solver.planning.kernels.grid import (
     NONE,
-    RULES,
     SHIFT,
     TALLY,
     TASK,
@@ -25,11 +23,13 @@ from airside.solver.planning.kernels.grid import (
     Ints,
     records,
 )
+from airside.solver.rules.layout import RuleTable, break_line
+from airside.solver.rules.row import FAR, NEEDED, WANTED, Rules
 
 Mask = NDArray[np.bool_]
 
 
-class Sheet:
+class PlanDraft:
     """Tasks and shifts are known by number: `t` indexes `tasks`, and `s` indexes `shifts`."""
 
     def __init__(self, day: Timetable, seed: int = 0) -> None:
@@ -88,7 +88,7 @@ class Sheet:
     def cliques(self) -> list[Ints]:
         """Each largest set of tasks that run at one moment, beyond any permitted overlap."""
         starts = np.array(self.grid.tasks.start)
-        ends = self.grid.tasks.end - self.rules.overlap
+        ends = self.grid.tasks.end - self.rules.overlap_minutes
         moments = np.unique(starts[starts < ends])
         sorted_ends = np.sort(ends[starts < ends])
         ended = np.searchsorted(sorted_ends, moments, side="right")
@@ -123,7 +123,7 @@ class Sheet:
 
     def allow_cuts(self) -> None:
         """From now on a row may cut walks short. Rows that cut none stay as they are."""
-        self.rules.lenient = 1
+        self.rules.may_cut = 1
 
     # Back to the domain
 
@@ -151,7 +151,7 @@ class Sheet:
         self.try_row(s, row)
         by_latest = sorted(shift.breaks, key=lambda break_: break_.latest)
         for break_, start in zip(by_latest, self.rules.starts.tolist(), strict=False):
-            shift = shift.with_break_at(break_.id, None if start == NONE else start + self.origin)
+            shift = shift.with_break_at(break_.id, None if start == FAR else start + self.origin)
         if self.rules.cuts:
             broken = shift_breaches(self.day, shift, [self.tasks[t] for t in row])
             shift = shift._replace(waived=frozenset(b.waiver for b in broken if b.rule == "walk"))
@@ -162,7 +162,7 @@ class Sheet:
     def _lay_out(self) -> Grid:
         task_count, shift_count, width = len(self.tasks), len(self.shifts), self._longest_row() + 2
         grid = Grid(
-            rules=records(1, RULES),
+            rules=records(1, Rules.layout),
             tally=records(1, TALLY),
             tasks=records(task_count, TASK),
             shifts=records(shift_count, SHIFT),
@@ -170,13 +170,13 @@ class Sheet:
             kept=np.zeros((shift_count, width), np.int64),
             dirty=np.zeros(shift_count, np.int64),
             pool=np.arange(task_count, dtype=np.int64),
-            gaps=np.zeros((width + 1, 3), np.int64),
             spare=np.zeros((4, 2 * width), np.int64),
             able=np.zeros((0, 0), np.uint8),
             options=np.zeros(0, np.int16),
         )
-        self._lay_out_rules(grid)
-        self._lay_out_tasks(grid)
+        rule_table = RuleTable(self.day)
+        rows.take_rules(grid, rule_table.numbers)
+        self._lay_out_tasks(grid, rule_table)
         self._lay_out_shifts(grid)
         return grid
 
@@ -187,24 +187,11 @@ class Sheet:
         longest = max((shift.end - shift.start for shift in self.shifts), default=0)
         return int(np.searchsorted(np.cumsum(lengths), longest, side="right"))
 
-    def _lay_out_rules(self, grid: Grid) -> None:
-        day, rules = self.day, grid.rules[0]
-        rules.longest_walk, rules.overlap_walk = day.walks.longest, -1
-        if day.overlap:
-            rules.overlap, rules.overlap_walk = day.overlap.minutes, day.overlap.walk
-        if day.rest:
-            rules.rest, rules.stretch = day.rest.minutes, day.rest.longest_stretch
-        rules.walk[:] = day.walks.longest
-        for zone, row in enumerate(day.walks.shortest.values()):
-            rules.walk[zone, : len(row)] = list(row.values())
-
-    def _lay_out_tasks(self, grid: Grid) -> None:
-        tasks, table, walks = self.tasks, grid.tasks, self.day.walks
-        zones = {zone: number for number, zone in enumerate(walks.shortest)}
+    def _lay_out_tasks(self, grid: Grid, rule_table: RuleTable) -> None:
+        tasks, table = self.tasks, grid.tasks
         table.start = [task.start - self.origin for task in tasks]
         table.end = [task.end - self.origin for task in tasks]
-        table.location = _numbered(task.location for task in tasks)
-        table.zone = [zones.get(walks.zones.get(t.location, ""), limits.ZONES) for t in tasks]
+        table.place = [rule_table.place(task.location) for task in tasks]
         table.kind = _numbered(task.type for task in tasks)
         table.is_complex = [task.complex for task in tasks]
         table.flight = _numbered(None if t.follows == "schedule" else t.flight for t in tasks)
@@ -220,11 +207,12 @@ class Sheet:
         for shift, record in zip(self.shifts, grid.shifts, strict=True):
             record["breaks"] = len(shift.breaks)
             for number, break_ in enumerate(sorted(shift.breaks, key=lambda b: b.latest)):
-                record["minutes"][number] = break_.minutes
-                record["earliest"][number] = break_.earliest - self.origin
-                record["latest"][number] = break_.latest - self.origin
+                minutes, earliest, latest, _, _ = break_line(shift, break_)
+                record["minutes"][number] = minutes
+                record["earliest"][number] = earliest - self.origin
+                record["latest"][number] = latest - self.origin
+                record["need"][number] = WANTED if break_.optional else NEEDED
                 record["optional"] += break_.optional
-                record["mandatory"] |= (not break_.optional) << number
 
     def _list_options(self) -> None:
         """`able` is [task, shift]: the shift could do the task if it had no other."""

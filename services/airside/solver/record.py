@@ -17,12 +17,12 @@ from numba.extending import typeof_impl
 Array = np.ndarray[Any, Any]
 
 
-def ints(size: int) -> Any:
-    return np.dtype((np.int64, (size,)))
+def ints(*shape: int) -> Any:
+    return np.dtype((np.int64, shape))
 
 
-def small_ints(size: int) -> Any:
-    return np.dtype((np.int32, (size,)))
+def small_ints(*shape: int) -> Any:
+    return np.dtype((np.int32, shape))
 
 
 def reals(*shape: int) -> Any:
@@ -31,6 +31,11 @@ def reals(*shape: int) -> Any:
 
 def flags(size: int) -> Any:
     return np.dtype((np.uint8, (size,)))
+
+
+def nested(kind: type[Record]) -> Any:
+    """One record inside another. Only kernels can read it."""
+    return kind.layout
 
 
 class Record(mmap.mmap):

@@ -1,0 +1,1 @@
+"""The compiled counterpart of `domain.rules`, which every search shares."""
