@@ -1,4 +1,4 @@
-"""Compiles kernels with Numba, and caches them under a hash of their folder's sources.
+"""Compiles kernels with Numba, and caches them under a hash of their sources and of the shared rules.
 
 Numba's own cache watches only the file of each function, so it would keep running old code after
 a change to a function or constant in another file.
@@ -6,69 +6,62 @@ a change to a function or constant in another file.
 
 from __future__ import annotations
 
+import gc
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
+from airside.solver import numba_hooks as hooks
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
-    """Compile a function that Python calls. It releases the GIL and may not allocate arrays.
-
-    Numba's reference counting is off: on tuples of arrays it costs more than the search itself.
-    """
-    return _compile(function, _nrt=False)
-
-
-def inner(function: F) -> F:
-    """Compile a function that only kernels call. Without Python wrappers it compiles faster."""
-    if numba.config.DISABLE_JIT:
-        return function
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    return cast(F, _compiled_once(numba.njit(_nrt=False, **options)(function)))
-
-
-def _compile(function: F, **options: bool) -> F:
-    if numba.config.DISABLE_JIT:
-        return function
+    """Compile a function that Python calls. It releases the GIL and may not allocate arrays."""
     folder = _cache_folder(Path(function.__code__.co_filename).parent)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        decorate = numba.njit(
-            cache=folder is not None,
-            nogil=True,
-            no_cfunc_wrapper=True,
-            error_model="numpy",
-            **options,
-        )
-        return cast(F, _compiled_once(decorate(function)))
+        return _compiled(function, cache=folder is not None, nogil=True)
     finally:
         numba.config.CACHE_DIR = previous
 
 
-def _compiled_once(dispatcher: Any) -> Any:
-    """Numba would compile a callee again for each constant and width of integer that it gets."""
-    template = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda types, named: template(tuple(map(_widest, types)), named)
-    return dispatcher
+def inner(function: F) -> F:
+    """Compile a function that only kernels call. Calling it from Python crashes the process."""
+    return _compiled(function, no_cpython_wrapper=True, pipeline_class=hooks.InnerCompiler)
 
 
-def _widest(kind: Any) -> Any:
-    return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
+@contextmanager
+def compiling() -> Iterator[None]:
+    """Numba makes millions of objects, and collecting garbage meanwhile slows it by a fifth."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _compiled(function: F, **options: object) -> F:
+    if numba.config.DISABLE_JIT:
+        return function
+    dispatcher = numba.njit(error_model="numpy", **hooks.OPTIONS, **options)(function)
+    return cast(F, hooks.compiled_once(dispatcher))
 
 
 @cache
 def _cache_folder(sources: Path) -> str | None:
     digest = hashlib.sha256(f"{numba.config.BOUNDSCHECK}".encode())
     here = Path(__file__).parent
-    shared = here / "jit.py", here / "record.py", *sorted((here / "rules").glob("*.py"))
+    shared = *sorted(here.glob("*.py")), *sorted((here / "rules").glob("*.py"))
     for path in [*shared, *sorted(sources.glob("*.py"))]:
         digest.update(path.read_bytes())
     chosen = os.environ.get("AIRSIDE_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")

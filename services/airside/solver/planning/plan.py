@@ -18,6 +18,7 @@ from airside.domain.timetable import Timetable
 from airside.domain.walks import Walks
 from airside.messages.plan import Gain, PeakChange, PlanBound, PlanReport, StageName, StageReport
 from airside.messages.timetable import as_day
+from airside.solver.jit import compiling
 from airside.solver.planning import bounds, earlier, relaxation
 from airside.solver.planning.assignment import Assignment
 from airside.solver.planning.budget import Budget
@@ -85,6 +86,7 @@ def _compilations() -> int:
 
 
 @cache
+@compiling()
 def _plan_a_day_that_needs_every_kernel() -> None:
     tasks = [Task(name, "task", 0, 1, "here") for name in "abc"]
     shifts = [Shift(name, 0, 1) for name in "ab"]

@@ -9,6 +9,7 @@ from airside.domain.errors import Failed
 from airside.domain.nouns import NEVER, NOTICE, Break, Key, Shift, Task
 from airside.domain.timetable import Edit, Timetable
 from airside.domain.walks import Walks
+from airside.solver.jit import compiling
 from airside.solver.repair.answer import read_answer
 from airside.solver.repair.kernels import load
 from airside.solver.repair.kernels.day import FAR, NONE
@@ -131,6 +132,7 @@ def _limits(draft: Timetable, policy: Policy) -> tuple[int, int, int]:
     return min(policy.notice_minutes, FAR), horizon, 0 if draft.paused else chosen
 
 
+@compiling()
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache, by repairing a tiny day."""
     walks = Walks({"gate": "pier"}, {"pier": {"pier": 1}})

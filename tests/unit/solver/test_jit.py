@@ -1,0 +1,49 @@
+"""Guards what `numba_hooks.py` takes from Numba's private side, and the cache's name."""
+
+import shutil
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+
+from airside.solver import jit
+
+pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="Numba is switched off")
+
+
+@jit.inner
+def doubled(number):
+    return 2 * number
+
+
+def total(small, large):
+    return doubled(1) + doubled(small[0]) + doubled(large[0])
+
+
+def test_an_inner_function_is_compiled_once_and_only_into_its_kernel(monkeypatch):
+    monkeypatch.setattr(jit, "_cache_folder", lambda sources: None)
+    kernel = jit.kernel(total)
+    assert kernel(np.array([2], np.int32), np.array([3])) == 12
+    assert doubled.signatures == [(numba.int64,)]
+    assert "doubled" in (code := doubled.inspect_llvm((numba.int64,)))
+    assert "local_unnamed_addr" not in code  # which optimising the module would have added
+    assert "local_unnamed_addr" in kernel.inspect_llvm(kernel.signatures[0])
+
+
+def test_kernels_count_no_references(monkeypatch):
+    monkeypatch.setattr(jit, "_cache_folder", lambda sources: None)
+    with pytest.raises(Exception, match="NRT"):
+        jit.kernel(lambda: np.zeros(1))()
+
+
+@pytest.mark.parametrize("edited", ["rules/check.py", "record.py", "repair/kernels/day.py"])
+def test_an_edit_to_anything_that_a_kernel_calls_renames_its_cache(edited, tmp_path, monkeypatch):
+    solver = Path(shutil.copytree(Path(jit.__file__).parent, tmp_path / "solver"))
+    monkeypatch.setattr(jit, "__file__", str(solver / "jit.py"))
+    monkeypatch.setenv("AIRSIDE_CACHE_DIR", str(tmp_path))
+    name, kernels = jit._cache_folder.__wrapped__, solver / "repair" / "kernels"
+    before = name(kernels)
+    assert name(kernels) == before
+    (solver / edited).write_text("# edited\n" + (solver / edited).read_text())
+    assert name(kernels) != before
