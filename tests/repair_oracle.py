@@ -88,7 +88,7 @@ def _overworks(draft, shift, row, added):
     stretches = []
     for task in row if draft.rest else ():
         last = max(reversed(stretches[-1]), key=lambda t: t.end) if stretches else None
-        walk = draft.walks.between(last.location, task.location) if last else 0
+        walk = draft.rest_walks.between(last.location, task.location) if last else 0
         if last is None or task.start - last.end - walk >= draft.rest.minutes:
             stretches.append([])
         stretches[-1].append(task)

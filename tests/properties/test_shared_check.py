@@ -1,7 +1,7 @@
 """The compiled check that every search shares, against `domain/rules.py`, on generated rows."""
 
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, pairwise
 from random import Random
 
 import numpy as np
@@ -73,7 +73,7 @@ def drawn(random, mix, waive):
         breaks.append(Break(f"B{number}", minutes, earliest, latest, random.random() < 0.4))
     shift = Shift("S", 0, max([30, *(task.end for task in row)]), breaks=tuple(breaks))
     waived = {breach.waiver for breach in shift_breaches(day, shift, row) if breach.rule != "break"}
-    waived |= {Waiver("walk", (a.id, b.id)) for a, b in zip(row, row[1:], strict=False)}
+    waived |= {Waiver("walk", tuple(sorted((a.id, b.id)))) for a, b in pairwise(row)}
     kept = frozenset(waiver for waiver in sorted(waived) if waive and random.random() < 0.85)
     return day, shift._replace(waived=kept), row
 

@@ -28,7 +28,7 @@ class RuleTable:
             *((overlap.minutes, overlap.walk) if overlap else (0, -1)),
             *((rest.minutes, rest.longest_stretch) if rest else (0, FAR)),
         )
-        tables = _matrix(walks), _matrix(getattr(timetable, "rest_walks", walks))
+        tables = _matrix(walks), _matrix(timetable.rest_walks)
         self.numbers = np.concatenate([settings, *tables], dtype=np.int64)
         self._unknown_zone = len(zones)
         self._places = {
@@ -61,7 +61,7 @@ def break_line(shift: Shift, break_: Break, fixed: bool = False) -> tuple[int, i
     """Its minutes, earliest start, latest end, start or FAR, and role."""
     if break_.start is None and not break_.optional:
         role = FIXED if Waiver("break", (break_.id,)) in shift.waived else MANDATORY
-    elif fixed or getattr(break_, "pinned", False):
+    elif fixed or break_.pinned:
         role = FIXED
     else:
         role = OPTIONAL if break_.optional else MANDATORY

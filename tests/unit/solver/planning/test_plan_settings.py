@@ -55,7 +55,7 @@ def test_an_override_leaves_the_rest_of_its_section():
 
 
 def test_the_command_offers_every_method():
-    assert set(command.Method) == set(get_args(Method))
+    assert set(command.MethodName) == set(get_args(Method))
 
 
 def test_the_manual_shows_the_true_defaults():
