@@ -1,4 +1,4 @@
-"""Compiles kernels with Numba, and caches them under a hash of their sources and of the shared rules.
+"""Compiles kernels with Numba, and caches them under a hash of all the sources that they call.
 
 Numba's own cache watches only the file of each function, so it would keep running old code after
 a change to a function or constant in another file.

@@ -13,6 +13,7 @@ from airside.domain.errors import BadInput
 from airside.domain.nouns import Shift, Task
 from airside.domain.rules import shift_breaches
 from airside.domain.timetable import Timetable, in_order
+from airside.messages.timetable import as_day
 from airside.solver.planning.kernels import rows
 from airside.solver.planning.kernels.grid import (
     NONE,
@@ -128,23 +129,14 @@ class PlanDraft:
     # Back to the domain
 
     def timetable(self) -> Timetable:
-        day = self.day
-        names = [None if s == NONE else self.shifts[s].id for s in self.assignment.tolist()]
-        tasks = {
-            task.id: task._replace(shift=name, planned=name)
-            for task, name in zip(self.tasks, names, strict=True)
-        }
-        return Timetable(
-            day.key,
-            day.timezone,
-            day.walks,
-            day.flights.values(),
-            (tasks[key] for key in day.tasks),
-            (self._with_breaks(s) for s in range(len(self.shifts))),
-            rest=day.rest,
-            overlap=day.overlap,
-            work=self.tasks,
-        )
+        timetable = as_day(self.day)
+        for s in range(len(self.shifts)):
+            timetable.put_shift(self._with_breaks(s))
+        for task, s in zip(self.tasks, self.assignment.tolist(), strict=True):
+            if s != NONE:
+                name = self.shifts[s].id
+                timetable.put_task(task._replace(shift=name, planned=name))
+        return timetable
 
     def _with_breaks(self, s: int) -> Shift:
         shift, row = self.shifts[s], self.row(s)

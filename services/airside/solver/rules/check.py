@@ -5,11 +5,11 @@ Taking a task or a break out of a sound row must leave it sound: every search re
 
 from __future__ import annotations
 
+from airside.domain.timetable import Timetable
 from airside.solver.jit import inner
 from airside.solver.rules.breaks import place_breaks
 from airside.solver.rules.row import (
     END,
-    FAR,
     KEY,
     NONE,
     PLACE,
@@ -19,6 +19,16 @@ from airside.solver.rules.row import (
     is_waived,
     walk_by,
 )
+
+REST_MINUTES, LONGEST_STRETCH = range(2)  # places in `Rules.settings`
+
+
+def settings_of(timetable: Timetable) -> dict[int, int]:
+    """The numbers that `tasks_obey` reads. Those that are left out are 0, which means off."""
+    settings: dict[int, int] = {}
+    if rest := timetable.rest:
+        settings |= {REST_MINUTES: rest.minutes, LONGEST_STRETCH: rest.longest_stretch}
+    return settings
 
 
 @inner
@@ -35,7 +45,7 @@ def check_row(rules: Rules) -> int:
 @inner
 def tasks_obey(rules: Rules) -> bool:
     """The rules on a row's tasks as a whole. A new rule goes here."""
-    return rules.longest_stretch == FAR or _is_rested(rules)
+    return not rules.settings[REST_MINUTES] or _is_rested(rules)
 
 
 @inner
@@ -45,11 +55,11 @@ def _is_rested(rules: Rules) -> bool:
     since, last, added = row[0, START], 0, False
     for index in range(rules.tasks):
         walk = walk_by(rules, 1, row[last, PLACE], row[index, PLACE])
-        if row[index, START] - row[last, END] - walk >= rules.rest_minutes:
+        if row[index, START] - row[last, END] - walk >= rules.settings[REST_MINUTES]:
             since, added = row[index, START], False
         if row[index, END] >= row[last, END]:
             last = index
         added = added or row[index, KEY] == NONE
-        if row[last, END] - since > rules.longest_stretch and (added or not waived):
+        if row[last, END] - since > rules.settings[LONGEST_STRETCH] and (added or not waived):
             return False
     return True

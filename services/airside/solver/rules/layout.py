@@ -10,7 +10,18 @@ import numpy as np
 from airside.domain.nouns import Break, Shift, Waiver
 from airside.domain.timetable import Timetable
 from airside.domain.walks import Walks
-from airside.solver.rules.row import FAR, HOURS, NONE, OVERLAP, REST, SKILL, WALK, ZONE_BITS
+from airside.solver.rules.check import settings_of
+from airside.solver.rules.row import (
+    FAR,
+    HOURS,
+    NONE,
+    OVERLAP,
+    REST,
+    SETTINGS,
+    SKILL,
+    WALK,
+    ZONE_BITS,
+)
 
 MANDATORY, OPTIONAL, FIXED = range(3)  # a break's role; a fixed one stays as it is, placed or not
 _WAIVABLE = {"hours": HOURS, "skill": SKILL, "overlap": OVERLAP, "walk": WALK, "rest": REST}
@@ -20,13 +31,13 @@ class RuleTable:
     """`numbers` is what `row.load_rules` takes."""
 
     def __init__(self, timetable: Timetable) -> None:
-        walks, rest, overlap = timetable.walks, timetable.rest, timetable.overlap
+        walks, overlap, own = timetable.walks, timetable.overlap, settings_of(timetable)
         zones = {zone: number for number, zone in enumerate(walks.shortest)}
         settings = (
             len(zones) + 1,
             walks.longest,
             *((overlap.minutes, overlap.walk) if overlap else (0, -1)),
-            *((rest.minutes, rest.longest_stretch) if rest else (0, FAR)),
+            *(own.get(index, 0) for index in range(SETTINGS)),
         )
         tables = _matrix(walks), _matrix(timetable.rest_walks)
         self.numbers = np.concatenate([settings, *tables], dtype=np.int64)

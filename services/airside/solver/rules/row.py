@@ -15,6 +15,7 @@ NONE = -1
 FAR = 2**40  # later than any time, and more than any weight
 TASKS = 3 * limits.TASKS  # room for pieces, and for the slots of tasks that went
 BREAKS = limits.BREAKS_PER_SHIFT
+SETTINGS = 16
 WAIVERS = 2**17
 ZONE_BITS = limits.ZONES.bit_length()  # a place is a location's number, and below it its zone's
 ZONE_MASK = (1 << ZONE_BITS) - 1
@@ -31,8 +32,8 @@ class Rules(Record):
     longest_walk: int
     overlap_minutes: int
     overlap_walk: int  # -1 if no overlap is permitted
-    rest_minutes: int
-    longest_stretch: int  # FAR without a rest rule
+    has_row_rules: int  # whether any of `settings` is on
+    settings: Array = ints(SETTINGS)  # see `check.settings_of`
 
     # The search's own.
     may_cut: int  # a walk that does not fit its gap is counted in `cuts`, and is no breach
@@ -68,7 +69,10 @@ def load_rules(rules: Rules, numbers: Array) -> None:
     """Take over `RuleTable.numbers`."""
     rules.zones, rules.longest_walk = numbers[0], numbers[1]
     rules.overlap_minutes, rules.overlap_walk = numbers[2], numbers[3]
-    rules.rest_minutes, rules.longest_stretch = numbers[4], numbers[5]
+    rules.has_row_rules = False
+    for index in range(SETTINGS):
+        rules.settings[index] = numbers[4 + index]
+        rules.has_row_rules |= numbers[4 + index] != 0
     size = rules.zones * rules.zones
     for table in range(2):
         first = len(numbers) - (2 - table) * size

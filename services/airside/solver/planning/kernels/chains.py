@@ -18,7 +18,7 @@ from airside.solver.planning.kernels.rows import (
     roll_back,
     set_row,
 )
-from airside.solver.rules.row import FAR, Rules
+from airside.solver.rules.row import Rules
 
 TASKS, BREAKS, WALKS, HOMES = range(4)  # aims
 PROPOSED, WITHOUT, CHOSEN = range(3)  # rows of `spare`
@@ -244,7 +244,7 @@ def _insert(grid: Grid, chain: Element, waiting: Ints, t: int, first: int, last:
         if size == 0 or row[size - 1] < t:
             row[size] = t
             size += 1
-        if shift.breaks or rules.longest_stretch < FAR or rules.may_cut:
+        if shift.breaks or rules.has_row_rules or rules.may_cut:
             size, extra = _shed(grid, chain, s, t, size, best_cost - cost)
             if size == 0:
                 continue

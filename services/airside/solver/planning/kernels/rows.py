@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from airside.solver.jit import inner, kernel
 from airside.solver.planning.kernels.fit import fit
 from airside.solver.planning.kernels.grid import NONE, Bits, Element, Grid, Ints
-from airside.solver.rules.row import FAR, load_rules
+from airside.solver.rules.row import load_rules
 
 
 @inner
@@ -137,7 +137,7 @@ def strike_unfit(grid: Grid, able: NDArray[np.bool_]) -> None:
     rules, row = grid.rules[0], grid.spare[0, :1]
     for s in range(len(grid.shifts)):
         shift = grid.shifts[s]
-        if shift.breaks > shift.optional or rules.longest_stretch < FAR:
+        if shift.breaks > shift.optional or rules.has_row_rules:
             for t in range(len(grid.tasks)):
                 if able[t, s]:
                     row[0] = t
