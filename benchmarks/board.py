@@ -12,9 +12,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.browser import MISSING, chromium, find_chromium
-from tests.needs import ROOT
-from tests.serving import Server
+from harness.browser import MISSING, chromium, find_chromium
+from harness.examples import ROOT
+from harness.serving import Server
 
 LOADS = 5
 FRAMES = 300

@@ -16,8 +16,9 @@ import orjson
 from airside.log.connect import open_log
 from airside.log.topics import Topic
 from benchmarks.streaming import arguments, empty_log, metric, percentiles
-from tests.launcher import Instance
-from tests.streams import check_exactly_once, example, first, send
+from harness.examples import example
+from harness.launcher import Instance
+from harness.streams import check_exactly_once, first, send
 
 STATIONS = 23
 

@@ -9,8 +9,9 @@ import json
 from airside.log.connect import open_log
 from airside.log.topics import Topic
 from benchmarks.streaming import arguments, empty_log, metric
-from tests.launcher import Instance
-from tests.streams import check_exactly_once, example, first, send, until
+from harness.examples import example
+from harness.launcher import Instance
+from harness.streams import check_exactly_once, first, send, until
 
 
 async def measure(where, back_end):

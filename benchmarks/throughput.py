@@ -24,8 +24,9 @@ from airside.log.topics import Topic
 from airside.messages.events import read_event
 from airside.messages.timetable import read_timetable
 from benchmarks.streaming import arguments, empty_log, percentiles
-from tests.launcher import Instance
-from tests.streams import compact, example, first, send, until
+from harness.examples import example
+from harness.launcher import Instance
+from harness.streams import compact, first, send, until
 
 STATIONS = [f"S{number:02}" for number in range(20)]
 LATENCY_SECONDS = 10

@@ -26,6 +26,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 VERSION = "4.1.1"
@@ -74,6 +75,16 @@ _SETTINGS = {
     "broker.heartbeat.interval.ms": 250,
     "broker.session.timeout.ms": 6000,
     "controller.quorum.election.timeout.ms": 200,
+}
+_REPLICATED = {
+    "offsets.topic.replication.factor": 3,
+    "offsets.topic.num.partitions": 3,
+    "transaction.state.log.replication.factor": 3,
+    "transaction.state.log.min.isr": 2,
+    "transaction.state.log.num.partitions": 3,
+    "broker.session.timeout.ms": 9000,
+    "controller.quorum.election.timeout.ms": 1000,
+    "leader.imbalance.check.interval.seconds": 3,  # so that a broker that is back leads again
 }
 
 
@@ -202,6 +213,15 @@ class Broker:
             self.process.wait()
             self.process = None
 
+    def freeze(self) -> None:
+        """It keeps its connections and answers nothing, as in a long pause or a network fault."""
+        assert self.process is not None
+        self.process.send_signal(signal.SIGSTOP)
+
+    def thaw(self) -> None:
+        assert self.process is not None
+        self.process.send_signal(signal.SIGCONT)
+
     def restart(self, *, kill: bool = False) -> None:
         self.kill() if kill else self.stop()
         self.start()
@@ -264,7 +284,8 @@ class Broker:
     def _format(self, properties: Path) -> None:
         """Empty storage is the same for every plain broker, so it is made once and copied."""
         data, template = self.folder / "data", _jars().with_name("empty")
-        if template.is_dir() and not self._secure:
+        plain = not self._secure and "node.id" not in self.settings
+        if template.is_dir() and plain:
             shutil.copytree(template, data)
             return
         tool = _java("kafka.tools.StorageTool", "format", "-t", _CLUSTER_ID, "-c", str(properties))
@@ -272,7 +293,7 @@ class Broker:
             for name in MECHANISMS[1:]:
                 tool += ["--add-scram", f"{name}=[name={USERNAME},password={self.password}]"]
         _run("Kafka could not format its storage", *tool)
-        if not self._secure:
+        if plain:
             with _building(template) as folder:
                 shutil.copytree(data, folder, dirs_exist_ok=True)
 
@@ -282,6 +303,31 @@ class Broker:
                 lines = self.log_file.read_text(errors="replace").splitlines()
                 raise BrokerError("\n".join(["Kafka did not start. Its log ends:", *lines[-20:]]))
             time.sleep(0.1)
+
+
+class Cluster:
+    """Three brokers, each also a controller, that keep three replicas as in production."""
+
+    def __init__(self, folder: Path, settings: Mapping[str, object] | None = None) -> None:
+        self.brokers = [Broker(folder / str(number)) for number in range(3)]
+        self.address = ",".join(broker.address for broker in self.brokers)
+        voters = [f"{n}@{HOST}:{broker.controller_port}" for n, broker in enumerate(self.brokers)]
+        common = {**_REPLICATED, "controller.quorum.voters": ",".join(voters), **(settings or {})}
+        for number, broker in enumerate(self.brokers):
+            broker.settings = {**common, "node.id": number}
+
+    def __enter__(self) -> Cluster:
+        try:
+            with ThreadPoolExecutor() as pool:  # none answers until two of them run
+                list(pool.map(Broker.start, self.brokers))
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for broker in self.brokers:
+            broker.kill()
 
 
 def _jars() -> Path:

@@ -5,25 +5,29 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import signal
-from collections.abc import AsyncIterator, Awaitable, Coroutine
+from collections.abc import AsyncIterator, Awaitable, Collection, Coroutine
 from typing import TYPE_CHECKING, Any
 
 from aiohttp import web
 
 from airside.client.follower import Follower
+from airside.log.connect import open_log
 from airside.log.interface import Log
 from airside.monitoring.health import Health
+from airside.monitoring.logging import get_logger
 from airside.monitoring.metrics import Metrics
 from airside.monitoring.warming import warmed_up
-from airside.settings import InsertionSettings
+from airside.settings import InsertionSettings, LogSettings
 from airside.solver.repair.request import Policy
-from airside.web.app import DATA_ROUTES, SERVICE_ROUTES, create_app
-from airside.web.context import Context
+from airside.web.app import DATA_ROUTES, SERVICE_ROUTES, create_app, listening
+from airside.web.context import WebContext
 from airside.web.intake import BACKLOG, Intake
 from airside.web.tokens import Tokens
 
 if TYPE_CHECKING:
     from airside.solver.planning.settings import PlanSettings
+
+logger = get_logger(__name__)
 
 
 class Services:
@@ -40,7 +44,7 @@ class Services:
     ) -> None:
         self.log, self.stop, self.health = log, stop, Health()
         self.metrics = Metrics(self.health, live_clock=live_clock)
-        self.context = Context(
+        self.context = WebContext(
             Follower(log),
             Intake(log, backlog),
             self.health,
@@ -135,6 +139,41 @@ class Services:
                 reason = "lost" if follower.caught_up else "reading"
                 self.health.waiting("follower", f"{reason} the change stream")
             await follower.news.wait(1.0)
+
+
+async def serve_until_signal(
+    where: LogSettings,
+    wanted: Collection[str],
+    address: tuple[str, int],
+    tokens: Tokens,
+    insertion: InsertionSettings,
+    planning: PlanSettings | None,
+    *,
+    backlog: int,
+    allowance_percent: int,
+) -> None:
+    """`wanted` names the services. The board takes its clock and policy from `insertion`."""
+    async with open_log(where, create=True) as log:
+        stop, board = stop_on_signal(), "board" in wanted
+        services = Services(log, stop, tokens, live_clock=insertion.live_clock, backlog=backlog)
+        app = (
+            services.board_app(insertion.policy, allowance_percent)
+            if board
+            else services.bare_app()
+        )
+        async with listening(app, *address) as url, services.running():
+            logger.info("listening", url=url, services=" ".join(wanted))
+            if planning is not None:
+                services.start_planner(planning)
+            if "insertion" in wanted:
+                services.start_insertion(insertion)
+            if board:
+                services.start_follower()
+                services.compile_for_board()
+            await services.until_stopped(services.become_ready())
+            if not stop.is_set():
+                logger.info("ready", url=url)
+            await stop.wait()
 
 
 def stop_on_signal() -> asyncio.Event:

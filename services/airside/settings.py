@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import re
 import ssl
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from airside.domain.errors import BadInput
+from airside.messages.common import as_utf8
 from airside.solver.repair.request import Policy
 
-MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512")
+MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER")
+LEAST_SESSION_SECONDS = 6  # a broker's `group.min.session.timeout.ms`, by default
 PREFIX = "airside"
 DATA = Path("airside-data")
 
@@ -30,7 +35,13 @@ class KafkaSettings:
     mechanism: str = "SCRAM-SHA-512"
     replicas: int | None = None  # of new topics: by default 3, or every broker if there are fewer
     session_seconds: float = 15.0  # after this long, a silent instance loses its partitions
-    timeout_seconds: float = 30.0  # after this long, a broker that does not answer is an error
+    timeout_seconds: float = 60.0  # after this long, a cluster that does not answer is an error
+    # OAUTHBEARER's token is in a file, or comes from a server that knows `username` and `password`.
+    token_file: Path | None = None
+    token_url: str | None = None
+    token_scope: str | None = None
+    token_ca_file: Path | None = None
+    token_extensions: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         for server in self.addresses:
@@ -44,6 +55,26 @@ class KafkaSettings:
             raise BadInput("SASL needs both --kafka-username and a password")
         if self.key_file and not self.cert_file:
             raise BadInput("--kafka-key-file needs --kafka-cert-file")
+        if (self.mechanism == "OAUTHBEARER") != bool(self.token_file or self.token_url):
+            raise BadInput(
+                "--kafka-mechanism OAUTHBEARER goes with --kafka-token-file or --kafka-token-url"
+            )
+        if self.token_url and (self.token_file or not self.username):
+            raise BadInput(
+                "--kafka-token-url takes the client's id as --kafka-username, its secret as the "
+                "password, and no --kafka-token-file"
+            )
+        if self.token_url and not _is_private(self.token_url):
+            raise BadInput("--kafka-token-url must begin with https://, unless it is on loopback")
+
+    @property
+    def request_seconds(self) -> float:
+        """Well under the timeout, which leaves time for several tries at other brokers."""
+        return min(max(self.timeout_seconds / 12, 5), self.timeout_seconds / 3)
+
+    @property
+    def logs_in(self) -> bool:
+        return bool(self.username or self.token_file)
 
     @property
     def addresses(self) -> list[str]:
@@ -56,20 +87,16 @@ class KafkaSettings:
     def ssl_context(self) -> ssl.SSLContext | None:
         if not self.encrypted:
             return None
-        reading = self.ca_file
-        try:
-            context = ssl.create_default_context(cafile=self.ca_file)
-            if self.cert_file:
-                reading = self.cert_file
+        context = tls_context(self.ca_file)
+        if self.cert_file:
+            with _reading_pem(self.cert_file):
                 context.load_cert_chain(self.cert_file, self.key_file, password="")
-        except OSError as error:
-            raise BadInput(f"{reading}: cannot be used as a PEM certificate: {error}") from None
         return context
 
     def security(self) -> dict[str, Any]:
         """The keyword arguments that secure any aiokafka client."""
         protocol = "SSL" if self.encrypted else "PLAINTEXT"
-        if self.username is None:
+        if not self.logs_in:
             return {"security_protocol": protocol, "ssl_context": self.ssl_context()}
         return {
             "security_protocol": f"SASL_{protocol}",
@@ -112,3 +139,36 @@ class InsertionSettings:
     standards: Path | None = None  # gives tasks to the flights that a feed adds
     keep_days: int = 3
     snapshot_seconds: float = 600.0
+
+
+def tls_context(ca_file: Path | None) -> ssl.SSLContext:
+    """Checks the chain and the host's name, in the same way on every version of Python."""
+    with _reading_pem(ca_file):
+        context = ssl.create_default_context(cafile=ca_file)
+    # From 3.13 this would refuse what `openssl req -x509` makes, which Kafka's own clients accept.
+    context.verify_flags &= ~ssl.VERIFY_X509_STRICT
+    return context
+
+
+def read_secret(file: Path) -> str:
+    try:
+        return as_utf8(file.read_bytes()).decode().strip("\r\n")
+    except UnicodeError:
+        raise BadInput(f"{file} is not UTF-8; save it as UTF-8") from None
+
+
+@contextmanager
+def _reading_pem(file: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise BadInput(f"{file}: cannot be used as a PEM certificate: {error}") from None
+
+
+def _is_private(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        return False
+    local = parts.scheme == "http" and parts.hostname in ("localhost", "127.0.0.1", "::1")
+    return local or parts.scheme == "https"

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from harness.serving import Server
 from tests.needs import ROOT
-from tests.serving import Server
 
 PACKAGE = ROOT / "services/airside"
 DAY = "/v1/timetables/EWR/passenger/2013-12-23"

@@ -79,7 +79,7 @@ def test_speed_spaces_events_by_their_times(run, monkeypatch):
     async def note(seconds):
         pauses.append(seconds)
 
-    monkeypatch.setattr("airside.cli.publishing.asyncio.sleep", note)
+    monkeypatch.setattr("airside.client.publishing.asyncio.sleep", note)
     assert run("publish events.jsonl --speed 2")[0] == 0
     assert pauses == pytest.approx([0, 1800], abs=60)
 

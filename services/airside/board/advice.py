@@ -21,7 +21,7 @@ from airside.messages.commands import Command, SearchAgain, read_input
 from airside.messages.events import Event
 from airside.messages.http import Problem
 from airside.solver.repair.request import Policy
-from airside.web.routing import DAY, Access, Refused, Route, answer, body_of, context_of
+from airside.web.routing import DAY, Access, HttpError, Route, answer, body_of, context_of
 
 SECONDS = 1.0
 MOST_SECONDS = 5.0
@@ -89,7 +89,7 @@ def _task(request: web.Request, timetable: Timetable) -> str:
         raise BadInput("name the task in the query: ?task=ID")
     if task not in timetable.tasks:
         hint = "; write + as %2B" if task.replace(" ", "+") in timetable.tasks else ""
-        raise Refused(404, "unknown_task", f"{timetable.key} has no task {task[:200]!r}{hint}")
+        raise HttpError(404, "unknown_task", f"{timetable.key} has no task {task[:200]!r}{hint}")
     return task
 
 

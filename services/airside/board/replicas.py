@@ -10,10 +10,10 @@ from weakref import WeakKeyDictionary
 
 from aiohttp import web
 
-from airside.client.day import FollowedDay, Held
+from airside.client.day import FollowedDay, PackedChange
 from airside.domain.timetable import Timetable
 from airside.messages.changes import ChangeSet, apply_change_set, read_change_set
-from airside.web.routing import Refused, day_of
+from airside.web.routing import HttpError, day_of
 
 
 class Replica(Protocol):
@@ -45,12 +45,12 @@ class Replicas(Generic[R]):
     async def use(self, request: web.Request, work: Callable[[R], T]) -> T:
         """Run `work` on the up-to-date replica of the day that `request` names."""
         if self._waiting >= self._most_waiting:
-            raise Refused(429, "busy", "the board has too many questions waiting; try again")
+            raise HttpError(429, "busy", "the board has too many questions waiting; try again")
         self._waiting += 1
         try:
             async with self._turn:
                 if request.transport is None:
-                    raise Refused(408, "gone", "the caller stopped waiting")
+                    raise HttpError(408, "gone", "the caller stopped waiting")
                 replica = await self._current(day_of(request))
                 return await self._run(lambda: work(replica))
         finally:
@@ -62,25 +62,25 @@ class Replicas(Generic[R]):
     async def _current(self, day: FollowedDay) -> R:
         # Taken out meanwhile, so that a failure half-way leaves nothing half-changed.
         replica = self._replicas.pop(day, None)
-        missed = None if replica is None else day.held_after(replica.timetable.version)
+        missed = None if replica is None else day.packed_after(replica.timetable.version)
         if replica is None or missed is None:
             replica, missed = await self._begin(day)
         await self._run(lambda: _catch_up(replica, missed))
         self._replicas[day] = replica
         return replica
 
-    async def _begin(self, day: FollowedDay) -> tuple[R, list[Held]]:
-        held = day.latest(-1, day.version + 1)
-        first = next((index for index, entry in enumerate(held) if entry.is_base), None)
+    async def _begin(self, day: FollowedDay) -> tuple[R, list[PackedChange]]:
+        kept = day.latest(-1, day.version + 1)
+        first = next((index for index, entry in enumerate(kept) if entry.is_base), None)
         if first is None:
             return self._start(day.timetable.copy()), []
-        base = await self._run(lambda: apply_change_set(None, read_change_set(held[first].data)))
-        return self._start(base), held[first + 1 :]
+        base = await self._run(lambda: apply_change_set(None, read_change_set(kept[first].data)))
+        return self._start(base), kept[first + 1 :]
 
     async def _run(self, work: Callable[[], T]) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._thread, work)
 
 
-def _catch_up(replica: Replica, missed: list[Held]) -> None:
+def _catch_up(replica: Replica, missed: list[PackedChange]) -> None:
     for entry in missed:
         replica.take(read_change_set(entry.data))

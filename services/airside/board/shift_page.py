@@ -16,7 +16,7 @@ from airside.messages.changes import ChangeSet, advance, apply_change_set
 from airside.messages.common import Time
 from airside.messages.http import Problem
 from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc
-from airside.web.routing import DAY, Access, Refused, Route, answer
+from airside.web.routing import DAY, Access, HttpError, Route, answer
 
 MOST_WAITING = 1024  # a storm changes everyone's shift at once
 
@@ -58,7 +58,9 @@ class ShiftHistory:
         timetable, zone = self.timetable, self.timetable.timezone
         shift, row = timetable.shifts.get(shift_id), timetable.row(shift_id)
         if shift is None and shift_id not in timetable.changed and shift_id not in self._former:
-            raise Refused(404, "unknown_shift", f"{timetable.key} has no shift {shift_id[:200]!r}")
+            raise HttpError(
+                404, "unknown_shift", f"{timetable.key} has no shift {shift_id[:200]!r}"
+            )
         acknowledged = timetable.acknowledged.get(shift_id, 0)
         former = self._former.get(shift_id)
         known = acknowledged >= self._unknown_until.get(shift_id, 0)

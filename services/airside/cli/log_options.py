@@ -11,8 +11,15 @@ from typing import Annotated, Any
 import typer
 
 from airside.domain.errors import BadInput
-from airside.messages.common import as_utf8
-from airside.settings import DATA, MECHANISMS, PREFIX, KafkaSettings, LogSettings
+from airside.settings import (
+    DATA,
+    LEAST_SESSION_SECONDS,
+    MECHANISMS,
+    PREFIX,
+    KafkaSettings,
+    LogSettings,
+    read_secret,
+)
 
 
 def _option(panel: str, help: str, **more: Any) -> Any:
@@ -21,12 +28,13 @@ def _option(panel: str, help: str, **more: Any) -> Any:
 
 _log = functools.partial(_option, "Log")
 _kafka = functools.partial(_option, "Kafka")
+_oauth = functools.partial(_option, "Kafka with OAUTHBEARER")
 _service = functools.partial(_option, "Insertion service")
 
 LiveClock = Annotated[
     bool, _service("Take now from this machine's clock, and not only from events.")
 ]
-Standards = Annotated[
+StandardsFile = Annotated[
     Path | None, _service("Service standards, which give tasks to the flights that a feed adds.")
 ]
 KeepDays = Annotated[int, _service("Days after which a finished day is retired.", min=1, max=10)]
@@ -51,19 +59,30 @@ def log_settings(
         int | None, _kafka("Replicas of new topics: 3, if there are that many brokers.", min=1)
     ] = None,
     kafka_session_seconds: Annotated[
-        float, _kafka("A silent instance loses its partitions after this.", min=1, max=300)
+        float, _kafka("A silent instance loses its partitions after this: 6 or more.", max=300)
     ] = 15.0,
     kafka_timeout_seconds: Annotated[
-        float, _kafka("A broker that is silent for this long is an error.", min=1, max=300)
-    ] = 30.0,
+        float, _kafka("A cluster that is silent for this long is an error.", min=1, max=300)
+    ] = 60.0,
+    kafka_token_file: Annotated[Path | None, _oauth("File that holds an access token.")] = None,
+    kafka_token_url: Annotated[
+        str | None, _oauth("OAuth 2 server that gives tokens for the username and password.")
+    ] = None,
+    kafka_token_scope: Annotated[str | None, _oauth("The scope to ask that server for.")] = None,
+    kafka_token_ca_file: Annotated[Path | None, _oauth("PEM file of its authority.")] = None,
+    kafka_token_extensions: Annotated[
+        str, _oauth("SASL extensions that the broker wants.", metavar="KEY=VALUE,...")
+    ] = "",
 ) -> LogSettings:
     if not kafka:
         return LogSettings(None, data, topic_prefix)
-    if kafka_password_file:
-        try:
-            kafka_password = as_utf8(kafka_password_file.read_bytes()).decode().strip("\r\n")
-        except UnicodeError:
-            raise BadInput(f"{kafka_password_file} is not UTF-8; save it as UTF-8") from None
+    if not kafka_session_seconds >= LEAST_SESSION_SECONDS:
+        raise BadInput(
+            f"--kafka-session-seconds must be {LEAST_SESSION_SECONDS} or more: brokers refuse less"
+        )
+    extensions = [part.partition("=") for part in kafka_token_extensions.split(",") if part.strip()]
+    if not all(key.strip().isalpha() and value.strip() for key, _, value in extensions):
+        raise BadInput("--kafka-token-extensions takes KEY=VALUE, or several with commas between")
     connection = KafkaSettings(
         kafka,
         kafka_tls,
@@ -71,11 +90,16 @@ def log_settings(
         kafka_cert_file,
         kafka_key_file,
         kafka_username,
-        kafka_password,
+        read_secret(kafka_password_file) if kafka_password_file else kafka_password,
         kafka_mechanism.upper(),
         kafka_replicas,
         kafka_session_seconds,
         kafka_timeout_seconds,
+        kafka_token_file,
+        kafka_token_url,
+        kafka_token_scope,
+        kafka_token_ca_file,
+        tuple((key.strip(), value.strip()) for key, _, value in extensions),
     )
     return LogSettings(connection, data, topic_prefix)
 

@@ -16,7 +16,7 @@ HISTORY_BYTES = 64 * 2**20
 """Compressed change sets kept for one day."""
 
 
-class News:
+class Wakeup:
     """Wakes everyone who is waiting at that moment."""
 
     def __init__(self) -> None:
@@ -32,7 +32,7 @@ class News:
         self._event = asyncio.Event()
 
 
-class Held(NamedTuple):
+class PackedChange(NamedTuple):
     """A change set as it came, compressed."""
 
     version: int
@@ -44,25 +44,25 @@ class Held(NamedTuple):
         return zlib.decompress(self.packed)
 
 
-class History:
+class RecentChanges:
     """The newest change sets of a day, without gaps."""
 
     def __init__(self, limit: int = HISTORY_BYTES) -> None:
-        self._held: deque[Held] = deque()
+        self._kept: deque[PackedChange] = deque()
         self._size = 0
         self._limit = limit
 
     def add(self, version: int, is_base: bool, data: bytes) -> None:
-        if self._held and self._held[-1].version != version - 1:
-            self._held.clear()
+        if self._kept and self._kept[-1].version != version - 1:
+            self._kept.clear()
             self._size = 0
-        self._held.append(Held(version, is_base, zlib.compress(data, 1)))
-        self._size += len(self._held[-1].packed)
-        while self._size > self._limit and len(self._held) > 1:
-            self._size -= len(self._held.popleft().packed)
+        self._kept.append(PackedChange(version, is_base, zlib.compress(data, 1)))
+        self._size += len(self._kept[-1].packed)
+        while self._size > self._limit and len(self._kept) > 1:
+            self._size -= len(self._kept.popleft().packed)
 
-    def newest_first(self) -> Iterator[Held]:
-        return reversed(self._held)
+    def newest_first(self) -> Iterator[PackedChange]:
+        return reversed(self._kept)
 
 
 class FollowedDay:
@@ -70,30 +70,30 @@ class FollowedDay:
 
     def __init__(self, timetable: Timetable) -> None:
         self.timetable = timetable
-        self.history = History()
+        self.history = RecentChanges()
         self.retired = False  # the follower has let go of it, so nothing more will come
         # The version of the last change set read, which a snapshot may be ahead of, and its time.
         self.read: int | None = None
         self.published = 0.0
-        self.news = News()
+        self.news = Wakeup()
 
     @property
     def version(self) -> int:
         return self.timetable.version
 
-    def latest(self, after: int, count: int) -> list[Held]:
+    def latest(self, after: int, count: int) -> list[PackedChange]:
         """Up to `count` of the newest change sets that are held, oldest first."""
         newest = islice(self.history.newest_first(), max(min(count, self.version - after), 0))
-        return [held for held in newest if held.version > after][::-1]
+        return [packed for packed in newest if packed.version > after][::-1]
 
-    def held_after(self, version: int) -> list[Held] | None:
+    def packed_after(self, version: int) -> list[PackedChange] | None:
         """Every change set after `version`, or `None` if some are no longer held."""
         found = self.latest(version, self.version - version)
         return found if len(found) >= self.version - version else None
 
     def changes_after(self, version: int) -> list[bytes] | None:
-        found = self.held_after(version)
-        return None if found is None else [held.data for held in found]
+        found = self.packed_after(version)
+        return None if found is None else [packed.data for packed in found]
 
     async def wait_past(self, version: int, seconds: float) -> None:
         """Return at the next news of the day, or at once if it is already past `version`."""

@@ -9,7 +9,7 @@ from contextlib import aclosing
 
 import msgspec
 
-from airside.client.day import FollowedDay, News
+from airside.client.day import FollowedDay, Wakeup
 from airside.client.receipts import Newest, Receipts
 from airside.client.update import Update
 from airside.domain.errors import BadInput
@@ -55,7 +55,7 @@ class Follower:
     ) -> None:
         self.days: dict[Key, FollowedDay] = {}
         self.receipts = Receipts()
-        self.news = News()
+        self.news = Wakeup()
         self.caught_up = False  # it has been at the end of the stream since it joined
         self._log, self._history, self._wanted = log, history, wanted
         self._joined: dict[Slot, int] = {}  # the snapshots hold all that lies before these offsets

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager
+from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -18,6 +19,7 @@ from airside.messages.changes import ChangeSet, apply_change_set, read_change_se
 from airside.messages.common import decode
 from airside.messages.http import Problem, TimetableVersion
 from airside.messages.timetable import TimetableDoc, from_doc
+from airside.settings import tls_context
 
 RETRY_SECONDS = 1.0
 LIST_SECONDS = 1.0
@@ -51,20 +53,21 @@ async def follow_http(
     station: str | None = None,
     team: str | None = None,
     date: str | None = None,
+    ca_file: Path | None = None,
 ) -> AsyncGenerator[Update, None]:
     """Yield each day whole, then at each later version. `url` is like `http://127.0.0.1:8080`.
 
     It resumes after a lost connection. A server that cannot be reached to begin with, or that
-    refuses the token, raises `Failed`.
+    refuses the token, raises `Failed`. `ca_file` is the authority of an `https://` address.
     """
     if not url.lower().startswith(("http://", "https://")):
         raise BadInput("the address must begin with http:// or https://")
     headers = {"Authorization": f"Bearer {token.strip()}"} if token else {}
-    connector = aiohttp.TCPConnector(limit=0)
+    connector = aiohttp.TCPConnector(limit=0, ssl=tls_context(ca_file))
     async with aiohttp.ClientSession(headers=headers, timeout=_TIMEOUT, connector=connector) as web:
         reader = _Reader(web, url.rstrip("/"), Selection(station, team, date))
         task = asyncio.create_task(reader.run())
-        held: dict[Key, Timetable] = {}
+        days: dict[Key, Timetable] = {}
         try:
             while True:
                 # Applied only now, so that a timetable stands still while its user reads it.
@@ -72,13 +75,13 @@ async def follow_http(
                 if isinstance(item, Exception):
                     raise item
                 if isinstance(item, _Retired):
-                    held.pop(item.key, None)
+                    days.pop(item.key, None)
                 elif isinstance(item, TimetableDoc):
-                    held[item.key] = from_doc(item)
-                    yield Update(held[item.key], None)
+                    days[item.key] = from_doc(item)
+                    yield Update(days[item.key], None)
                 else:
-                    held[item.key] = apply_change_set(held.get(item.key), item)
-                    yield Update(held[item.key], item)
+                    days[item.key] = apply_change_set(days.get(item.key), item)
+                    yield Update(days[item.key], item)
         finally:
             task.cancel()
             await asyncio.wait([task])

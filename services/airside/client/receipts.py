@@ -6,10 +6,12 @@ from collections import OrderedDict
 from typing import Generic, TypeVar
 
 from airside.messages.common import encode
-from airside.messages.journal import Place, Receipt, read_receipt
+from airside.messages.journal import Kind, Place, Receipt, read_receipt
 
 KEPT = 100_000
 """Inputs whose fate is remembered. A live day itself knows the ones that were applied to it."""
+
+_WAITING = encode(Receipt(format=1, station="", kind="event", status="waiting"))
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -43,20 +45,20 @@ class Receipts:
             slot = place.topic, place.partition
             self._answered[slot] = max(self.answered(*slot), place.offset + 1)
         if receipt.id is not None:
-            earlier = self.of(receipt.station, receipt.id)
-            if earlier is None or receipt.replaces(earlier):
-                self._by_id.put(f"{receipt.station}/{receipt.id}", data)
+            name = _name(receipt.station, receipt.kind, receipt.id)
+            if receipt.status == "applied" or not self._is_applied(name):
+                self._by_id.put(name, data)
 
-    def expect(self, station: str, id: str, place: Place) -> None:
+    def expect(self, station: str, kind: Kind, id: str, place: Place) -> None:
         """An input has been stored at `place`. It is waiting, unless it has its answer already."""
-        earlier = self.of(station, id)
-        unanswered = place.offset >= self.answered(place.topic, place.partition)
-        if unanswered and (earlier is None or earlier.status != "applied"):
-            waiting = Receipt(format=1, station=station, kind="event", id=id, status="waiting")
-            self._by_id.put(f"{station}/{id}", encode(waiting))
+        name = _name(station, kind, id)
+        if place.offset >= self.answered(place.topic, place.partition) and not self._is_applied(
+            name
+        ):
+            self._by_id.put(name, _WAITING)
 
-    def of(self, station: str, id: str) -> Receipt | None:
-        data = self._by_id.get(f"{station}/{id}")
+    def of(self, station: str, kind: Kind, id: str) -> Receipt | None:
+        data = self._by_id.get(_name(station, kind, id))
         return None if data is None else read_receipt(data)
 
     def at(self, place: Place) -> Receipt | None:
@@ -66,3 +68,12 @@ class Receipts:
     def answered(self, topic: str, partition: int) -> int:
         """The offset of the first input that has no receipt yet."""
         return self._answered.get((topic, partition), 0)
+
+    def _is_applied(self, name: str) -> bool:
+        data = self._by_id.get(name, _WAITING)
+        return data is not _WAITING and read_receipt(data).status == "applied"
+
+
+def _name(station: str, kind: Kind, id: str) -> str:
+    """Commands have ids of their own."""
+    return f"{station}/{kind == 'command':d}{id}"

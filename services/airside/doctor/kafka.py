@@ -6,12 +6,13 @@ import asyncio
 from collections.abc import AsyncIterator, Iterator
 from typing import Any
 
-from aiokafka import errors
+from aiokafka import AIOKafkaClient, errors
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from airside.doctor.findings import Finding, ok, problem, warning
 from airside.log.interface import LogError
 from airside.log.kafka.clients import Clients, discard
+from airside.log.kafka.oauth import NoToken
 from airside.log.topics import INPUTS, MESSAGE_BYTES, PARTITIONS, Topic
 from airside.settings import KafkaSettings, LogSettings
 
@@ -20,7 +21,7 @@ _DAY_MS = 86_400_000
 
 async def check_kafka(names: LogSettings, kafka: KafkaSettings) -> AsyncIterator[Finding]:
     clients = Clients(names, kafka)
-    if kafka.username and not kafka.encrypted:
+    if kafka.logs_in and not kafka.encrypted:
         yield warning("broker", "SASL is used without TLS", "add --kafka-tls or --kafka-ca-file")
     try:
         async with clients.guard("connecting"):
@@ -29,8 +30,7 @@ async def check_kafka(names: LogSettings, kafka: KafkaSettings) -> AsyncIterator
         yield await _why_unreachable(kafka, error)
         return
     try:
-        # From the first answer: any further request would go to an advertised address.
-        brokers = list(admin._client.cluster.brokers())
+        brokers = await _advertised(clients)
         addresses = [(broker.host, broker.port) for broker in brokers]
         faults = await asyncio.gather(*(_fault(*at, kafka) for at in addresses))
         for (host, port), fault in zip(addresses, faults, strict=True):
@@ -53,8 +53,21 @@ async def check_kafka(names: LogSettings, kafka: KafkaSettings) -> AsyncIterator
         await discard(admin)
 
 
+async def _advertised(clients: Clients) -> list[Any]:
+    """From the first answer, since any further request would go to an advertised address."""
+    client = AIOKafkaClient(**clients.options)
+    try:
+        async with clients.guard("connecting"):
+            await client.bootstrap()
+        return list(client.cluster.brokers())
+    finally:
+        await discard(client)
+
+
 async def _why_unreachable(kafka: KafkaSettings, error: LogError) -> Finding:
     """aiokafka gives one error for every cause, so find the step that fails."""
+    if isinstance(error.__cause__, NoToken):
+        return problem("login", str(error.__cause__), "check the --kafka-token-* settings")
     faults = []
     for address in kafka.addresses:
         host, _, port = address.rpartition(":")
@@ -64,7 +77,9 @@ async def _why_unreachable(kafka: KafkaSettings, error: LogError) -> Finding:
         if kafka.encrypted:
             fix += "; that the port speaks TLS; and --kafka-ca-file"
         return problem("broker", f"{kafka.addresses[0]}: {faults[0]}", fix)
-    if kafka.username:
+    if kafka.mechanism == "OAUTHBEARER":
+        fix = "check that the broker accepts this token's issuer, audience and scope"
+    elif kafka.username:
         fix = f"check the password of {kafka.username}, and that it is for {kafka.mechanism}"
     else:
         fix = "if it needs a login, give --kafka-username and a password"
@@ -77,7 +92,7 @@ async def _why_unreachable(kafka: KafkaSettings, error: LogError) -> Finding:
 
 async def _fault(host: str, port: int, kafka: KafkaSettings) -> str | None:
     try:
-        async with asyncio.timeout(kafka.timeout_seconds):
+        async with asyncio.timeout(kafka.request_seconds):
             _, writer = await asyncio.open_connection(host, port, ssl=kafka.ssl_context())
     except (OSError, UnicodeError) as error:
         return str(error) or "no answer"
@@ -102,7 +117,7 @@ async def _check_topics(admin: Any, names: LogSettings, brokers: int) -> list[Fi
                 text = f"its settings cannot be read: {errors.for_code(code).__name__}"
                 found.append(warning(name, text, "allow this user DescribeConfigs"))
             else:
-                config = {entry[0]: entry[1] for entry in entries}
+                config = {entry[0]: entry[1] for entry in entries if entry[1] is not None}
                 replicas = len(described[name][0]["replicas"])
                 found += check_config(name, present[name], config, replicas)
     if not found:
@@ -131,7 +146,13 @@ def check_config(
         where = f"--bootstrap-server HOST:PORT --alter --topic {name}"
         return f"kafka-configs.sh {where} --add-config {key}={value}"
 
-    wanted = topic.kafka_config
+    wanted, right = topic.kafka_config, 2 if replicas >= 3 else 1
+    assumed = wanted | {"min.insync.replicas": str(right), "retention.bytes": "-1"}
+    needed = ("cleanup.policy", "max.message.bytes", "min.insync.replicas", "retention.ms")
+    if hidden := [key for key in needed if key in assumed and key not in config]:
+        text = f"the broker does not report {', '.join(hidden)}"
+        yield warning(name, text, f"see that {', '.join(f'{k}={assumed[k]}' for k in hidden)}")
+    config = assumed | config
     if (policy := config["cleanup.policy"]) != wanted["cleanup.policy"]:
         text = f"cleanup.policy is {policy}, which would drop records that are needed"
         yield problem(name, text, setting("cleanup.policy", wanted["cleanup.policy"]))
@@ -145,7 +166,7 @@ def check_config(
         if int(config["retention.bytes"]) >= 0:
             text = "retention.bytes may delete records before their time"
             yield warning(name, text, setting("retention.bytes", -1))
-    in_sync, right = int(config["min.insync.replicas"]), 2 if replicas >= 3 else 1
+    in_sync = int(config["min.insync.replicas"])
     if in_sync > replicas:
         text = f"min.insync.replicas is {in_sync}, more than its replicas"
         yield problem(name, text, setting("min.insync.replicas", right))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
 import shutil
 import sqlite3
@@ -12,13 +13,15 @@ from pathlib import Path
 from airside.doctor.findings import Finding, ok, problem, warning
 from airside.domain.errors import BadInput, Failed
 from airside.log.connect import open_log
-from airside.log.interface import Log
+from airside.log.interface import Damaged, Log
 from airside.log.sqlite.log import FILE
-from airside.log.topics import INPUTS, Topic
+from airside.log.sqlite.store import refuse_emptied
+from airside.log.topics import INPUTS
 from airside.settings import LogSettings
 
 LOW_DISK = 2**30
 BACKLOG = 100
+OPEN_SECONDS = 3.0  # a healthy transaction ends within this
 
 
 async def check_log(settings: LogSettings) -> list[Finding]:
@@ -46,13 +49,23 @@ async def _check_backlog(log: Log, service: str) -> AsyncIterator[Finding]:
     topics = INPUTS[service]
     spans, consumed = await log.spans(topics), await log.consumed(service, topics)
     for (topic, partition), offset in sorted(consumed.items()):
-        # The planner's transactions leave a marker after each timetable.
-        if (lost := spans[topic, partition].first - offset) > (topic is Topic.TIMETABLES):
+        if (lost := spans[topic, partition].first - offset) > topic.trailing_markers:
             yield warning(
                 service,
                 f"up to {lost} inputs on {topic}, partition {partition}, were deleted unread",
                 'see "Lost inputs" in docs/operating.md',
             )
+    if blocked := await log.blocked(topics):
+        await asyncio.sleep(OPEN_SECONDS)
+        later = await log.blocked(topics)
+        blocked = {s: span for s, span in later.items() if span.first == blocked.get(s, (-1,))[0]}
+    for (topic, partition), (first, end) in sorted(blocked.items()):
+        yield problem(
+            service,
+            f"a transaction that is open at offset {first} of {topic}, partition {partition}, "
+            f"holds up {end - first} records",
+            "have its producer end it; see InputsBlocked in docs/alerts.md",
+        )
     # Counted by reading, since the markers of transactions take offsets too.
     waiting = 0
     async with aclosing(log.read(topics, consumed)) as batches:
@@ -62,7 +75,7 @@ async def _check_backlog(log: Log, service: str) -> AsyncIterator[Finding]:
     if waiting > BACKLOG:
         fix = f"start or scale the {service} service, or see InputsLagging in docs/alerts.md"
         yield warning(service, f"more than {BACKLOG} inputs are waiting", fix)
-    else:
+    elif not blocked:
         yield ok(service, f"inputs waiting: {waiting}")
 
 
@@ -77,6 +90,11 @@ def _check_folder(folder: Path) -> Iterator[Finding]:
     if not (file := folder / FILE).exists():
         text = f"{folder} holds no log"
         yield warning("data", text, "`airside serve` makes one; for Kafka, give --kafka")
+        return
+    try:
+        refuse_emptied(file)
+    except Damaged as error:
+        yield problem("data", *str(error).rsplit("; ", 1))
         return
     try:
         with closing(sqlite3.connect(f"{file.absolute().as_uri()}?mode=ro", uri=True)) as database:

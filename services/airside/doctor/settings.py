@@ -10,6 +10,10 @@ from typing import Any
 
 from airside.doctor.findings import Finding, ok, problem, warning
 from airside.domain.errors import BadInput
+from airside.importing.standards import load_standards
+from airside.planner.process import read_planning
+from airside.web.app import require_safe
+from airside.web.tokens import read_tokens
 
 # These are read by the compiler's cache and by the tests, and belong to no flag.
 _OTHERS = ("AIRSIDE_CACHE", "AIRSIDE_TEST")
@@ -55,9 +59,6 @@ def _tried(subject: str, check: Callable[[], str]) -> Iterator[Finding]:
 
 
 def _tokens(values: dict[str, Any]) -> str:
-    from airside.cli.commands.serve import read_tokens
-    from airside.web.app import require_safe
-
     file = values["tokens_file"]
     tokens = read_tokens(values["tokens"], Path(file) if file else None)
     require_safe(values["host"], tokens)
@@ -67,14 +68,10 @@ def _tokens(values: dict[str, Any]) -> str:
 
 
 def _standards(path: Path) -> str:
-    from airside.importing.standards import load_standards
-
     load_standards(path)
     return f"{path} is valid"
 
 
 def _plan_settings(path: Path) -> str:
-    from airside.cli.commands.serve import read_planning
-
     read_planning(path, None)
     return f"{path} is valid"

@@ -7,7 +7,7 @@ import time
 import uuid
 
 from airside.domain.errors import TooLarge
-from airside.insertion.recovery import Replay
+from airside.insertion.recovery import Recovery
 from airside.log.interface import Log, Outgoing, Partition
 from airside.log.snapshots import CHECKPOINT, pack
 from airside.log.topics import Topic
@@ -30,7 +30,7 @@ async def commit_barrier(partition: Partition) -> int:
 
 
 class Checkpoints:
-    def __init__(self, log: Log, partition: Partition, replay: Replay, seconds: float) -> None:
+    def __init__(self, log: Log, partition: Partition, replay: Recovery, seconds: float) -> None:
         self.entries = 0  # committed since the last round
         self._log = log
         self._partition = partition

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from airside.domain.nouns import Key
-from airside.insertion.station.state import Day, Station, label_of
+from airside.insertion.station.state import Station, StationDay, label_of
 from airside.messages.common import convert
 from airside.messages.entries import DayState, Entry, Label, StationState
 from airside.messages.journal import Snapshot
@@ -23,13 +23,13 @@ class Ledger:
         """One that is not known is empty, and is kept only once something is applied to it."""
         return self.stations.get(name) or Station(name, self.policy)
 
-    def days(self) -> list[Day]:
+    def days(self) -> list[StationDay]:
         """Copies as it goes, since a cancelled worker's thread may still be running."""
         return [day for s in list(self.stations.values()) for day in list(s.days.values())]
 
     def apply(self, entry: Entry, skip: frozenset[str] = frozenset()) -> None:
         """`skip` names the parts whose snapshots hold this entry already."""
-        if place := entry.consumes:
+        if place := entry.consumes or entry.passes:
             self.consumed[place.topic] = max(self.consumed.get(place.topic, 0), place.offset + 1)
         if (name := entry.station) is None:
             return
@@ -67,7 +67,7 @@ class Ledger:
         station = self.stations[name] = self.station(name)
         if timetable := snapshot.timetable:
             state = convert(snapshot.state, DayState, f"the snapshot {part}")
-            day = Day.restore(timetable, state, self.policy)
+            day = StationDay.restore(timetable, state, self.policy)
             station.days[timetable.team, timetable.date] = day
         else:
             station.restore(convert(snapshot.state, StationState, f"the snapshot {part}"))

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import asyncio
 import time
 from collections import deque
 from collections.abc import Callable
 
-from airside.insertion.batch import Batch, outputs_of
 from airside.insertion.checkpoints import Checkpoints, commit_barrier
 from airside.insertion.ledger import Ledger
+from airside.insertion.outputs import outputs_of
 from airside.insertion.recovery import recover
 from airside.insertion.report import report
 from airside.insertion.station.answer import Answer, Terms
-from airside.insertion.threads import Threads
+from airside.insertion.threads import QUICK_SECONDS, Threads
 from airside.insertion.worker import BATCH_INPUTS, Worker
 from airside.log.interface import Damaged, Log, Partition, Record
 from airside.log.topics import INPUTS, KINDS, Topic
-from airside.messages.entries import Input
+from airside.messages.entries import StoredInput
 from airside.messages.journal import Place
 from airside.monitoring.logging import get_logger
 from airside.monitoring.metrics import Metrics
@@ -86,34 +87,46 @@ class Owner:
                 seconds = min(checkpoints.seconds_left, idle)
                 self._records += await partition.take(BATCH_INPUTS, seconds)
             if worker.has_work:
-                batch = await self._threads.answer(worker, partition.lag)
-                await self._commit(batch, worker.ledger)
-                checkpoints.entries += len(batch.answers)
+                checkpoints.entries += await self._answer(worker)
             else:
-                await self._commit(Batch(), worker.ledger)
+                await self._commit([])
             if worker.spoiled:
                 return
             await checkpoints.write_if_due()
-        await self._commit(Batch(), worker.ledger)
+        await self._commit([])
         await checkpoints.write()  # so that the next owner has nothing to replay
 
-    async def _commit(self, batch: Batch, ledger: Ledger) -> None:
+    async def _answer(self, worker: Worker) -> int:
+        """One run of the worker. What is finished is committed while a later search goes on."""
+        running, count, over = await self._threads.start(worker, self._partition.lag), 0, False
+        while not over:
+            over = bool((await asyncio.wait([running], timeout=QUICK_SECONDS))[0])
+            if answers := worker.finished():
+                await self._commit(answers)
+                count += len(answers)
+        for timetable in running.result():
+            if not worker.spoiled:
+                self._metrics.day_changed(timetable)
+        return count
+
+    async def _commit(self, answers: list[Answer]) -> None:
         """The journal says what is consumed, so in a rush the group's offsets may trail it.
 
         They cost two of a Kafka transaction's five requests.
         """
-        self._done += batch.done
+        outputs = [output for answer in answers for output in answer.outputs]
+        self._done += [answer.record for answer in answers if answer.record]
         done: list[Record] = []
-        due = not batch.outputs or time.monotonic() > self._marked + _MARK_SECONDS
+        due = not outputs or time.monotonic() > self._marked + _MARK_SECONDS
         if due and self._done:
             done, self._done, self._marked = self._done, [], time.monotonic()
-        if batch.outputs or done:
-            await self._partition.commit(batch.outputs, done)
-            report(batch, ledger, self._metrics)
+        if outputs or done:
+            await self._partition.commit(outputs, done)
+            report(answers, self._metrics)
 
     async def _account_for_lost_input(self, ledger: Ledger) -> None:
-        """Input that is gone cannot be had again, so say so and go on with what there is."""
-        number, topics, batch = self._partition.number, INPUTS[SERVICE], Batch()
+        """StoredInput that is gone cannot be had again, so say so and go on with what there is."""
+        number, topics, answers = self._partition.number, INPUTS[SERVICE], []
         group = await self._log.consumed(SERVICE, topics)
         for (topic, _), span in (await self._log.spans(topics, number)).items():
             wanted = ledger.consumed.get(topic)
@@ -123,12 +136,10 @@ class Owner:
                     f"answered up to {wanted}: was the topic deleted or restored by itself?"
                 )
             first = max(span.first, group.get((topic, number), 0))
-            # The planner's transactions leave a marker after each timetable.
-            if wanted is not None and first > wanted + (topic is Topic.TIMETABLES):
-                answer = _lost(topic, number, wanted, first)
-                ledger.apply(answer.entry)
-                batch.add(answer, outputs_of(answer), None)
-        await self._commit(batch, ledger)
+            if wanted is not None and first > wanted + topic.trailing_markers:
+                answers.append(_lost(topic, number, wanted, first))
+                ledger.apply(answers[-1].entry)
+        await self._commit(answers)
 
 
 def _lost(topic: Topic, number: int, wanted: int, first: int) -> Answer:
@@ -136,7 +147,8 @@ def _lost(topic: Topic, number: int, wanted: int, first: int) -> Answer:
         f"offsets {wanted} to {first - 1} were never answered: they have expired, "
         "or the group's offsets were moved past them"
     )
-    input = Input(KINDS[topic], Place(topic.value, number, first - 1), b"")
+    input = StoredInput(KINDS[topic], Place(topic.value, number, first - 1), b"")
     answer = Answer.to(input, None, None, "refused", "lost_input", reason)
     answer.entry.consumes = input.place
+    answer.outputs = outputs_of(answer)
     return answer

@@ -18,7 +18,7 @@ from airside.messages.entries import Checkpoint, Entry, read_entry
 from airside.solver.repair.request import Policy
 
 
-class Replay:
+class Recovery:
     """A ledger on its way from the snapshots through the journal.
 
     Snapshots are written outside transactions. So one may be ahead of the checkpoint, from a round
@@ -88,9 +88,9 @@ class Replay:
         self.ledger.apply(entry, skip)
 
 
-async def load(log: Log, number: int, policy: Policy, stored: dict[str, bytes]) -> Replay:
+async def load(log: Log, number: int, policy: Policy, stored: dict[str, bytes]) -> Recovery:
     """Start a replay from a partition's snapshots."""
-    replay = await asyncio.to_thread(Replay, policy, stored)
+    replay = await asyncio.to_thread(Recovery, policy, stored)
     first = (await log.spans([Topic.JOURNAL], number))[Topic.JOURNAL, number].first
     # A checkpoint points just past its barrier, where Kafka keeps the transaction's marker.
     if first > replay.start + bool(replay.start):
@@ -101,8 +101,8 @@ async def load(log: Log, number: int, policy: Policy, stored: dict[str, bytes]) 
     return replay
 
 
-async def recover(log: Log, number: int, policy: Policy, barrier: int) -> Replay:
-    """Replay up to our own barrier: only then is all that the last owner committed in sight."""
+async def recover(log: Log, number: int, policy: Policy, barrier: int) -> Recovery:
+    """Recovery up to our own barrier: only then is all that the last owner committed in sight."""
     stored = (await snapshots.latest(log, number)).get(number, {})
     replay = await load(log, number, policy, stored)
     if replay.start > barrier:

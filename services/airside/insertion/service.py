@@ -6,7 +6,6 @@ import asyncio
 import gc
 import time
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from functools import partial
 
 from airside.feeds.live.compare import compare_feed
@@ -16,7 +15,7 @@ from airside.insertion.owner import SERVICE, Owner
 from airside.insertion.station.answer import CompareFeed, Terms
 from airside.insertion.station.pace import Pace
 from airside.insertion.threads import Threads
-from airside.log.interface import Log, LogError, Partition
+from airside.log.interface import Log, LogError, Partition, Slot
 from airside.log.topics import INPUTS
 from airside.monitoring.health import Health
 from airside.monitoring.metrics import Metrics
@@ -24,6 +23,7 @@ from airside.monitoring.warming import warmed_up
 from airside.settings import InsertionSettings
 
 _LAG_SECONDS = 2.0
+_BLOCKED_SECONDS = 10  # a transaction that is open for less is nothing to tell
 
 
 async def run_insertion(
@@ -112,12 +112,25 @@ class _Service:
 
     async def _watch_lag(self) -> None:
         """Ask the log where it ends, so that the lag rises when an owner is stuck."""
+        since: dict[tuple[Slot, int], float] = {}  # when each open transaction was first seen
         while True:
             await asyncio.sleep(_LAG_SECONDS)
-            with suppress(LogError):  # `consume` reports a lost log
-                for (topic, number), span in (await self._log.spans(INPUTS[SERVICE])).items():
-                    if partition := self._partitions.get(number):
-                        self._metrics.lag(topic, number, partition.uncommitted(topic, span.end))
+            try:
+                spans = await self._log.spans(INPUTS[SERVICE])
+                blocked = await self._log.blocked(INPUTS[SERVICE])
+            except LogError:  # `consume` reports a lost log
+                continue
+            now, stalled = time.monotonic(), []
+            since = {(s, at): since.get((s, at), now) for s, (at, _) in blocked.items()}
+            for (topic, number), span in spans.items():
+                if partition := self._partitions.get(number):
+                    first, end = blocked.get((topic, number), (0, 0))
+                    seconds = now - since.get(((topic, number), first), now)
+                    lag = partition.uncommitted(topic, span.end) + end - first
+                    self._metrics.lag(topic, number, lag, seconds)
+                    stalled += [f"{topic}:{number}"] * (seconds >= _BLOCKED_SECONDS)
+            text = f"an open transaction holds up {', '.join(stalled)}"
+            self._health.remark("inputs", text if stalled else None)
 
 
 def feed_comparison(settings: InsertionSettings) -> CompareFeed:

@@ -83,7 +83,7 @@ class _Audit:
         self._compare_changes(unsettled, spans[Topic.CHANGES, number].first == 0)
         self._compare_ledgers(replay.finish())
 
-    async def _read(self, replay: recovery.Replay) -> None:
+    async def _read(self, replay: recovery.Recovery) -> None:
         for topic in (Topic.JOURNAL, Topic.CHANGES):
             async for batch in self._log.read([topic], self._positions, partition=self._number):
                 self._positions |= after(batch)

@@ -1,4 +1,4 @@
-"""Turns a partition's inputs into batches. It blocks while it searches, so give it a thread."""
+"""Answers a partition's inputs. It blocks while it searches, so give it a thread."""
 
 from __future__ import annotations
 
@@ -6,16 +6,21 @@ from collections import deque
 from collections.abc import Callable
 from time import perf_counter, thread_time
 
-from airside.domain.errors import BadInput
-from airside.insertion import intake
-from airside.insertion.batch import Batch, Unstorable, outputs_of
+from airside.domain.errors import BadInput, TooLarge
+from airside.domain.timetable import Timetable
+from airside.insertion import decoding
 from airside.insertion.ledger import Ledger
+from airside.insertion.outputs import Unstorable, outputs_of
 from airside.insertion.station import limits, upkeep
 from airside.insertion.station.answer import Answer, Terms
+from airside.insertion.station.bases import answer_timetable
+from airside.insertion.station.feed import answer_feed
+from airside.insertion.station.inputs import answer_command, answer_event
 from airside.insertion.station.state import Station, label_of
 from airside.log.interface import Outgoing, Record, partition_of
-from airside.log.topics import MESSAGE_BYTES
-from airside.messages.entries import Entry, Input, Label
+from airside.log.topics import KINDS, MESSAGE_BYTES
+from airside.messages.commands import CommandBase
+from airside.messages.entries import Entry, Label, StoredInput
 from airside.monitoring.logging import get_logger
 
 # Of this thread's own time: when partitions compete, smaller batches would only slow them all.
@@ -26,7 +31,7 @@ logger = get_logger(__name__)
 
 
 class Worker:
-    """The ledger runs ahead of the log by one batch. If that is not committed, both are lost."""
+    """The ledger runs ahead of the log. If its answers are not committed, both are lost."""
 
     def __init__(
         self,
@@ -45,28 +50,35 @@ class Worker:
         self._minute = self._now()  # so a tick that spoils the ledger is not tried again at once
         self._ticks: list[tuple[str, Label]] = []
         self._busy = {name: None for name, station in ledger.stations.items() if station.due}
-        self._batch = Batch()
+        self._answers: deque[Answer] = deque()
+        self._bytes = 0  # of this run's outputs
+        self._touched: set[str] = set()
 
     @property
     def has_work(self) -> bool:
         return bool(self.records or self._busy or self._ticks or self._now() != self._minute)
 
-    def run(self, lag: int = 0) -> Batch:
-        """Answer what is waiting, in order. `lag` more records are still in the log."""
-        batch = self._batch = Batch()
-        close = thread_time() + BATCH_SECONDS
+    def run(self, lag: int = 0) -> list[Timetable]:
+        """Answer what is waiting, in order, and return the timetables of the stations concerned.
+
+        `lag` more records are still in the log.
+        """
+        self._bytes, self._touched, close = 0, set(), thread_time() + BATCH_SECONDS
         ticked = self._tick()
-        while (self.records or self._busy or self._ticks) and not self.spoiled:
-            self._step(lag)
-            if batch.answers and batch.answers[-1][0].entry.status == "waiting":
-                self._limit_parked()
-            full = len(batch.answers) >= BATCH_INPUTS or batch.size >= MESSAGE_BYTES
-            if full or thread_time() > close:
+        for _ in range(BATCH_INPUTS):
+            if self.spoiled or not (self.records or self._busy or self._ticks):
                 break
-        touched = {answer.entry.station for answer, _ in batch.answers}
-        for name in list(self.ledger.stations) if ticked else touched:
-            self._retire(name or "")
-        return batch
+            self._step(lag)
+            if self._bytes >= MESSAGE_BYTES or thread_time() > close:
+                break
+        for name in list(self.ledger.stations if ticked else self._touched):
+            self._retire(name)
+        stations = map(self.ledger.station, self._touched)
+        return [day.live.timetable for station in stations for day in station.days.values()]
+
+    def finished(self) -> list[Answer]:
+        """Take the answers so far. Another thread may, while this one is in a search."""
+        return [self._answers.popleft() for _ in range(len(self._answers))]
 
     def _now(self) -> int | None:
         return int(self._clock() // 60) if self._clock else None
@@ -92,40 +104,50 @@ class Worker:
         else:
             terms.waiting -= 1
             record = self.records.popleft()
-            self._batch.done.append(record)
-            # The group's offsets may have expired or been reset; the journal is the truth.
-            if record.offset >= self.ledger.consumed.get(record.topic, 0):
-                self._answer(intake.as_input(record), record.key, record)
+            if record.offset < self.ledger.consumed.get(record.topic, 0):
+                # The group's offsets may have expired or been reset; the journal is the truth.
+                self._answers.append(Answer(Entry(format=1), record=record))
+            elif record.gap:
+                self._apply(Answer(Entry(format=1, passes=record.place), record=record))
+            else:
+                kind, minute = KINDS[record.topic], int(record.time // 60)
+                input = StoredInput(kind, record.place, record.value or b"", minute=minute)
+                self._answer(input, record.key, record)
 
-    def _answer(self, input: Input, key: bytes | None, record: Record | None) -> None:
-        station, id = None if record or not key else key.decode(), None
+    def _answer(self, input: StoredInput, key: bytes | None, record: Record | None) -> None:
+        """With no `record`, it is the first input that is due at its station."""
         try:
-            try:
-                decoded = intake.read(input, key)
-            except BadInput as error:
-                return self._record(intake.refuse_unreadable(input, key, error), record)
-            station, id = decoded.station, decoded.id
-            if record and partition_of(station) != self.number:
-                return self._forward(record, station)
-            answer = intake.answer(self.ledger.station(station), decoded, input, self.terms)
-            self._record(answer, record)
+            self._apply(answer := self._decide(input, key, record).consuming(record))
         except Unstorable as error:
-            self._record(Answer.to(input, station, id, "refused", *error.args), record)
+            self._apply(decoding.refuse(input, key, *error.args).consuming(record))
         except Exception as error:
-            logger.exception("failed on an input", station=station, id=id, place=str(input.place))
-            self.spoiled = True
             reason = f"airside failed on it, which is a fault of airside's: {error!r:.500}"
-            answer = Answer.to(input, station, id, "refused", "failed", reason)
-            self._mark(answer.entry, record)
-            self._batch.add(answer, outputs_of(answer), record)
-        return None
+            answer = decoding.refuse(input, key, "failed", reason).consuming(record)
+            name, id = answer.entry.station, answer.receipts[0].id
+            logger.exception("failed on an input", station=name, id=id, place=str(input.place))
+            answer.outputs, self.spoiled = outputs_of(answer), True
+            self._answers.append(answer)
+        else:
+            if answer.entry.status == "waiting":
+                self._limit_parked()
 
-    def _forward(self, record: Record, station: str) -> None:
-        answer = Answer(Entry(format=1, status="forwarded"))
-        self._record(answer, record)
-        forwarded = Outgoing(record.topic, station, record.value, partition_of(station))
-        self._batch.outputs.append(forwarded)
-        self._batch.size += len(record.value or b"")
+    def _decide(self, input: StoredInput, key: bytes | None, record: Record | None) -> Answer:
+        try:
+            name, content = decoding.read(input, key)
+        except BadInput as error:
+            code = "too_large" if isinstance(error, TooLarge) else "undecodable"
+            return decoding.refuse(input, key, code, str(error))
+        if record and partition_of(name) != self.number:
+            forwarded = Outgoing(record.topic, name, record.value, partition_of(name))
+            return Answer(Entry(format=1, status="forwarded"), outputs=[forwarded])
+        station = self.ledger.station(name)
+        if content is None:
+            return answer_feed(station, input, self.terms)
+        if isinstance(content, Timetable):
+            return answer_timetable(station, content, input, self.terms)
+        if isinstance(content, CommandBase):
+            return answer_command(station, content, input, self.terms)
+        return answer_event(station, content, input, self.terms)
 
     def _cover_late(self, name: str, label: Label) -> None:
         station = self.ledger.station(name)
@@ -141,26 +163,22 @@ class Worker:
         while not self.spoiled and (answer := upkeep.retire(self.ledger.station(name), self.terms)):
             self._apply(answer)
 
-    def _record(self, answer: Answer, record: Record | None) -> None:
-        self._mark(answer.entry, record)
-        self._apply(answer, record)
-
-    def _mark(self, entry: Entry, record: Record | None) -> None:
-        entry.consumes, entry.takes = record and record.place, record is None
-
-    def _apply(self, answer: Answer, record: Record | None = None) -> None:
+    def _apply(self, answer: Answer) -> None:
         """Encode first, so that a result which cannot be stored changes nothing."""
-        entry, outputs = answer.entry, outputs_of(answer)
+        entry = answer.entry
+        answer.outputs += outputs_of(answer)
         self.ledger.apply(entry)
         if entry.station is not None:
             station = self.ledger.station(entry.station)
             for result in entry.results:
                 station.days[label_of(result)].live.prepare()
+            self._touched.add(station.name)
             if station.due:
                 self._busy[station.name] = None
             else:
                 self._busy.pop(station.name, None)
-        self._batch.add(answer, outputs, record)
+        self._bytes += sum([len(output.value or b"") for output in answer.outputs])
+        self._answers.append(answer)
 
     def _limit_parked(self) -> None:
         """The oldest input of the station that holds the most gives way."""

@@ -14,11 +14,11 @@ async def open_log(settings: LogSettings, *, create: bool = False) -> AsyncItera
     """With `create`, a data folder or topics that are missing are made."""
     log: Log
     if settings.kafka is None:
-        from airside.log.sqlite import SqliteLog
+        from airside.log.sqlite.log import SqliteLog
 
         log = SqliteLog(settings.data, create=create)
     else:
-        from airside.log.kafka import KafkaLog
+        from airside.log.kafka.log import KafkaLog
 
         log = KafkaLog(settings, settings.kafka)
     try:

@@ -46,6 +46,8 @@ class Record(NamedTuple):
     key: bytes | None
     value: bytes | None
     time: float  # when it was published, in seconds since 1970
+    fetched: float | None = None  # when we read it, if `time` is only by its producer's clock
+    gap: bool = False  # no input: the offsets up to this one hold only what transactions leave
 
     @property
     def place(self) -> Place:
@@ -68,11 +70,7 @@ class Partition(ABC):
     """The sole right to answer one partition of a service's input topics."""
 
     number: int
-
-    @property
-    @abstractmethod
-    def closing(self) -> bool:
-        """The partition is moving or the service is stopping: commit what is done, and return."""
+    closing = False  # it is moving, or the service is stopping: commit what is done, and return
 
     @property
     @abstractmethod
@@ -96,7 +94,7 @@ class Partition(ABC):
         """Drop this partition's records that are past their time. Call it after a checkpoint."""
 
 
-Owner = Callable[[Partition], Coroutine[Any, Any, None]]
+OwnerTask = Callable[[Partition], Coroutine[Any, Any, None]]
 
 
 class Log(ABC):
@@ -130,7 +128,11 @@ class Log(ABC):
     async def spans(
         self, topics: Collection[Topic], partition: int | None = None
     ) -> dict[Slot, Span]:
-        """The offsets that each partition of `topics` holds."""
+        """The offsets that each partition of `topics` holds, as far as they can be read."""
+
+    async def blocked(self, topics: Collection[Topic]) -> dict[Slot, Span]:
+        """The offsets that are stored, but cannot be read until an open transaction ends."""
+        return {}
 
     @abstractmethod
     async def consumed(self, service: str, topics: Collection[Topic]) -> dict[Slot, int]:
@@ -141,7 +143,7 @@ class Log(ABC):
         self,
         service: str,
         topics: Collection[Topic],
-        owner: Owner,
+        owner: OwnerTask,
         stop: asyncio.Event,
         on_assigned: Callable[[Collection[int] | None], None] = lambda numbers: None,
     ) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import time
 from collections.abc import Coroutine
 from typing import Any
 
@@ -18,7 +19,7 @@ class Owners:
 
     def start(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)
-        task.add_done_callback(self._note_failure)
+        task.add_done_callback(self.note_failure)
         self._tasks.append(task)
 
     def fail(self, error: BaseException) -> None:
@@ -36,20 +37,22 @@ class Owners:
 
     async def finish(self) -> None:
         """Let the owners, whose partitions are closing, return. After a failure, do not wait."""
-        tasks = list(self._tasks)
+        give_up = time.monotonic() + GRACE_SECONDS
         try:
-            if tasks and not self._failure:
-                await asyncio.wait(tasks, timeout=GRACE_SECONDS, return_when="FIRST_EXCEPTION")
+            # An owner may start others meanwhile.
+            while self._tasks and not self._failure and (left := give_up - time.monotonic()) > 0:
+                await asyncio.wait(self._tasks, timeout=left, return_when="FIRST_EXCEPTION")
+                self._tasks = [task for task in self._tasks if not task.done()]
         finally:
+            tasks, self._tasks = self._tasks, []
             for task in tasks:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
-            self._tasks = [task for task in self._tasks if task not in tasks]
 
     def raise_failure(self) -> None:
         if self._failure:
             raise self._failure
 
-    def _note_failure(self, task: asyncio.Task[None]) -> None:
+    def note_failure(self, task: asyncio.Task[None]) -> None:
         if not task.cancelled() and (error := task.exception()):
             self.fail(error)

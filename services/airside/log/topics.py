@@ -33,13 +33,20 @@ class Topic(StrEnum):
         return 14 if self in (Topic.TIMETABLES, Topic.REJECTS, Topic.JOURNAL) else 7
 
     @property
+    def trailing_markers(self) -> int:
+        """Offsets that may follow the last input, unrecorded: the planner's transaction's end."""
+        return int(self is Topic.TIMETABLES)
+
+    @property
     def kafka_config(self) -> dict[str, str]:
         # Retention and compaction only touch closed segments, so close one each day.
         config = {"max.message.bytes": MESSAGE_BYTES, "segment.ms": 86_400_000}
         if self.keep_days is None:
             return {"cleanup.policy": "compact"} | _as_text(config | {"segment.bytes": 2**26})
         config["retention.ms"] = self.keep_days * 86_400_000
-        return {"cleanup.policy": "delete"} | _as_text(config)
+        # An input's time of receipt is the broker's, since a producer's clock may be wrong.
+        stamps = {"message.timestamp.type": "LogAppendTime"} if self in KINDS else {}
+        return {"cleanup.policy": "delete"} | stamps | _as_text(config)
 
 
 INPUTS = {

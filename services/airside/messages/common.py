@@ -45,6 +45,8 @@ class Time:
     @staticmethod
     @lru_cache(maxsize=1 << 14)
     def at(minute: int, zone: str = "UTC") -> Time:
+        if not 0 <= minute < _YEAR_3000:  # it could not be read back
+            raise BadInput("a time would fall outside the years 1970 to 2999")
         return Time(minute, moment_of(minute, zone).isoformat())
 
     @staticmethod

@@ -16,7 +16,7 @@ Label = tuple[str, str]
 """The team and date, which name a day within its station."""
 
 
-class Input(Message):
+class StoredInput(Message):
     """An input as it came. A station may hold it until there is a timetable for it."""
 
     kind: Kind
@@ -28,7 +28,7 @@ class Input(Message):
     only: Label | None = None  # it was held for this day, and the others have had it
 
 
-class Result(Message):
+class DayResult(Message):
     """A day's next version, and what the day must remember of the input."""
 
     decision: Decision
@@ -41,13 +41,14 @@ class Entry(Message, kw_only=True):
 
     format: Literal[1]
     consumes: Place | None = None  # the input record that this answers; each has exactly one
+    passes: Place | None = None  # up to here the topic holds only transactions' markers and aborts
     station: str | None = None
     status: Status | Literal["forwarded"] | None = None
     code: str | None = None
-    results: list[Result] = []
-    holds: Input | None = None
+    results: list[DayResult] = []
+    holds: StoredInput | None = None
     wakes: list[int] = []  # held inputs that are now due for the day of the first result
-    queues: list[Input] = []  # the events of a feed message, which are now due
+    queues: list[StoredInput] = []  # the events of a feed message, which are now due
     takes: bool = False  # this answers the first input that was due
     drops: list[int] = []  # held inputs that are given up
     remembers: FeedMemory | None = None
@@ -60,8 +61,9 @@ class DayMemory(Message):
     base: str  # the id of the last base timetable
     start: int  # of the base's first task or shift
     end: int
-    digests: dict[str, int] = {}
+    digests: dict[str, int] = {}  # of each input's content, by its id
     news: dict[str, float] = {}
+    second_digests: dict[str, int] = {}  # where an event and a command have one id: the later's
 
 
 class DayState(Message):
@@ -74,8 +76,8 @@ class DayState(Message):
 
 class StationState(Message):
     next_number: int = 0
-    held: list[Input] = []
-    due: list[Input] = []
+    held: list[StoredInput] = []
+    due: list[StoredInput] = []
     retired: list[Label] = []
     feed: FeedMemory = field(default_factory=FeedMemory)
 

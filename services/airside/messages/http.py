@@ -11,7 +11,6 @@ from airside.messages.changes import ChangeSet
 from airside.messages.common import Message, Text, Time
 
 Role = Literal["feed", "viewer", "dispatcher"]
-Status = Literal["waiting", "applied", "skipped"]
 
 
 class Problem(Message, kw_only=True):
@@ -49,10 +48,11 @@ class InputStatus(Message, kw_only=True):
 
     station: str
     id: str
-    status: Status
+    status: Literal["waiting", "applied", "skipped"]
     reason: str | None = None
     code: str | None = None
     applied: list[TimetableVersion] = []  # the change sets that it produced
+    kind: Literal["event", "command"] = "event"
 
 
 class Heartbeat(Message, kw_only=True):

@@ -51,10 +51,6 @@ class Receipt(Message, kw_only=True):
     events: list[str] = []  # the events that a feed message became
     place: Place | None = None
 
-    def replaces(self, earlier: Receipt) -> bool:
-        """Whether this is the better answer for an id that `earlier` has answered already."""
-        return earlier.status != "applied" or self.status == "applied"
-
 
 class Reject(Message, kw_only=True):
     """An input that could not be used."""

@@ -8,6 +8,7 @@ class Health:
 
     def __init__(self) -> None:
         self._parts: dict[str, str | None] = {}
+        self._remarks: dict[str, str | None] = {}
 
     def waiting(self, part: str, reason: str) -> None:
         """Call this before the process listens, so that it never looks ready too early."""
@@ -15,6 +16,10 @@ class Health:
 
     def ready(self, part: str) -> None:
         self._parts[part] = None
+
+    def remark(self, subject: str, text: str | None) -> None:
+        """Something is wrong that a restart would not mend, so the process stays ready."""
+        self._remarks[subject] = text
 
     def forget(self, part: str) -> None:
         self._parts.pop(part, None)
@@ -27,5 +32,5 @@ class Health:
 
     def report(self) -> dict[str, str]:
         """Each part, with `ready` or what it is waiting for."""
-        parts = self._parts.copy()
-        return {part: "ready" if reason is None else reason for part, reason in parts.items()}
+        parts = {part: reason or "ready" for part, reason in self._parts.copy().items()}
+        return parts | {subject: text for subject, text in self._remarks.copy().items() if text}

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from importlib.metadata import version
-from typing import Literal, Protocol, get_args
+from typing import Literal, get_args
 
 from prometheus_client import (
     CollectorRegistry,
@@ -20,6 +21,7 @@ from prometheus_client import (
 
 from airside.domain.nouns import Key
 from airside.domain.timetable import Timetable
+from airside.messages.changes import ChangeSet
 from airside.monitoring.day_gauges import DayGauges
 from airside.monitoring.health import Health
 from airside.monitoring.labels import Capped
@@ -38,23 +40,6 @@ _QUICK = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 1.25, 2.5,
 _SLOW = (0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, 60, 90, 120, 300, 900)
 
 disable_created_metrics()  # type: ignore[no-untyped-call]
-
-
-class Repair(Protocol):
-    """What is read from a change set."""
-
-    @property
-    def station(self) -> str: ...
-    @property
-    def team(self) -> str: ...
-    @property
-    def cause(self) -> str: ...
-    @property
-    def outcome(self) -> str: ...
-    @property
-    def switches(self) -> int: ...
-    @property
-    def elapsed_ms(self) -> float: ...
 
 
 class Metrics:
@@ -100,16 +85,17 @@ class Metrics:
         self._inputs = counter("inputs", "Inputs, by what became of them.", "topic", "result")
         self._skipped = counter("skipped", "Inputs that changed nothing.", "topic", "reason")
         self._rejected = counter("rejected", "Inputs sent to the rejects topic.", "topic", "reason")
-        self._latency = histogram("latency_seconds", "From publishing an input to commit.", _QUICK)
+        self._latency = histogram("latency_seconds", "From storing an input to commit.", _QUICK)
         self._recoveries = histogram("recovery_seconds", "Recoveries of a partition.", _SLOW)
         self._plans = counter("planner_runs", "Days planned, by outcome.", "outcome")
         self._plan_time = histogram("planner_seconds", "Time to plan a day.", _SLOW)
         self._requests = counter("http_requests", "HTTP requests.", "method", "route", "status")
-        self._lag = Gauge(
-            "airside_consumer_lag",
-            "Records published and not yet handled.",
-            ("topic", "partition"),
-            registry=registry,
+        self._lag, self._blocked = (
+            Gauge(f"airside_{name}", text, ("topic", "partition"), registry=registry)
+            for name, text in (
+                ("consumer_lag", "Records published and not yet handled."),
+                ("blocked_seconds", "How long an open transaction has held up the records."),
+            )
         )
         for topic in _INPUT_TOPICS:
             for result in get_args(InputResult):
@@ -137,13 +123,19 @@ class Metrics:
         """A day was retired, or its partition went to another instance."""
         self._days.drop(key)
 
-    def repaired(self, change: Repair) -> None:
-        """A change set was committed. A base timetable is no repair."""
-        if change.cause != "timetable":
-            team = self._teams(change.station, change.team)
-            self._repairs.labels(*team, change.outcome).inc()
-            self._switches.labels(*team).observe(change.switches)
-            self._repair_time.observe(change.elapsed_ms / 1000)
+    def repaired(self, *changes: ChangeSet) -> None:
+        """Change sets were committed. A base timetable is no repair."""
+        alike: dict[tuple[str, str, str], list[ChangeSet]] = defaultdict(list)
+        for change in changes:
+            if change.cause != "timetable":
+                alike[change.station, change.team, change.outcome].append(change)
+        for (station, name, outcome), repairs in alike.items():
+            team = self._teams(station, name)
+            self._repairs.labels(*team, outcome).inc(len(repairs))
+            switches = self._switches.labels(*team)
+            for change in repairs:
+                switches.observe(change.switches)
+                self._repair_time.observe(change.elapsed_ms / 1000)
 
     # Inputs
 
@@ -154,30 +146,32 @@ class Metrics:
         reason: str = "unknown",
         *,
         station: str | None = None,
-        latency: float | None = None,
+        count: int = 1,
     ) -> None:
-        """A record was dealt with. `reason` is a short code, never text that holds an id."""
+        """Records were dealt with. `reason` is a short code, never text that holds an id."""
         topic = self._topic(topic)
-        self._inputs.labels(topic, result).inc()
+        self._inputs.labels(topic, result).inc(count)
         if result == "skipped":
-            self.skipped(topic, reason)
+            self.skipped(topic, reason, count)
         elif result == "rejected":
-            self._rejected.labels(topic, *self._reasons(reason)).inc()
+            self._rejected.labels(topic, *self._reasons(reason)).inc(count)
         if station is not None and topic in ("events", "feed"):
             self._days.heard(station)
-        if latency is not None:
-            self._latency.observe(max(latency, 0))  # the publisher's clock may be ahead
+
+    def answered(self, seconds: float) -> None:
+        self._latency.observe(max(seconds, 0))  # the broker's clock may be ahead
 
     def skipped(self, topic: str, reason: str, count: int = 1) -> None:
         """Parts of a record changed nothing, such as some legs of a feed message."""
         self._skipped.labels(self._topic(topic), *self._reasons(reason)).inc(count)
 
-    def lag(self, topic: str, partition: int, records: int | None) -> None:
+    def lag(self, topic: str, partition: int, records: int | None, blocked: float = 0) -> None:
         """`None` says that the partition is no longer ours."""
         labels = self._partitions(self._topic(topic), str(partition))
-        self._lag.labels(*labels).set(max(records or 0, 0))
-        if records is None:
-            self._lag.remove(*labels)
+        for gauge, value in ((self._lag, max(records or 0, 0)), (self._blocked, blocked)):
+            gauge.labels(*labels).set(value)
+            if records is None:
+                gauge.remove(*labels)
 
     # Services
 

@@ -9,12 +9,25 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import sys
+from pathlib import Path
 
 import msgspec
 
+from airside.documents.timetables import naming, read_limited
 from airside.domain.errors import Failed
 from airside.messages.common import decode, encode
-from airside.solver.planning.settings import PlanSettings
+from airside.solver.planning.settings import (
+    SETTINGS_BYTES,
+    PlanSettings,
+    overridden,
+    read_plan_settings,
+)
+
+
+def read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
+    data = b"" if file is None else read_limited(file, SETTINGS_BYTES)
+    with naming(file):
+        return overridden(read_plan_settings(data), seconds=seconds)
 
 
 class Reply(msgspec.Struct):

@@ -61,7 +61,10 @@ class _Planner:
             while not partition.closing:
                 self._metrics.lag(Topic.DAYS, partition.number, partition.lag)
                 for record in await partition.take(1, seconds=10):
-                    await self._answer_unless_closing(partition, record)
+                    if record.gap:
+                        await partition.commit([], [record])
+                    else:
+                        await self._answer_unless_closing(partition, record)
                 if time.monotonic() - trimmed > _TRIM_SECONDS:
                     await partition.trim()
                     trimmed = time.monotonic()

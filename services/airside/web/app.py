@@ -12,22 +12,31 @@ from aiohttp import web
 from airside.domain import limits
 from airside.domain.errors import BadInput, Failed
 from airside.web import guards
-from airside.web.context import CONTEXT, Context
-from airside.web.routes import commands, inputs, player, service, session, stream, timetables
+from airside.web.context import CONTEXT, WebContext
+from airside.web.routes import (
+    commands,
+    inputs,
+    player,
+    service,
+    session,
+    status,
+    stream,
+    timetables,
+)
 from airside.web.routing import Access, Route
 from airside.web.tokens import Tokens
 
 SERVICE_ROUTES = service.ROUTES
 DATA_ROUTES = [
     route
-    for module in (inputs, commands, timetables, stream, session, player)
+    for module in (inputs, status, commands, timetables, stream, session, player)
     for route in module.ROUTES
 ]
 
 SHUTDOWN_SECONDS = 3.0
 
 
-def create_app(context: Context, routes: Iterable[Route]) -> web.Application:
+def create_app(context: WebContext, routes: Iterable[Route]) -> web.Application:
     access: dict[web.AbstractRoute, Access] = {}
     app = web.Application(
         middlewares=[guards.answer_errors, guards.admit(access)], client_max_size=limits.BODY_BYTES
@@ -73,10 +82,10 @@ async def listening(app: web.Application, host: str, port: int) -> AsyncIterator
 
 
 def _any_name(path: str) -> str:
-    """By default aiohttp matches no name that holds a brace."""
+    """By default aiohttp matches no name that holds a brace. An id may hold anything."""
     for part in ("station", "team", "date"):
         path = path.replace(f"{{{part}}}", f"{{{part}:[^/]+}}")
-    return path
+    return path.replace("{id}", "{id:(?s:.+)}")
 
 
 async def _end_streams(app: web.Application) -> None:

@@ -16,7 +16,7 @@ from airside.web.tokens import Tokens
 
 
 @dataclass
-class Context:
+class WebContext:
     follower: Follower
     intake: Intake
     health: Health
@@ -35,4 +35,4 @@ class Context:
         return int(time.time() // 60) if self.live_clock else None
 
 
-CONTEXT = web.AppKey("context", Context)
+CONTEXT = web.AppKey("context", WebContext)

@@ -14,7 +14,7 @@ from airside.log.interface import LogError
 from airside.messages.http import Problem
 from airside.monitoring.logging import get_logger, redact
 from airside.web.intake import Busy
-from airside.web.routing import BODY_SIZE, CALLER, Access, Handler, Refused, answer, context_of
+from airside.web.routing import BODY_SIZE, CALLER, Access, Handler, HttpError, answer, context_of
 from airside.web.tokens import ANYONE, Caller
 
 CATCH_UP_SECONDS = 5.0
@@ -83,7 +83,7 @@ def admit(access_by_route: Mapping[web.AbstractRoute, Access]) -> Middleware:
             caller = request[CALLER] = _identify(request)
             if caller.role not in access.value:
                 needed = " or ".join(access.value)
-                raise Refused(403, "role", f"this needs the role {needed}, not {caller.role}")
+                raise HttpError(403, "role", f"this needs the role {needed}, not {caller.role}")
             if "viewer" in access.value and request.path.startswith("/v1/"):  # it reads
                 await context_of(request).follower.catch_up(CATCH_UP_SECONDS)
         return await handler(request)
@@ -96,7 +96,7 @@ def _refuse_other_sites(request: web.Request) -> None:
     host = request.headers.get(hdrs.HOST)
     if host and not context_of(request).tokens and not is_loopback(_host_name(host)):
         # A page whose name has been pointed at 127.0.0.1 is of the same origin as itself.
-        raise Refused(403, "host", "without tokens, this server answers only as localhost")
+        raise HttpError(403, "host", "without tokens, this server answers only as localhost")
     if request.method in _SAFE_METHODS:
         return
     site, origin = request.headers.get("Sec-Fetch-Site"), request.headers.get(hdrs.ORIGIN)
@@ -105,7 +105,7 @@ def _refuse_other_sites(request: web.Request) -> None:
     else:
         allowed = origin is None or origin.partition("://")[2].lower() == (host or "?").lower()
     if not allowed:
-        raise Refused(403, "cross_site", "a page on another site may not post to this server")
+        raise HttpError(403, "cross_site", "a page on another site may not post to this server")
 
 
 def _host_name(header: str) -> str:
@@ -123,9 +123,9 @@ def _identify(request: web.Request) -> Caller:
     if scheme.lower() != "bearer":
         secret = request.cookies.get(cookie_name(request), "")
     if not secret:
-        raise Refused(401, "no_token", "send a token in the header `Authorization: Bearer`")
+        raise HttpError(401, "no_token", "send a token in the header `Authorization: Bearer`")
     if (caller := tokens.caller(secret)) is None:
-        raise Refused(401, "unknown_token", "this token is not known")
+        raise HttpError(401, "unknown_token", "this token is not known")
     return caller
 
 
@@ -142,7 +142,7 @@ def _as_response(request: web.Request, error: Exception) -> web.Response:
 
 
 def _as_problem(request: web.Request, error: Exception) -> tuple[int, Problem]:
-    if isinstance(error, Refused):
+    if isinstance(error, HttpError):
         return error.status, error.problem
     if isinstance(error, TooLarge):
         return 413, Problem(error=_printable(str(error)), code="too_large")

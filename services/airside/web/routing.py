@@ -19,7 +19,7 @@ from airside.domain.errors import BadInput, TooLarge
 from airside.domain.nouns import Key
 from airside.messages.common import encode
 from airside.messages.http import Problem
-from airside.web.context import CONTEXT, Context
+from airside.web.context import CONTEXT, WebContext
 from airside.web.intake import Busy
 from airside.web.tokens import Caller
 
@@ -70,7 +70,7 @@ class Route:
     query: Mapping[str, str] = field(default_factory=dict)  # name → meaning
 
 
-class Refused(Exception):
+class HttpError(Exception):
     """Ends a request with a `Problem`."""
 
     def __init__(self, status: int, code: str, text: str) -> None:
@@ -102,7 +102,7 @@ async def streaming(
             request.transport.abort()
 
 
-def context_of(source: web.Request | web.Application) -> Context:
+def context_of(source: web.Request | web.Application) -> WebContext:
     return (source if isinstance(source, web.Application) else source.app)[CONTEXT]
 
 
@@ -114,7 +114,7 @@ def follower_of(request: web.Request) -> Follower:
     """Refuses until the change stream has been read to its end, so that no answer goes back."""
     follower = context_of(request).follower
     if not follower.caught_up:
-        raise Refused(503, "catching_up", "the server is still reading the change stream")
+        raise HttpError(503, "catching_up", "the server is still reading the change stream")
     return follower
 
 
@@ -122,7 +122,7 @@ def day_of(request: web.Request, key: Key | None = None) -> FollowedDay:
     """The day `key`, or else the one that the path names."""
     key = key or Key(*(request.match_info[part] for part in Key._fields))
     if (day := follower_of(request).days.get(key)) is None:
-        raise Refused(404, "unknown_day", f"{key} has no timetable; see GET /v1/timetables")
+        raise HttpError(404, "unknown_day", f"{key} has no timetable; see GET /v1/timetables")
     return day
 
 
@@ -142,7 +142,7 @@ async def body_of(request: web.Request, limit: int = limits.BODY_BYTES) -> bytes
     if (request.content_length or 0) > limit:
         raise too_large
     if request.content_type.startswith("multipart/"):
-        raise Refused(415, "multipart", "send the file as the body: curl --data-binary @FILE")
+        raise HttpError(415, "multipart", "send the file as the body: curl --data-binary @FILE")
     context, body = context_of(request), bytearray()
     try:
         async with asyncio.timeout(BODY_SECONDS):
@@ -155,7 +155,7 @@ async def body_of(request: web.Request, limit: int = limits.BODY_BYTES) -> bytes
                 if context.body_bytes > BODIES_BYTES:
                     raise Busy("too many large bodies are being sent at once")
     except TimeoutError:
-        raise Refused(408, "slow_body", f"the body took more than {BODY_SECONDS} s") from None
+        raise HttpError(408, "slow_body", f"the body took more than {BODY_SECONDS} s") from None
     except (web.RequestPayloadError, HttpProcessingError, ConnectionError):
         raise BadInput("the body was cut short, or is not encoded as its headers say") from None
     return bytes(body)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple, cast, get_args
 
 from airside.domain import limits
@@ -70,6 +72,15 @@ class Tokens:
             raise BadInput(f"{place}: an earlier token has the same secret")
         self._callers[_digest(secret)] = Caller(name, cast(Role, role))
         self.secrets.append(secret)
+
+
+def read_tokens(text: str | None, file: Path | None) -> Tokens:
+    tokens = Tokens()
+    if text:
+        tokens.add(os.fsencode(text), "--tokens")
+    if file is not None:
+        tokens.add(file.read_bytes(), str(file))
+    return tokens
 
 
 def _entries(text: str, source: str) -> Iterator[tuple[str, str]]:

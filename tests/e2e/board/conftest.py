@@ -2,10 +2,10 @@ import itertools
 
 import pytest
 
-from tests.browser import MISSING, chromium, find_chromium
+from harness.browser import MISSING, chromium, find_chromium
+from harness.serving import Server
 from tests.e2e.board.office import TOKENS, Office
 from tests.needs import need
-from tests.serving import Server
 
 _teams = itertools.count(1)
 

@@ -8,10 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 from airside.messages.timetable import read_timetable
+from harness.serving import Server
 from tests.builders import shift, task
 from tests.e2e.board.office import TOKENS, Board, Office, morning, serious_findings
 from tests.needs import shared
-from tests.serving import Server
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 

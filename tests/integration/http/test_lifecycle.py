@@ -12,8 +12,8 @@ import pytest
 from airside.log.connect import open_log
 from airside.log.topics import Topic
 from airside.settings import LogSettings
+from harness.serving import DAY, Server
 from tests.builders import airside, doc, event_doc, shift, task
-from tests.serving import DAY, Server
 
 TIMETABLE = doc([task("a", "08:00", "09:00", "s1", flight="F1")], [shift("s1"), shift("s2")])
 SECRET = "0123456789abcdef-secret"

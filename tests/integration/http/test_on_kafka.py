@@ -9,10 +9,10 @@ import sys
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer
 
 from airside.demo.day import demo_day, demo_events
+from harness.serving import Server
 from tests.builders import event_doc
 from tests.needs import ROOT
 from tests.referee import judge
-from tests.serving import Server
 
 DAY = "/v1/timetables/EWR/passenger/2013-12-23"
 

@@ -11,10 +11,10 @@ from airside.log.connect import open_log
 from airside.log.interface import Outgoing
 from airside.log.topics import Topic
 from airside.settings import LogSettings
+from harness.serving import Answer, Server
 from tests.builders import as_bytes, command_doc, doc, event_doc, iso, shift, task
 from tests.referee import judge
 from tests.schemas.specs import check_exchange, check_record, document
-from tests.serving import Answer, Server
 
 _stations = itertools.count(1)
 

@@ -4,9 +4,10 @@ import signal
 
 from airside.log.interface import partition_of
 from airside.log.topics import Topic
-from benchmarks.soak import soak
-from tests.launcher import EMBEDDED_STEPS, KAFKA_STEPS, Instance
-from tests.streams import check_exactly_once, example, first, send, serving, stored, until
+from harness.examples import example
+from harness.launcher import EMBEDDED_STEPS, KAFKA_STEPS, Instance
+from harness.soak import soak
+from harness.streams import check_exactly_once, first, send, serving, stored, until
 
 QUICK = ("--deadline-ms", 20)
 

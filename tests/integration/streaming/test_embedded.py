@@ -18,9 +18,10 @@ from airside.log.interface import Fenced, LogError, Outgoing, partition_of
 from airside.log.snapshots import pack, unpack
 from airside.log.sqlite.store import Store
 from airside.log.topics import Topic
+from harness.examples import example
+from harness.launcher import Instance
+from harness.streams import QUICK, check_exactly_once, first, send, serving, stored, until
 from tests.builders import as_bytes, event_doc, flight
-from tests.launcher import Instance
-from tests.streams import QUICK, check_exactly_once, example, first, send, serving, stored, until
 from tests.unit.insertion.rig import on_date, small_day
 
 CDG = partition_of("CDG")

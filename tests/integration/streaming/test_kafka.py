@@ -16,9 +16,10 @@ from airside.log.connect import open_log
 from airside.log.interface import Damaged, LogError, Outgoing, partition_of
 from airside.log.topics import PARTITIONS, Topic
 from airside.settings import KafkaSettings, LogSettings
+from harness.examples import example
+from harness.launcher import Instance
+from harness.streams import QUICK, check_exactly_once, first, send, serving, stored, until
 from tests.builders import event_doc
-from tests.launcher import Instance
-from tests.streams import QUICK, check_exactly_once, example, first, send, serving, stored, until
 from tests.unit.insertion.rig import small_day
 
 CDG = partition_of("CDG")

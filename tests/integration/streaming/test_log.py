@@ -10,7 +10,7 @@ from airside.log.connect import open_log
 from airside.log.interface import Outgoing, partition_of
 from airside.log.kafka.partition import QUEUE_RECORDS
 from airside.log.topics import RECORD_BYTES, Topic
-from tests.streams import until
+from harness.streams import until
 
 EWR, JFK = partition_of("EWR"), partition_of("JFK")
 
@@ -44,7 +44,9 @@ async def consuming(log, owner):
 
 async def copy(partition):
     while taken := await partition.take(500):
-        await partition.commit([Outgoing(Topic.CHANGES, "EWR", r.value) for r in taken], taken)
+        await partition.commit(
+            [Outgoing(Topic.CHANGES, "EWR", r.value) for r in taken if not r.gap], taken
+        )
 
 
 async def test_published_records_are_read_in_order_from_any_position(log):
@@ -142,7 +144,7 @@ async def test_lag_counts_what_is_not_committed_and_no_transaction_marker(log):
         await until(lambda: lag_is(2))
         go_on.set()
         await until(lambda: lag_is(0))
-        assert owned[EWR].lag == 0
+        await until(lambda: owned[EWR].lag == 0)
 
 
 async def test_an_owners_failure_ends_the_service_and_consumes_nothing(log):

@@ -16,10 +16,11 @@ from airside.monitoring.health import Health
 from airside.monitoring.metrics import Metrics
 from airside.planner.service import run_planner
 from airside.solver.planning.settings import PlanSettings
+from harness.examples import example
+from harness.streams import check_exactly_once, first, send, serving, stored, until
 from tests.builders import as_bytes, command_doc, event_doc
 from tests.needs import shared
 from tests.referee import judge
-from tests.streams import check_exactly_once, example, first, send, serving, stored, until
 from tests.unit.insertion.rig import small_day
 
 

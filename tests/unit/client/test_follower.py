@@ -9,7 +9,7 @@ import pytest
 
 from airside.client import follow_log
 from airside.client import follower as module
-from airside.client.day import FollowedDay, History
+from airside.client.day import FollowedDay, RecentChanges
 from airside.client.follower import Follower
 from airside.client.receipts import Receipts
 from airside.domain.errors import BadInput
@@ -101,7 +101,7 @@ async def test_new_base_replaces_the_timetable_and_keeps_the_history(log):
         await day.base(version=2)
         await day.change()
         await in_step(follower, day)
-    held = follower.days[day.key].held_after(0)
+    held = follower.days[day.key].packed_after(0)
     assert [(item.version, item.is_base) for item in held] == [(1, False), (2, True), (3, False)]
 
 
@@ -210,11 +210,11 @@ def test_client_loads_no_solver():
 
 def test_history_drops_its_oldest_change_sets_when_it_is_full():
     day = FollowedDay(timetable(version=10))
-    day.history = History(limit=3500)
+    day.history = RecentChanges(limit=3500)
     for version in range(11):
         day.history.add(version, False, os.urandom(1000))
-    assert [held.version for held in day.held_after(7)] == [8, 9, 10]
-    assert day.held_after(6) is None
+    assert [held.version for held in day.packed_after(7)] == [8, 9, 10]
+    assert day.packed_after(6) is None
 
 
 def test_receipts_are_bounded_and_a_repeat_does_not_hide_that_an_event_was_applied():
@@ -222,5 +222,5 @@ def test_receipts_are_bounded_and_a_repeat_does_not_hide_that_an_event_was_appli
     for id, status in [*((f"e{n}", "applied") for n in range(20)), ("e19", "skipped")]:
         receipt = Receipt(format=1, station="CDG", kind="event", id=id, status=status)
         receipts.add(receipt, encode(receipt))
-    assert receipts.of("CDG", "e9") is None
-    assert [receipts.of("CDG", id).status for id in ("e10", "e19")] == ["applied", "applied"]
+    assert receipts.of("CDG", "event", "e9") is None
+    assert [receipts.of("CDG", "event", id).status for id in ("e10", "e19")] == ["applied", "applied"]

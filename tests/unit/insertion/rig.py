@@ -4,7 +4,7 @@ import json
 from collections import defaultdict, deque
 
 from airside.insertion.ledger import Ledger
-from airside.insertion.recovery import Replay
+from airside.insertion.recovery import Recovery
 from airside.insertion.service import feed_comparison
 from airside.insertion.station.answer import Terms
 from airside.insertion.station.pace import Pace
@@ -67,8 +67,10 @@ class Rig:
 
     def work(self):
         while self.worker.has_work:
-            for output in self.worker.run().outputs:
-                self.log[output.topic].append(output)
+            self.worker.run()
+            for answer in self.worker.finished():
+                for output in answer.outputs:
+                    self.log[output.topic].append(output)
             if self.worker.spoiled:
                 self.restart(self.worker.records)
 
@@ -83,7 +85,7 @@ class Rig:
         return [Record(Topic.JOURNAL, CDG, n, None, output.value, 0) for n, output in outputs]
 
     def restart(self, records=()):
-        replay = Replay(Policy(), {})
+        replay = Recovery(Policy(), {})
         replay.apply(self.journal())
         clock = self.clock and (lambda: 60 * minute(self.clock))
         self.worker = Worker(CDG, replay.finish(), self._terms, deque(records), clock)

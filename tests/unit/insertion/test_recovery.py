@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from airside.engine.live_day import LiveDay
-from airside.insertion.recovery import Replay
+from airside.insertion.recovery import Recovery
 from airside.log.interface import Damaged
 from airside.log.snapshots import CHECKPOINT, pack
 from airside.log.topics import Topic
@@ -24,7 +24,7 @@ def a_round(rig):
 
 
 def recovered(rig, stored):
-    replay = Replay(Policy(), stored)
+    replay = Recovery(Policy(), stored)
     replay.apply(rig.journal()[replay.start :])
     return replay.finish()
 
@@ -73,6 +73,6 @@ def test_stored_data_of_another_format_is_not_guessed_at(rounds):
     rig, _, new = rounds
     last = rig.journal()[-1]
     with pytest.raises(Damaged, match="newer airside"):
-        Replay(Policy(), new).apply([last._replace(value=b'{"format": 2}')])
+        Recovery(Policy(), new).apply([last._replace(value=b'{"format": 2}')])
     with pytest.raises(Damaged, match="newer airside"):
-        Replay(Policy(), new | {"CDG/": pack(Snapshot(format=2, journal=0, changes=0))})
+        Recovery(Policy(), new | {"CDG/": pack(Snapshot(format=2, journal=0, changes=0))})

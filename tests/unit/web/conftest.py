@@ -10,7 +10,7 @@ from airside.monitoring.health import Health
 from airside.monitoring.metrics import Metrics
 from airside.settings import LogSettings
 from airside.web.app import DATA_ROUTES, SERVICE_ROUTES, create_app, listening
-from airside.web.context import Context
+from airside.web.context import WebContext
 from airside.web.intake import Intake
 from tests.following import HandMadeDay, in_background, until
 
@@ -22,7 +22,7 @@ async def site(tmp_path):
         enter = stack.enter_async_context
         log = await enter(open_log(LogSettings(data=tmp_path), create=True))
         day = await HandMadeDay(log).base()
-        context = Context(Follower(log), Intake(log), Health(), Metrics())
+        context = WebContext(Follower(log), Intake(log), Health(), Metrics())
         await enter(in_background(context.follower.run()))
         await until(lambda: context.follower.caught_up)
         app = create_app(context, [*SERVICE_ROUTES, *DATA_ROUTES])

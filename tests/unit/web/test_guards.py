@@ -6,8 +6,8 @@ from airside.log.topics import Topic
 from airside.web.app import DATA_ROUTES
 from airside.web.routes import commands
 from airside.web.routing import Access
+from harness.serving import DAY
 from tests.builders import KEY, as_bytes, command_doc, event_doc
-from tests.serving import DAY
 
 EVENT = as_bytes(event_doc("shift_absent", "07:00", shift="s1"))
 ROLES = ("feed", "viewer", "dispatcher")

@@ -6,7 +6,7 @@ import aiohttp
 import pytest
 
 from airside.client import follow_http, over_http
-from airside.client.day import History
+from airside.client.day import RecentChanges
 from airside.domain.errors import Failed
 from airside.log.interface import partition_of
 from airside.log.topics import Topic
@@ -16,9 +16,9 @@ from airside.web import guards, routing
 from airside.web.player import Player
 from airside.web.routes import stream
 from deploy.kafka import free_port
+from harness.serving import DAY
 from tests.builders import KEY, as_bytes, event, iso, minute
 from tests.following import HandMadeDay, in_background, until
-from tests.serving import DAY
 
 
 async def advanced(site, count):
@@ -104,7 +104,7 @@ async def test_heartbeats_go_on_in_a_quiet_stream(site, monkeypatch):
 
 
 async def test_version_that_is_not_held_is_gone_or_told_to_reload(site):
-    site.context.follower.days[site.day.key].history = History(limit=1)
+    site.context.follower.days[site.day.key].history = RecentChanges(limit=1)
     await advanced(site, 3)
     assert (await site.ask("GET", f"{DAY}/changes?after=0"))[0] == 410
     for after in (0, 99):

@@ -45,7 +45,7 @@ def publish(
     demo: Annotated[bool, typer.Option(help="Send the bundled day and its events.")] = False,
 ) -> None:
     """Send files to the services, in order. Nothing is sent unless every file is valid."""
-    from airside.cli.publishing import Publisher
+    from airside.client.publishing import Publisher
     from airside.demo.day import demo_day, demo_events
     from airside.documents.inputs import file_contents, read_inputs
     from airside.monitoring.logging import silence_libraries

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import asyncio
-import os
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -15,16 +14,12 @@ from airside.cli.log_options import (
     KeepDays,
     LiveClock,
     SnapshotSeconds,
-    Standards,
+    StandardsFile,
     with_log_options,
 )
 from airside.domain.nouns import NOTICE
 from airside.messages.advice import ALLOWANCE_PERCENT
 from airside.settings import InsertionSettings, LogSettings
-
-if TYPE_CHECKING:
-    from airside.solver.planning.settings import PlanSettings
-    from airside.web.tokens import Tokens
 
 
 class Service(StrEnum):
@@ -33,14 +28,14 @@ class Service(StrEnum):
     BOARD = "board"
 
 
-class Level(StrEnum):
+class LogLevelName(StrEnum):
     DEBUG = "debug"
     INFO = "info"
     WARNING = "warning"
     ERROR = "error"
 
 
-class Format(StrEnum):
+class LogFormatName(StrEnum):
     AUTO = "auto"
     JSON = "json"
     TEXT = "text"
@@ -105,7 +100,7 @@ def serve(
     plan_settings: PlanFile = None,
     plan_seconds: PlanSeconds = None,
     live_clock: LiveClock = False,
-    standards: Standards = None,
+    standards: StandardsFile = None,
     keep_days: KeepDays = 3,
     snapshot_seconds: SnapshotSeconds = 600,
     deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
@@ -116,14 +111,19 @@ def serve(
     minutes_per_switch: options.MinutesPerSwitch = None,
     late_cover: options.LateCoverOption = True,
     allowance_percent: AllowancePercent = ALLOWANCE_PERCENT,
-    log_level: Annotated[Level, typer.Option(help="The least that is logged.")] = Level.INFO,
-    log_format: Annotated[Format, typer.Option(help="auto is text on a terminal.")] = Format.AUTO,
+    log_level: Annotated[
+        LogLevelName, typer.Option(help="The least that is logged.")
+    ] = LogLevelName.INFO,
+    log_format: Annotated[
+        LogFormatName, typer.Option(help="auto is text on a terminal.")
+    ] = LogFormatName.AUTO,
 ) -> None:
     """Run the planner, the insertion service and the board, or one of them."""
-    from airside.log.connect import open_log
-    from airside.monitoring.logging import configure_logging, get_logger
-    from airside.serving import Services, stop_on_signal
-    from airside.web.app import listening, require_safe
+    from airside.monitoring.logging import configure_logging
+    from airside.planner.process import read_planning
+    from airside.serving import serve_until_signal
+    from airside.web.app import require_safe
+    from airside.web.tokens import read_tokens
 
     known = read_tokens(tokens, tokens_file)
     require_safe(host, known)
@@ -143,46 +143,15 @@ def serve(
         snapshot_seconds=snapshot_seconds,
     )
 
-    async def run() -> None:
-        async with open_log(log, create=True) as opened:
-            stop = stop_on_signal()
-            services = Services(opened, stop, known, live_clock=live_clock, backlog=max_backlog)
-            if Service.BOARD in wanted:
-                app = services.board_app(policy, allowance_percent)
-            else:
-                app = services.bare_app()
-            async with listening(app, host, port) as url, services.running():
-                get_logger(__name__).info("listening", url=url, services=" ".join(wanted))
-                if planning is not None:
-                    services.start_planner(planning)
-                if Service.INSERTION in wanted:
-                    services.start_insertion(insertion)
-                if Service.BOARD in wanted:
-                    services.start_follower()
-                    services.compile_for_board()
-                await services.until_stopped(services.become_ready())
-                if not stop.is_set():
-                    get_logger(__name__).info("ready", url=url)
-                await stop.wait()
-
-    asyncio.run(run())
-
-
-def read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
-    from airside.documents.timetables import naming, read_limited
-    from airside.solver.planning import settings
-
-    data = b"" if file is None else read_limited(file, settings.SETTINGS_BYTES)
-    with naming(file):
-        return settings.overridden(settings.read_plan_settings(data), seconds=seconds)
-
-
-def read_tokens(text: str | None, file: Path | None) -> Tokens:
-    from airside.web.tokens import Tokens
-
-    tokens = Tokens()
-    if text:
-        tokens.add(os.fsencode(text), "--tokens")
-    if file is not None:
-        tokens.add(file.read_bytes(), str(file))
-    return tokens
+    asyncio.run(
+        serve_until_signal(
+            log,
+            wanted,
+            (host, port),
+            known,
+            insertion,
+            planning,
+            backlog=max_backlog,
+            allowance_percent=allowance_percent,
+        )
+    )

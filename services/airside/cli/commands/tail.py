@@ -34,7 +34,7 @@ def tail(
     ] = None,
 ) -> None:
     """Print a topic's committed records as they come: by default, the change sets."""
-    from airside.cli.record_lines import json_line, station_of, text_line
+    from airside.client.record_lines import json_line, station_of, text_line
     from airside.log.connect import open_log
     from airside.monitoring.logging import silence_libraries
 

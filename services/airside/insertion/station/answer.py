@@ -10,8 +10,9 @@ from typing import NamedTuple
 from airside.domain.timetable import Timetable
 from airside.engine.live_day import LiveDay
 from airside.insertion.station.pace import Pace
+from airside.log.interface import Outgoing, Record
 from airside.messages.commands import Command
-from airside.messages.entries import Entry, Input
+from airside.messages.entries import Entry, StoredInput
 from airside.messages.events import Event
 from airside.messages.feed import FeedMemory, FeedOutcome
 from airside.messages.journal import Receipt, Status
@@ -49,11 +50,19 @@ class Answer:
     receipts: list[Receipt] = field(default_factory=list)  # the first is the input's own
     rejected: list[Rejected] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)  # a code for each leg of a feed message
+    record: Record | None = None  # that is consumed with it
+    outputs: list[Outgoing] = field(default_factory=list)
+
+    def consuming(self, record: Record | None) -> Answer:
+        """With no record, it answers the first input that was due."""
+        self.record = record
+        self.entry.consumes, self.entry.takes = record and record.place, record is None
+        return self
 
     @classmethod
     def to(
         cls,
-        input: Input,
+        input: StoredInput,
         station: str | None,
         id: str | None,
         status: Status,

@@ -9,16 +9,16 @@ from airside.engine.inputs.events import is_for
 from airside.engine.live_day import Decision
 from airside.insertion.station import limits, routing
 from airside.insertion.station.answer import Answer, Terms
-from airside.insertion.station.state import Day, Station
+from airside.insertion.station.state import Station, StationDay
 from airside.insertion.station.upkeep import is_over
 from airside.messages.changes import base_change_set
-from airside.messages.entries import Input, Result
+from airside.messages.entries import DayResult, StoredInput
 from airside.messages.events import FlightEvent, read_event
 from airside.messages.journal import DayVersion
 from airside.messages.timetable import write_timetable
 
 
-def answer_timetable(station: Station, base: Timetable, input: Input, terms: Terms) -> Answer:
+def answer_timetable(station: Station, base: Timetable, input: StoredInput, terms: Terms) -> Answer:
     id = f"timetable-{hashlib.sha256(write_timetable(base)).hexdigest()[:16]}"
     label = base.key.team, base.key.date
     day = station.days.get(label)
@@ -41,12 +41,12 @@ def answer_timetable(station: Station, base: Timetable, input: Input, terms: Ter
         decision = Decision(base_change_set(base, id))
     answer = Answer.to(input, station.name, id, "applied")
     answer.receipts[0].days = [DayVersion(*label, decision.change.version)]
-    answer.entry.results = [Result(decision)]
+    answer.entry.results = [DayResult(decision)]
     answer.entry.wakes = _woken(station, base, day)
     return answer
 
 
-def _woken(station: Station, base: Timetable, running: Day | None) -> list[int]:
+def _woken(station: Station, base: Timetable, running: StationDay | None) -> list[int]:
     """The held inputs that this base is the first to have a use for, in their order."""
     known = running.live.timetable.flights if running else {}
     # A feed message may name no date, so it is heard again only for another team's same day.

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import zlib
+from collections.abc import Callable
+from operator import attrgetter
 
+from msgspec.json import Encoder
 from msgspec.structs import replace
 
 from airside.domain.clock import moment_of
 from airside.insertion.station import limits
-from airside.insertion.station.state import Day
+from airside.insertion.station.state import StationDay
 from airside.messages import events
 from airside.messages.commands import Batch, Command, CommandBase
 from airside.messages.common import Time, encode
@@ -17,24 +20,27 @@ from airside.messages.events import Event
 Objection = tuple[str, str]
 """A code and a reason."""
 
+_BY_MINUTE = Encoder(enc_hook=attrgetter("minute")).encode
 
-def digest(input: Event | Command) -> int:
+
+def digest(input: Event | Command, encoding: Callable[[object], bytes] = _BY_MINUTE) -> int:
     """Of what the input says, however it is spelled. A sender that retries may renew `sent`."""
     if not isinstance(input, CommandBase) and input.sent:
         input = replace(input, sent=None)
-    return zlib.crc32(encode(input))
+    return zlib.crc32(encoding(input))
 
 
-def repeated(day: Day, input: Event | Command, content: int) -> Objection | None:
+def repeated(day: StationDay, input: Event | Command, content: int) -> Objection | None:
     version = day.live.timetable.seen.get(input.id)
     if version is None:
         return None
-    if day.memory.digests.get(input.id, content) == content:
+    known = day.memory.digests.get(input.id, content), day.memory.second_digests.get(input.id)
+    if content in known or digest(input, encode) in known:  # older logs took times as written
         return "duplicate", f"{input.id} has been applied already, as version {version}"
     return "id_reused", f"{input.id} was applied as version {version} with other content"
 
 
-def too_far_ahead(day: Day, input: Event | Command, clock: int | None) -> Objection | None:
+def too_far_ahead(day: StationDay, input: Event | Command, clock: int | None) -> Objection | None:
     """Now never goes back, so a time that is far ahead would freeze the day."""
     times = [event.at for event in input.events] if isinstance(input, Batch) else []
     for at in [*times, input.at]:
@@ -45,7 +51,7 @@ def too_far_ahead(day: Day, input: Event | Command, clock: int | None) -> Object
     return None
 
 
-def outdated(day: Day, event: Event, clock: int | None) -> Objection | None:
+def outdated(day: StationDay, event: Event, clock: int | None) -> Objection | None:
     """Only the first subject counts: an actual time beats an estimate that was sent after it."""
     subjects = _subjects(event)
     newest = day.memory.news.get(subjects[0]) if subjects else None
@@ -58,7 +64,7 @@ def outdated(day: Day, event: Event, clock: int | None) -> Objection | None:
     return "older_news", f"we hold news of the {subjects[0]} that was sent {older:,.0f} s later"
 
 
-def news_in(day: Day, input: Event | Command, clock: int | None) -> dict[str, float]:
+def news_in(day: StationDay, input: Event | Command, clock: int | None) -> dict[str, float]:
     """The subjects that the input speaks of, each with the time of its newest news."""
     if isinstance(input, CommandBase):
         said = input.events if isinstance(input, Batch) else []
@@ -67,14 +73,14 @@ def news_in(day: Day, input: Event | Command, clock: int | None) -> dict[str, fl
     return {subject: max(sent, known.get(subject, sent)) for subject in _subjects(input)}
 
 
-def _sent(day: Day, event: Event, clock: int | None) -> float:
+def _sent(day: StationDay, event: Event, clock: int | None) -> float:
     """A `sent` that is far ahead would make all later news look old, so it is not believed."""
     if event.sent and _passed_limit(day, event.sent, clock) is None:
         return event.sent.moment.timestamp()
     return event.at.moment.timestamp()
 
 
-def _passed_limit(day: Day, time: Time, clock: int | None) -> int | None:
+def _passed_limit(day: StationDay, time: Time, clock: int | None) -> int | None:
     """The clock, or else the day's end, if `time` is too far past it."""
     if clock is not None:
         return clock if time.minute > clock + limits.CLOCK_SKEW_MINUTES else None

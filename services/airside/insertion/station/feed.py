@@ -5,14 +5,14 @@ from __future__ import annotations
 from airside.domain.nouns import NEVER
 from airside.insertion.station import limits
 from airside.insertion.station.answer import Answer, Terms
-from airside.insertion.station.inputs import held
+from airside.insertion.station.inputs import to_keep
 from airside.insertion.station.state import Station
 from airside.messages.common import encode
-from airside.messages.entries import Input
+from airside.messages.entries import StoredInput
 from airside.messages.feed import FeedOutcome, FeedSkip
 
 
-def answer_feed(station: Station, input: Input, terms: Terms) -> Answer:
+def answer_feed(station: Station, input: StoredInput, terms: Terms) -> Answer:
     """The events are queued in the journal, and each is then answered like any other."""
     timetables = [day.live.timetable for day in station.days.values()]
     received = None if terms.clock is None else min(input.minute, terms.clock)
@@ -20,14 +20,16 @@ def answer_feed(station: Station, input: Input, terms: Terms) -> Answer:
     if input.only:
         _narrow(outcome, *input.only)
     answer = _answer(station, input, outcome)
-    answer.entry.queues = [Input("event", input.place, encode(event)) for event in outcome.events]
+    answer.entry.queues = [
+        StoredInput("event", input.place, encode(event)) for event in outcome.events
+    ]
     answer.entry.remembers = outcome.remembered
     minute = max((t.now for t in timetables), default=NEVER) if received is None else received
     minute = input.minute if input.only else minute
     if answer.entry.status == "waiting":
-        answer.entry.holds = held(station, input, minute, waiting=True)
+        answer.entry.holds = to_keep(station, input, minute, waiting=True)
     elif len(input.value) <= limits.RECENT_FEED_BYTES and _may_concern_others(input, outcome):
-        answer.entry.holds = held(station, input, minute, waiting=False)
+        answer.entry.holds = to_keep(station, input, minute, waiting=False)
     return answer
 
 
@@ -42,7 +44,7 @@ def _narrow(outcome: FeedOutcome, team: str, date: str) -> None:
         outcome.skips.append(FeedSkip("unchanged", f"it has no news for {team}/{date}"))
 
 
-def _answer(station: Station, input: Input, outcome: FeedOutcome) -> Answer:
+def _answer(station: Station, input: StoredInput, outcome: FeedOutcome) -> Answer:
     name, skips = station.name, outcome.skips
     unreadable = next((skip for skip in skips if skip.code == "unreadable"), None)
     refusal = unreadable and Answer.to(
@@ -63,7 +65,7 @@ def _answer(station: Station, input: Input, outcome: FeedOutcome) -> Answer:
     return answer
 
 
-def _may_concern_others(input: Input, outcome: FeedOutcome) -> bool:
+def _may_concern_others(input: StoredInput, outcome: FeedOutcome) -> bool:
     """A team whose timetable comes later has not heard this message."""
     if input.only and not input.waiting:
         return False  # it is held already

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from airside.engine.live_day import Refusal
 from airside.insertion.station import checks, routing
 from airside.insertion.station.answer import Answer, Rejected, Terms
-from airside.insertion.station.state import Day, Station
+from airside.insertion.station.state import Station, StationDay
 from airside.messages.commands import Command, CommandBase
-from airside.messages.entries import Input, Result
+from airside.messages.entries import DayResult, StoredInput
 from airside.messages.events import Event, FlightAdded, FlightEvent
 from airside.messages.journal import DayVersion, Status
 
@@ -26,7 +26,7 @@ class _Declined(Exception):
         self.code, self.reason, self.changes = code, reason, changes or []
 
 
-def answer_event(station: Station, event: Event, input: Input, terms: Terms) -> Answer:
+def answer_event(station: Station, event: Event, input: StoredInput, terms: Terms) -> Answer:
     days = routing.days_for(station, event)
     if not days:
         return _without_a_day(station, event, input)
@@ -41,14 +41,14 @@ def answer_event(station: Station, event: Event, input: Input, terms: Terms) -> 
     return answer
 
 
-def answer_command(station: Station, command: Command, input: Input, terms: Terms) -> Answer:
+def answer_command(station: Station, command: Command, input: StoredInput, terms: Terms) -> Answer:
     if day := station.days.get((command.team, command.date)):
         return _answer(station, [day], [day], command, input, terms)
     reason = f"there is no live timetable for {command.key}"
     return Answer.to(input, station.name, command.id, "refused", "unknown_day", reason)
 
 
-def held(station: Station, input: Input, minute: int, *, waiting: bool) -> Input:
+def to_keep(station: Station, input: StoredInput, minute: int, *, waiting: bool) -> StoredInput:
     """One that has been held before keeps its place in the order."""
     number = input.number if input.only else station.next_number
     return replace(input, number=number, minute=minute, waiting=waiting, only=None)
@@ -56,10 +56,10 @@ def held(station: Station, input: Input, minute: int, *, waiting: bool) -> Input
 
 def _answer(
     station: Station,
-    days: list[Day],
-    asked: list[Day],
+    days: list[StationDay],
+    asked: list[StationDay],
     said: Event | Command,
-    input: Input,
+    input: StoredInput,
     terms: Terms,
 ) -> Answer:
     results, declined, digest = [], [], checks.digest(said)
@@ -89,7 +89,7 @@ def _answer(
     return answer
 
 
-def _decide(day: Day, said: Event | Command, digest: int, terms: Terms) -> Result:
+def _decide(day: StationDay, said: Event | Command, digest: int, terms: Terms) -> DayResult:
     clock = terms.clock
     objection = checks.repeated(day, said, digest) or checks.too_far_ahead(day, said, clock)
     if objection is None and not isinstance(said, CommandBase):
@@ -101,7 +101,7 @@ def _decide(day: Day, said: Event | Command, digest: int, terms: Terms) -> Resul
     if isinstance(decision, Refusal):
         raise _Declined(decision.code, decision.reason, decision.changes)
     terms.pace.record(decision.change.outcome == "timeout")
-    return Result(decision, digest, checks.news_in(day, said, clock))
+    return DayResult(decision, digest, checks.news_in(day, said, clock))
 
 
 def _status(said: Event | Command, why: _Declined) -> Status:
@@ -110,7 +110,7 @@ def _status(said: Event | Command, why: _Declined) -> Status:
     return "refused" if why.code in _FAULTS else "skipped"
 
 
-def _without_a_day(station: Station, event: Event, input: Input) -> Answer:
+def _without_a_day(station: Station, event: Event, input: StoredInput) -> Answer:
     if any(routing.would_know(day.live.timetable, event) for day in station.days.values()):
         reason = "no day holds this flight, so it is taken to be another handler's"
         answer = Answer.to(input, station.name, event.id, "skipped", "other_flight", reason)
@@ -121,10 +121,12 @@ def _without_a_day(station: Station, event: Event, input: Input) -> Answer:
     else:
         reason = "there is no timetable for it yet"
         answer = Answer.to(input, station.name, event.id, "waiting", "no_timetable", reason)
-        answer.entry.holds = held(station, input, event.at.minute, waiting=True)
+        answer.entry.holds = to_keep(station, input, event.at.minute, waiting=True)
     return answer
 
 
-def _keep_for_other_teams(station: Station, event: Event, input: Input, answer: Answer) -> None:
+def _keep_for_other_teams(
+    station: Station, event: Event, input: StoredInput, answer: Answer
+) -> None:
     if not routing.names_its_day(event) and (input.waiting or not input.only):
-        answer.entry.holds = held(station, input, event.at.minute, waiting=False)
+        answer.entry.holds = to_keep(station, input, event.at.minute, waiting=False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from airside.domain.clock import moment_of
 from airside.domain.timetable import Timetable
 from airside.engine.inputs.events import has_key_of, is_for
-from airside.insertion.station.state import Day, Station
+from airside.insertion.station.state import Station, StationDay
 from airside.messages.events import Event, FlightAdded, FlightEvent
 
 
@@ -13,7 +13,7 @@ def names_its_day(event: Event) -> bool:
     return event.team is not None and event.date is not None
 
 
-def days_for(station: Station, event: Event) -> list[Day]:
+def days_for(station: Station, event: Event) -> list[StationDay]:
     if event.team is not None and event.date is not None:
         day = station.days.get((event.team, event.date))
         return [day] if day else []

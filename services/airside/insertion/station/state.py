@@ -9,15 +9,23 @@ from msgspec.structs import replace
 
 from airside.engine.live_day import DaySnapshot, LiveDay
 from airside.insertion.station import limits
-from airside.insertion.station.waiting_room import Held
-from airside.messages.entries import DayMemory, DayState, Entry, Input, Label, Result, StationState
+from airside.insertion.station.waiting_room import WaitingRoom
+from airside.messages.entries import (
+    DayMemory,
+    DayResult,
+    DayState,
+    Entry,
+    Label,
+    StationState,
+    StoredInput,
+)
 from airside.messages.feed import FeedMemory
 from airside.messages.timetable import TimetableDoc, from_doc
 from airside.solver.repair.request import Policy
 
 
 @dataclass(slots=True)
-class Day:
+class StationDay:
     live: LiveDay
     memory: DayMemory
 
@@ -26,7 +34,7 @@ class Day:
         return snapshot.timetable, DayState(self.memory, snapshot.origin, snapshot.steps)
 
     @classmethod
-    def restore(cls, timetable: TimetableDoc, state: DayState, policy: Policy) -> Day:
+    def restore(cls, timetable: TimetableDoc, state: DayState, policy: Policy) -> StationDay:
         snapshot = DaySnapshot(1, timetable, state.origin, state.steps)
         return cls(LiveDay.restore(snapshot, policy), state.memory)
 
@@ -35,10 +43,10 @@ class Station:
     def __init__(self, name: str, policy: Policy) -> None:
         self.name = name
         self.policy = policy
-        self.days: dict[Label, Day] = {}
-        self.parked = Held()  # waiting for their timetable
-        self.recent = Held()  # answered, but perhaps also for a team that has no timetable yet
-        self.due: deque[Input] = deque()  # to be answered before any new input
+        self.days: dict[Label, StationDay] = {}
+        self.parked = WaitingRoom()  # waiting for their timetable
+        self.recent = WaitingRoom()  # answered, but perhaps also for a team still to come
+        self.due: deque[StoredInput] = deque()  # to be answered before any new input
         self.retired: dict[Label, None] = {}
         self.feed = FeedMemory()
         self.next_number = 0
@@ -47,17 +55,20 @@ class Station:
     def is_empty(self) -> bool:
         return not (self.days or self.parked or self.recent or self.due or self.retired)
 
-    def apply_to_day(self, result: Result) -> None:
+    def apply_to_day(self, result: DayResult) -> None:
         change = result.decision.change
         day = self.days.get(label := label_of(result))
         if day is None:
             assert change.timetable is not None
             live = LiveDay(from_doc(change.timetable), self.policy)
-            day = self.days[label] = Day(live, DayMemory(change.event, 0, 0))
+            day = self.days[label] = StationDay(live, DayMemory(change.event, 0, 0))
         else:
             day.live.apply(result.decision)
         if change.timetable is None:
-            day.memory.digests[change.event] = result.digest
+            taken = change.event in day.memory.digests
+            (day.memory.second_digests if taken else day.memory.digests)[change.event] = (
+                result.digest
+            )
             day.memory.news.update(result.news)
         else:
             day.memory.base = change.event
@@ -95,11 +106,11 @@ class Station:
         self.next_number, self.feed = state.next_number, state.feed
         self.due, self.retired = deque(state.due), dict.fromkeys(state.retired)
 
-    def _hold(self, input: Input) -> None:
+    def _hold(self, input: StoredInput) -> None:
         self.next_number = max(self.next_number, input.number + 1)
         (self.parked if input.waiting else self.recent).add(input)
         self.recent.shrink_to(limits.RECENT, limits.RECENT_BYTES)
 
 
-def label_of(result: Result) -> Label:
+def label_of(result: DayResult) -> Label:
     return result.decision.change.team, result.decision.change.date

@@ -6,20 +6,20 @@ from collections.abc import Iterable
 
 from airside.insertion.station.answer import Answer, Rejected, Terms
 from airside.insertion.station.routing import names_its_day
-from airside.insertion.station.state import Day, Station
-from airside.messages.entries import Entry, Input, Result
+from airside.insertion.station.state import Station, StationDay
+from airside.messages.entries import DayResult, Entry, StoredInput
 from airside.messages.events import read_event
 from airside.messages.journal import DayVersion, Receipt, Status
 
 _DAY = 24 * 60
 
 
-def late_cover(station: Station, day: Day, terms: Terms) -> Answer | None:
+def late_cover(station: Station, day: StationDay, terms: Terms) -> Answer | None:
     assert terms.clock is not None
     decision = day.live.decide_clock(terms.clock, terms.seconds(day.live))
     if decision is None:
         return None
-    return Answer(Entry(format=1, station=station.name, results=[Result(decision)]))
+    return Answer(Entry(format=1, station=station.name, results=[DayResult(decision)]))
 
 
 def is_over(station: Station, start: int, end: int, terms: Terms) -> bool:
@@ -42,7 +42,7 @@ def retire(station: Station, terms: Terms) -> Answer | None:
     label, day = min(station.days.items(), key=lambda item: item[1].memory.end)
     if not is_over(station, day.memory.start, day.memory.end, terms):
         return None
-    stale = [held for held in (*station.parked, *station.recent) if held.minute < day.memory.start]
+    stale = [kept for kept in (*station.parked, *station.recent) if kept.minute < day.memory.start]
     answer = give_up(station, stale, "expired", "no timetable came for it")
     answer.entry.retires, answer.entry.forgets = [label], day.memory.start
     days = [DayVersion(*label, day.live.timetable.version)]
@@ -51,7 +51,7 @@ def retire(station: Station, terms: Terms) -> Answer | None:
     return answer
 
 
-def give_up(station: Station, inputs: Iterable[Input], code: str, reason: str) -> Answer:
+def give_up(station: Station, inputs: Iterable[StoredInput], code: str, reason: str) -> Answer:
     """Only an event that names its team and date is surely ours, and so worth a reject."""
     answer = Answer(Entry(format=1, station=station.name, code=code))
     for input in inputs:

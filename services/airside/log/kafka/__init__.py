@@ -1,5 +1,1 @@
-"""The log on Kafka: a Faust agent consumes, and aiokafka transactions write the results."""
-
-from airside.log.kafka.log import KafkaLog
-
-__all__ = ["KafkaLog"]
+"""The log on Kafka. Faust shares out the partitions, and aiokafka reads and writes them."""

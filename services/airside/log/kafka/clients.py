@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections import defaultdict
+from collections.abc import AsyncIterator, Awaitable, Callable, Collection
 from contextlib import asynccontextmanager, suppress
-from typing import Any
+from time import time
+from typing import Any, Literal
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition, errors
 from aiokafka.admin import AIOKafkaAdminClient
 
 from airside.log.interface import Fenced, Forbidden, LogError, Record, Slot
-from airside.log.topics import MESSAGE_BYTES, Topic
+from airside.log.topics import MESSAGE_BYTES, PARTITIONS, Topic
 from airside.settings import KafkaSettings, LogSettings
+
+IDLE_SECONDS = 120
+"""We close a connection that is idle for this long, before a load balancer drops it unseen."""
+
+RETRY_SECONDS = 0.1
 
 _BATCH_BYTES = 2**20
 _STOP_SECONDS = 2.0
+_BROKERS_TIME = 1  # a record's `timestamp_type`, if the broker stamped it
 _FENCED = (errors.ProducerFenced, errors.InvalidProducerEpoch)
 _FORBIDDEN = (
     errors.TopicAuthorizationFailedError,
@@ -24,16 +32,33 @@ _FORBIDDEN = (
     errors.ClusterAuthorizationFailedError,
 )
 
+Shared = Literal["admin", "producer", "committed", "uncommitted"]
+
 
 class Clients:
-    """Every client is made here, so that all have the same security and limits."""
+    """Every client is made here, so that all have the same security and limits.
+
+    One request may take `request_seconds`, and then goes to another broker. Only a whole step
+    that takes `timeout_seconds` is an error.
+    """
 
     def __init__(self, names: LogSettings, kafka: KafkaSettings) -> None:
         self.names = names
         self.kafka = kafka
-        self._timeout_ms = int(kafka.timeout_seconds * 1000)
-        self._common = kafka.client() | {"request_timeout_ms": self._timeout_ms}
+        self.security = kafka.security()
+        if kafka.mechanism == "OAUTHBEARER":
+            from airside.log.kafka.oauth import AccessTokens
+
+            self.security["sasl_oauth_token_provider"] = AccessTokens(kafka)
+        self.options = (kafka.client() | self.security) | {
+            "request_timeout_ms": int(kafka.request_seconds * 1000),
+            "connections_max_idle_ms": IDLE_SECONDS * 1000,
+        }
         self._topics = {names.topic(topic): topic for topic in Topic}
+        self._present: set[Topic] = set()
+        self._shared: dict[Shared, Any] = {}
+        self._starting: dict[Shared, asyncio.Lock] = defaultdict(asyncio.Lock)
+        self._reached = False
 
     @asynccontextmanager
     async def guard(self, doing: str) -> AsyncIterator[None]:
@@ -57,32 +82,77 @@ class Clients:
 
     async def producer(self, transactional_id: str | None = None) -> Any:
         """Starting one with a `transactional_id` fences the last one that had it."""
-        return await self._started(
-            AIOKafkaProducer(
-                **self._common,
-                enable_idempotence=True,
-                transactional_id=transactional_id,
-                transaction_timeout_ms=2 * self._timeout_ms,
-                max_request_size=MESSAGE_BYTES,
-                max_batch_size=_BATCH_BYTES,
-            )
+        return await self._start(
+            AIOKafkaProducer,
+            enable_idempotence=True,
+            transactional_id=transactional_id,
+            transaction_timeout_ms=int(2000 * self.kafka.timeout_seconds),
+            max_request_size=MESSAGE_BYTES,
+            max_batch_size=_BATCH_BYTES,
         )
 
-    def consumer(self, **more: Any) -> Any:
-        """Not yet started. It reads only what is committed, and never commits an offset."""
-        return AIOKafkaConsumer(
-            **(self._common | more),
-            isolation_level="read_committed",
+    async def reader(self, isolation: str = "committed") -> Any:
+        """It joins no group, and never commits an offset."""
+        return await self._start(
+            AIOKafkaConsumer,
+            isolation_level=f"read_{isolation}",
             enable_auto_commit=False,
             auto_offset_reset="earliest",
             fetch_max_bytes=MESSAGE_BYTES,  # a larger first batch is returned all the same
+            fetch_max_wait_ms=250,  # a partition that is resumed waits this long at most
         )
 
-    async def reader(self) -> Any:
-        return await self._started(self.consumer())
-
     async def admin(self) -> Any:
-        return await self._started(AIOKafkaAdminClient(**self._common))
+        return await self._start(AIOKafkaAdminClient)
+
+    async def shared(self, name: Shared) -> Any:
+        async with self._starting[name]:
+            if name not in self._shared:
+                starts = {"admin": self.admin, "producer": self.producer}
+                self._shared[name] = await (starts[name]() if name in starts else self.reader(name))
+        return self._shared[name]
+
+    async def drop(self, name: Shared, client: Any) -> None:
+        if self._shared.get(name) is client:
+            await discard(self._shared.pop(name))
+
+    async def ask(self, name: Shared, request: Callable[[Any], Awaitable[Any]]) -> Any:
+        """Ask until a broker answers, which the caller's guard bounds.
+
+        A client that timed out keeps its dead connection and its old leaders, so it is replaced.
+        """
+        while True:
+            client = await self.shared(name)
+            try:
+                async with asyncio.timeout(2 * self.kafka.request_seconds):
+                    return await request(client)
+            except (TimeoutError, errors.KafkaTimeoutError, errors.NodeNotReadyError):
+                await self.drop(name, client)
+            except errors.KafkaError as error:
+                if not error.retriable and self._shared.get(name) is client:
+                    raise
+            await asyncio.sleep(RETRY_SECONDS)
+
+    async def require(self, topics: Collection[Topic]) -> None:
+        """Asking for a missing topic by name may make a broker create it, with one partition."""
+        if not (unchecked := {self.names.topic(t) for t in topics if t not in self._present}):
+            return
+        async with self.guard("listing topics"):
+            described = await self.ask("admin", lambda admin: admin.describe_topics())
+        counts = {topic["topic"]: len(topic["partitions"]) for topic in described}
+        for name in sorted(unchecked):
+            if name not in counts:
+                raise LogError(
+                    f"Kafka has no topic {name}, or this user may not see it; "
+                    "run `airside topics create`"
+                )
+            if (count := counts[name]) != PARTITIONS:
+                raise LogError(f"the topic {name} has {count} partitions; it needs {PARTITIONS}")
+        self._present.update(topics)
+
+    async def close(self) -> None:
+        clients, self._shared = self._shared.values(), {}
+        await asyncio.gather(*map(discard, clients))
 
     def address(self, slot: Slot) -> Any:
         return TopicPartition(self.names.topic(slot[0]), slot[1])
@@ -91,29 +161,49 @@ class Clients:
         return self._topics[address.topic], address.partition
 
     def records(self, address: Any, fetched: list[ConsumerRecord]) -> list[Record]:
-        topic, number = self.slot(address)
+        (topic, number), now = self.slot(address), time()
         return [
-            Record(topic, number, r.offset, r.key, r.value, r.timestamp / 1000) for r in fetched
+            Record(
+                *(topic, number, r.offset, r.key, r.value, r.timestamp / 1000),
+                None if r.timestamp_type == _BROKERS_TIME else now,
+            )
+            for r in fetched
         ]
 
-    async def _started(self, client: Any) -> Any:
-        try:
-            await client.start()
-        except BaseException:
-            await discard(client)
-            raise
-        return client
+    async def _start(self, kind: Any, **more: Any) -> Any:
+        """A cluster that has never been reached is an error at once: its address may be wrong."""
+        if not self._reached and (tokens := self.security.get("sasl_oauth_token_provider")):
+            await tokens.token()  # aiokafka would only log why there is none
+        while True:
+            client = kind(**self.options, **more)
+            try:
+                await client.start()
+            except BaseException as error:
+                await discard(client)
+                if not (self._reached and isinstance(error, errors.KafkaConnectionError)):
+                    raise
+                await asyncio.sleep(RETRY_SECONDS)
+            else:
+                self._reached = True
+                return client
+
+
+async def queued(send: Callable[[], Awaitable[Any]]) -> asyncio.Future[Any]:
+    """The future of a send. While a broker fails over, a producer has no room for more."""
+    while True:
+        with suppress(errors.KafkaTimeoutError, errors.UnknownTopicOrPartitionError):
+            sending: asyncio.Future[Any] = await send()
+            # When one fails they all do, and one report is enough.
+            sending.add_done_callback(lambda done: done.cancelled() or done.exception())
+            return sending
+        await asyncio.sleep(RETRY_SECONDS)
 
 
 async def discard(client: Any) -> None:
-    """Stop a client, even if its broker is gone. What it has not sent is dropped."""
+    """Stop a client, even if its broker is gone."""
+    steps = [client.stop if hasattr(client, "stop") else client.close]
     if isinstance(client, AIOKafkaProducer):
-        # `stop` first waits for every send, and retries them for ever.
-        steps = [client._sender.close, client.client.close, client.stop]
-    elif isinstance(client, AIOKafkaConsumer):
-        steps = [client.stop, client._client.close]  # `stop` may fail halfway
-    else:
-        steps = [client.close]
+        steps.append(client.client.close)  # `stop` waits for every send; this ends their retries
     for step in steps:
         stopping = asyncio.ensure_future(step())
         await asyncio.wait([stopping], timeout=_STOP_SECONDS)

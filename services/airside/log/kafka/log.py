@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import AsyncGenerator, Awaitable, Callable, Collection, Sequence
+from collections.abc import AsyncGenerator, Callable, Collection, Sequence
+from functools import partial
 from typing import Any
 
 from aiokafka import errors
@@ -13,7 +14,7 @@ from airside.log.interface import (
     Log,
     LogError,
     Outgoing,
-    Owner,
+    OwnerTask,
     Positions,
     Record,
     Slot,
@@ -21,26 +22,21 @@ from airside.log.interface import (
     placed,
     slots,
 )
-from airside.log.kafka.clients import Clients, discard
+from airside.log.kafka.clients import RETRY_SECONDS, Clients, Shared, discard, queued
 from airside.log.topics import PARTITIONS, Topic
 from airside.messages.journal import Place
 from airside.settings import KafkaSettings, LogSettings
-
-_RETRY_SECONDS = 0.1
 
 
 class KafkaLog(Log):
     def __init__(self, names: LogSettings, kafka: KafkaSettings) -> None:
         self.clients = Clients(names, kafka)
-        self._shared: dict[str, Any] = {}
-        self._starting = asyncio.Lock()
-        self._present: set[Topic] = set()
 
     async def create_topics(self) -> list[Topic]:
         names = self.clients.names
         async with self.clients.guard("creating topics"):
-            admin = await self._client("admin", self.clients.admin)
-            existing = await admin.list_topics()
+            existing = await self.clients.ask("admin", lambda admin: admin.list_topics())
+            admin = await self.clients.shared("admin")
             missing = {names.topic(t): t for t in Topic if names.topic(t) not in existing}
             if not missing:
                 return []
@@ -60,25 +56,26 @@ class KafkaLog(Log):
                 elif code != errors.TopicAlreadyExistsError.errno:  # another service was quicker
                     raise errors.for_code(code)(name, *detail)
             while not set(missing) <= set(await admin.list_topics()):
-                await asyncio.sleep(_RETRY_SECONDS)
+                await asyncio.sleep(RETRY_SECONDS)
         return created
 
     async def publish(self, records: Sequence[Outgoing]) -> list[Place]:
         routed = [(record, placed(record)) for record in records]
-        await self.require({record.topic for record in records})
+        await self.clients.require({record.topic for record in records})
         producer, sends = None, []
         try:
             async with self.clients.guard("publishing"):
-                producer = await self._client("producer", self.clients.producer)
+                producer = await self.clients.shared("producer")
                 for record, partition in routed:
                     key = None if record.key is None else record.key.encode()
                     name = self.clients.names.topic(record.topic)
-                    sends.append(await producer.send(name, record.value, key, partition))
+                    send = partial(producer.send, name, record.value, key, partition)
+                    sends.append(await queued(send))
                 stored = await asyncio.gather(*sends)
         except LogError:
             # It would go on retrying what we have just reported as failed.
-            if producer and self._shared.get("producer") is producer:
-                await discard(self._shared.pop("producer"))
+            if producer:
+                await self.clients.drop("producer", producer)
             raise
         return [
             Place(record.topic.value, place.partition, place.offset)
@@ -121,63 +118,47 @@ class KafkaLog(Log):
     async def spans(
         self, topics: Collection[Topic], partition: int | None = None
     ) -> dict[Slot, Span]:
-        await self.require(topics)
-        addresses = {slot: self.clients.address(slot) for slot in slots(topics, partition)}
-        async with self.clients.guard("reading offsets"):
-            reader = await self._client("offsets", self.clients.reader)
-            first = await _insist(lambda: reader.beginning_offsets(list(addresses.values())))
-            end = await _insist(lambda: reader.end_offsets(list(addresses.values())))
-        return {slot: Span(first[at], end[at]) for slot, at in addresses.items()}
+        first = await self._offsets("committed", "beginning_offsets", topics, partition)
+        end = await self._offsets("committed", "end_offsets", topics, partition)
+        return {slot: Span(first[slot], end[slot]) for slot in first}
+
+    async def blocked(self, topics: Collection[Topic]) -> dict[Slot, Span]:
+        stored = await self._offsets("uncommitted", "end_offsets", topics)
+        readable = await self._offsets("committed", "end_offsets", topics)
+        return {s: Span(readable[s], end) for s, end in stored.items() if readable[s] < end}
 
     async def consumed(self, service: str, topics: Collection[Topic]) -> dict[Slot, int]:
         group = self.clients.names.group(service)
         addresses = [self.clients.address(slot) for slot in slots(topics)]
         async with self.clients.guard("reading a group's offsets"):
-            admin = await self._client("admin", self.clients.admin)
-            found = await _insist(lambda: _group_offsets(admin, group, addresses))
+            found = await self.clients.ask("admin", partial(_group_offsets, group, addresses))
         return {self.clients.slot(at): offset for at, offset in found.items() if offset >= 0}
 
     async def consume(
         self,
         service: str,
         topics: Collection[Topic],
-        owner: Owner,
+        owner: OwnerTask,
         stop: asyncio.Event,
         on_assigned: Callable[[Collection[int] | None], None] = lambda numbers: None,
     ) -> None:
         from airside.log.kafka.member import Member  # only a service waits for Faust to load
 
-        await self.require(topics)
-        await Member(self, service, topics, owner, on_assigned).run(stop)
+        await self.clients.require(topics)
+        await Member(self, self.clients, service, topics, owner, on_assigned).run(stop)
 
     async def close(self) -> None:
-        clients, self._shared = self._shared.values(), {}
-        await asyncio.gather(*map(discard, clients))
+        await self.clients.close()
 
-    async def require(self, topics: Collection[Topic]) -> None:
-        """Asking for a missing topic by name may make a broker create it, with one partition."""
-        unchecked = {self.clients.names.topic(t) for t in topics if t not in self._present}
-        if not unchecked:
-            return
-        async with self.clients.guard("listing topics"):
-            admin = await self._client("admin", self.clients.admin)
-            described = {topic["topic"]: topic for topic in await admin.describe_topics()}
-        for name in sorted(unchecked):
-            if name not in described:
-                raise LogError(
-                    f"Kafka has no topic {name}, or this user may not see it; "
-                    "run `airside topics create`"
-                )
-            if (count := len(described[name]["partitions"])) != PARTITIONS:
-                raise LogError(f"the topic {name} has {count} partitions; it needs {PARTITIONS}")
-        self._present.update(topics)
-
-    async def _client(self, name: str, start: Callable[[], Awaitable[Any]]) -> Any:
-        if name not in self._shared:
-            async with self._starting:
-                if name not in self._shared:
-                    self._shared[name] = await start()
-        return self._shared[name]
+    async def _offsets(
+        self, reader: Shared, method: str, topics: Collection[Topic], partition: int | None = None
+    ) -> dict[Slot, int]:
+        clients = self.clients
+        await clients.require(topics)
+        addresses = [clients.address(slot) for slot in slots(topics, partition)]
+        async with clients.guard("reading offsets"):
+            found = await clients.ask(reader, lambda client: getattr(client, method)(addresses))
+        return {clients.slot(address): found[address] for address in addresses}
 
     async def _catch_up(self, reader: Any, unread: dict[Any, int]) -> list[Record]:
         """Go by position: the last offsets are often transaction markers, which never arrive."""
@@ -195,18 +176,7 @@ class KafkaLog(Log):
         return [r for at, found in fetched.items() for r in self.clients.records(at, found)]
 
 
-async def _insist(request: Callable[[], Awaitable[Any]]) -> Any:
-    """Ask again while a broker restarts or a leader moves. The caller's guard ends it."""
-    while True:
-        try:
-            return await request()
-        except errors.KafkaError as error:
-            if not error.retriable:
-                raise
-        await asyncio.sleep(_RETRY_SECONDS)
-
-
-async def _group_offsets(admin: Any, group: str, addresses: list[Any]) -> dict[Any, int]:
+async def _group_offsets(group: str, addresses: list[Any], admin: Any) -> dict[Any, int]:
     found = await admin.list_consumer_group_offsets(group, partitions=addresses)
     if not found:  # aiokafka drops the error of a coordinator that is loading or has moved
         raise errors.CoordinatorLoadInProgressError(group)

@@ -1,4 +1,4 @@
-"""One instance's membership of a service's group: which partitions it owns, and when."""
+"""One instance's membership of a service's group: which partitions it owns, and their records."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import time
 from collections.abc import Callable, Collection
 from typing import Any
 
-from airside.log.interface import LogError, Owner, Slot
-from airside.log.kafka.faust_app import REBALANCE_SECONDS, build_app, position
-from airside.log.kafka.log import KafkaLog
-from airside.log.kafka.partition import Fetched, KafkaPartition
+from airside.log.interface import Log, LogError, OwnerTask, slots
+from airside.log.kafka.clients import Clients, discard
+from airside.log.kafka.group import REBALANCE_SECONDS, group_app
+from airside.log.kafka.partition import KafkaPartition
 from airside.log.kafka.watchdog import watching_the_loop
 from airside.log.owners import Owners
 from airside.log.topics import Topic
@@ -22,27 +22,29 @@ _CHECK_SECONDS = 1.0
 class Member:
     def __init__(
         self,
-        log: KafkaLog,
+        log: Log,
+        clients: Clients,
         service: str,
         topics: Collection[Topic],
-        owner: Owner,
+        owner: OwnerTask,
         on_assigned: Callable[[Collection[int] | None], None],
     ) -> None:
         self._log = log
+        self._clients = clients
         self._service = service
         self._topics = topics
         self._owner = owner
         self._on_assigned = on_assigned
         self._owners = Owners()
-        self._partitions: dict[int, KafkaPartition] = {}
-        self._leaving = False
+        self._moving = asyncio.Event()  # set when the partitions that we have must go
         self._moving_since: float | None = time.monotonic()
-        self._app = build_app(log.clients, service, topics, self._receive)
+        self._leaving = False
+        self._app = group_app(clients, service)
         self._app.on_partitions_revoked.connect(self._revoked)
         self._app.on_partitions_assigned.connect(self._assigned)
 
     async def run(self, stop: asyncio.Event) -> None:
-        tasks = [asyncio.create_task(self._run_faust()), asyncio.create_task(self._check())]
+        tasks = [asyncio.create_task(self._join()), asyncio.create_task(self._check())]
         try:
             with watching_the_loop():
                 await self._owners.wait(stop)
@@ -56,76 +58,85 @@ class Member:
                 task.cancel()
         self._owners.raise_failure()
 
-    async def _run_faust(self) -> None:
+    async def _join(self) -> None:
         try:
             await self._app.start()
+            await self._app.consumer.subscribe(map(self._clients.names.topic, self._topics))
             await self._app.wait_until_stopped()
         except Exception as error:
-            self._consumer_failed(error)
+            self._fail(f"the Kafka consumer has stopped: {error!r}")
         else:
-            self._consumer_failed(self._app.crash_reason)
-
-    def _consumer_failed(self, cause: BaseException | None) -> None:
-        if not self._leaving:
-            self._owners.fail(LogError(f"the Kafka consumer has stopped: {cause!r}"))
+            self._fail(f"the Kafka consumer has stopped: {self._app.crash_reason!r}")
 
     async def _check(self) -> None:
-        """Notice a lost broker even when idle, and a rebalance that never ends."""
+        """Notice a lost cluster even when idle, and a rebalance that never ends."""
         try:
             while not self._app.crash_reason:
                 await asyncio.sleep(_CHECK_SECONDS)
                 await self._log.spans(self._topics, 0)
                 since = self._moving_since
                 if since and time.monotonic() - since > 2 * REBALANCE_SECONDS:
-                    raise LogError(f"could not join the group {self._app.conf.id} in two minutes")
-            self._consumer_failed(self._app.crash_reason)
+                    raise LogError(
+                        f"could not join the group {self._app.conf.id} in two minutes; check that "
+                        "this user may read it, and that the brokers allow --kafka-session-seconds"
+                    )
+            self._fail(f"the Kafka consumer has stopped: {self._app.crash_reason!r}")
         except LogError as error:
-            if not self._leaving:
-                self._owners.fail(error)
+            self._fail(str(error))
+
+    def _fail(self, cause: str) -> None:
+        if not self._leaving:
+            self._owners.fail(LogError(cause))
 
     async def _revoked(self, *_: Any, **__: Any) -> None:
         """Every rebalance takes all partitions away. Open batches are finished first."""
         self._moving_since = self._moving_since or time.monotonic()
         self._on_assigned(None)
-        partitions, self._partitions = self._partitions, {}
-        self._app.held = frozenset()
-        for partition in partitions.values():
-            partition.close()
+        self._moving.set()
         await self._owners.finish()
 
     async def _assigned(self, _: Any, addresses: Collection[Any], **__: Any) -> None:
         await self._revoked()
-        if self._leaving:
-            return
-        assigned = {self._log.clients.slot(at) for at in addresses}
-        numbers = sorted({number for _, number in assigned})
-        if len(assigned) != len(numbers) * len(self._topics):
-            group = self._app.conf.id
-            self._owners.fail(LogError(f"a member of the group {group} reads other topics"))
-            return
-        self._moving_since = None
-        self._on_assigned(numbers)
-        for number in numbers:
-            partition = KafkaPartition(self._log, self._service, self._topics, number, self)
-            self._partitions[number] = partition
+        numbers = sorted({address.partition for address in addresses})
+        if len(addresses) != len(numbers) * len(self._topics):
+            self._fail(f"a member of the group {self._app.conf.id} reads other topics")
+        elif not self._leaving:
+            self._moving, self._moving_since = asyncio.Event(), None
+            self._on_assigned(numbers)
+            if numbers:
+                self._owners.start(self._own(numbers, self._moving))
+
+    async def _own(self, numbers: list[int], moving: asyncio.Event) -> None:
+        """One reader serves all our partitions. Each resumes it once it knows where to begin."""
+        clients = self._clients
+        async with clients.guard("reading"):
+            reader = await clients.reader()
+        partitions = {
+            n: KafkaPartition(self._log, clients, reader, self._service, self._topics, n)
+            for n in numbers
+        }
+        fetching = asyncio.create_task(self._fetch(reader, partitions))
+        fetching.add_done_callback(self._owners.note_failure)
+        reader.assign([clients.address(slot) for n in numbers for slot in slots(self._topics, n)])
+        reader.pause(*reader.assignment())
+        for partition in partitions.values():
             self._owners.start(partition.run(self._owner))
-
-    async def _receive(self, fetches: list[Fetched]) -> None:
         try:
-            whole = [
-                partition.receive(fetched)
-                for fetched in fetches
-                if (partition := self._partitions.get(fetched.records[0].partition))
-            ]
-            if not all(whole):
-                await self._app.consumer.perform_seek()
-        except Exception as error:
-            if self._moving_since is None:
-                self._consumer_failed(error)
+            await moving.wait()
+        finally:
+            for partition in partitions.values():
+                partition.close()
+            fetching.cancel()
+            await discard(reader)
 
-    def position(self, slot: Slot) -> int | None:
-        return position(self._app, self._log.clients.address(slot))
-
-    def hold(self, number: int, held: bool) -> None:
-        if number in self._partitions:
-            self._app.held = self._app.held | {number} if held else self._app.held - {number}
+    async def _fetch(self, reader: Any, partitions: dict[int, KafkaPartition]) -> None:
+        swept = 0.0
+        while True:
+            async with self._clients.guard("reading"):
+                fetched = await reader.getmany(timeout_ms=_CHECK_SECONDS * 1000)
+                if time.monotonic() > swept + _CHECK_SECONDS:
+                    # A fetch of nothing but transaction markers moves the position unseen.
+                    fetched = dict.fromkeys(reader.assignment() - reader.paused(), ()) | fetched
+                    swept = time.monotonic()
+                for address, records in fetched.items():
+                    await partitions[address.partition].receive(address, records)

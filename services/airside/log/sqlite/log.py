@@ -16,7 +16,7 @@ from airside.log.interface import (
     Log,
     LogError,
     Outgoing,
-    Owner,
+    OwnerTask,
     Partition,
     Positions,
     Record,
@@ -27,7 +27,7 @@ from airside.log.interface import (
     slots,
 )
 from airside.log.owners import Owners
-from airside.log.sqlite.store import Lease, Store, sole_instance
+from airside.log.sqlite.store import Lease, Store, refuse_emptied, sole_instance
 from airside.log.topics import PARTITIONS, Topic
 from airside.messages.journal import Place
 
@@ -48,6 +48,7 @@ class SqliteLog(Log):
             raise BadInput(
                 f"{folder} holds no log; give the --data folder of `airside serve`, or --kafka"
             )
+        refuse_emptied(folder / FILE)
         self._folder = folder
         self._new = not (folder / FILE).exists()
         # Two connections, so that a reader never waits for the disk on a writer's account.
@@ -107,7 +108,7 @@ class SqliteLog(Log):
         self,
         service: str,
         topics: Collection[Topic],
-        owner: Owner,
+        owner: OwnerTask,
         stop: asyncio.Event,
         on_assigned: Callable[[Collection[int] | None], None] = lambda numbers: None,
     ) -> None:
@@ -220,11 +221,6 @@ class _Partition(Partition):
         self._lease = lease
         self._positions = start
         self._consumed = dict(start)
-        self._closing = False
-
-    @property
-    def closing(self) -> bool:
-        return self._closing
 
     @property
     def lag(self) -> int:
@@ -234,13 +230,13 @@ class _Partition(Partition):
         return max(end - self._consumed[topic, self.number], 0)
 
     def close(self) -> None:
-        self._closing = True
+        self.closing = True
         self._log.wake(self._positions)
 
     async def take(self, limit: int, seconds: float | None = None) -> list[Record]:
-        if not self._closing:
+        if not self.closing:
             await self._log.wait(self._positions, seconds)
-        return [] if self._closing else await self._log.fetch(self._positions, limit)
+        return [] if self.closing else await self._log.fetch(self._positions, limit)
 
     async def commit(self, outputs: Sequence[Outgoing], done: Sequence[Record] = ()) -> list[int]:
         routed = [(record, placed(record, self.number)) for record in outputs]

@@ -6,16 +6,20 @@ import heapq
 import sqlite3
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
-from airside.log.interface import Fenced, LogError, Outgoing, Positions, Record, Slot, Span
+from airside.log.interface import Damaged, Fenced, LogError, Outgoing, Positions, Record, Slot, Span
 from airside.log.topics import INPUTS, KINDS, MESSAGE_BYTES, Topic
 
 FORMAT = 1
 BUSY_SECONDS = 30.0
 
+_LEAST_BYTES = 512  # SQLite's smallest page
+_START_AGAIN = "restore it from a backup, or move it away to start with nothing"
+
+_TOPICS = {topic.value: topic for topic in Topic}
 _SCHEMA = (
     """CREATE TABLE records (
         id INTEGER PRIMARY KEY, topic TEXT NOT NULL, part INTEGER NOT NULL, pos INTEGER NOT NULL,
@@ -41,17 +45,17 @@ class Lease(NamedTuple):
 
 class Store:
     def __init__(self, path: Path) -> None:
-        self._db = sqlite3.connect(
-            path, timeout=BUSY_SECONDS, isolation_level=None, check_same_thread=False
-        )
-        try:
+        with ExitStack() as stack:
+            self._turn = stack.enter_context(closing(_lock(path.with_name("write.lock"))))
+            with self._sole_writer():
+                if not path.exists():
+                    _create(path)
+            self._db = stack.enter_context(closing(_connect(path)))
             self._prepare(path)
-        except BaseException:
-            self._db.close()
-            raise
+            self._closing = stack.pop_all()
 
     def close(self) -> None:
-        self._db.close()
+        self._closing.close()
 
     def append(
         self,
@@ -100,7 +104,7 @@ class Store:
                 for slot, span in ranges.items()
             ]
             for _, topic, *fields in heapq.merge(*cursors):
-                found.append(Record(Topic(topic), *fields))
+                found.append(Record(_TOPICS[topic], *fields))
                 room -= len(found[-1].value or b"")
                 if len(found) == limit or room <= 0:
                     break
@@ -148,32 +152,17 @@ class Store:
                 db.execute("UPDATE spans SET first = ? WHERE topic = ? AND part = ?", where)
 
     def _prepare(self, path: Path) -> None:
-        self._use_write_ahead_log()
+        found = self._db.execute("PRAGMA user_version").fetchone()[0]
+        if found > FORMAT:
+            raise LogError(f"{path} has format {found}, which needs a newer airside")
+        if found != FORMAT:
+            raise Damaged(f"{path} holds no log; {_START_AGAIN}")
+        if self._db.execute("PRAGMA journal_mode").fetchone()[0] != "wal":  # as in a backup
+            with self._sole_writer():
+                self._db.execute("PRAGMA journal_mode = WAL")
         self._db.execute("PRAGMA synchronous = FULL")  # an acknowledgement outlives a power cut
         self._db.execute("PRAGMA fullfsync = ON")  # which on macOS takes this as well
         self._db.execute(f"PRAGMA journal_size_limit = {4 * MESSAGE_BYTES}")
-        if self._format() == 0:
-            with self._transaction("IMMEDIATE") as db:
-                if self._format() == 0:
-                    for statement in _SCHEMA:
-                        db.execute(statement)
-        if self._format() != FORMAT:
-            raise LogError(f"{path} has format {self._format()}, which needs a newer airside")
-
-    def _use_write_ahead_log(self) -> None:
-        """SQLite does not wait for a lock here, which matters when two processes begin at once."""
-        give_up = time.monotonic() + BUSY_SECONDS
-        while True:
-            try:
-                self._db.execute("PRAGMA journal_mode = WAL")
-                return
-            except sqlite3.OperationalError as error:
-                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up:
-                    raise
-                time.sleep(0.01)
-
-    def _format(self) -> int:
-        return int(self._db.execute("PRAGMA user_version").fetchone()[0])
 
     def _end(self, slot: Slot) -> int:
         row = self._db.execute("SELECT next FROM spans WHERE topic = ? AND part = ?", slot)
@@ -188,24 +177,65 @@ class Store:
             raise Fenced(f"another {lease.service} service has taken over the data folder")
 
     @contextmanager
-    def _transaction(self, mode: str) -> Iterator[sqlite3.Connection]:
-        self._db.execute(f"BEGIN {mode}")
+    def _sole_writer(self) -> Iterator[None]:
+        """SQLite's own lock does not cover the checkpoint that follows a commit. Before 3.51.3,
+        a write by another connection at that moment can corrupt the file (its "WAL-reset bug").
+        """
+        self._turn.execute("BEGIN EXCLUSIVE")
         try:
-            yield self._db
-            self._db.execute("COMMIT")
+            yield
         finally:
-            if self._db.in_transaction:
-                self._db.execute("ROLLBACK")
+            self._turn.execute("ROLLBACK")
+
+    @contextmanager
+    def _transaction(self, mode: str) -> Iterator[sqlite3.Connection]:
+        with self._sole_writer() if mode == "IMMEDIATE" else nullcontext():
+            self._db.execute(f"BEGIN {mode}")
+            try:
+                yield self._db
+                self._db.execute("COMMIT")
+            finally:
+                if self._db.in_transaction:
+                    self._db.execute("ROLLBACK")
+
+
+def refuse_emptied(path: Path) -> None:
+    """SQLite would take such a file for a new one, and delete the write-ahead log beside it."""
+    if path.exists() and (size := path.stat().st_size) < _LEAST_BYTES:
+        raise Damaged(f"{path} has been cut to {size} bytes; {_START_AGAIN}")
+
+
+def _create(path: Path) -> None:
+    """It gets its name only once it is whole, so a file that is empty has been damaged."""
+    draft = path.with_suffix(".new")
+    draft.unlink(missing_ok=True)
+    with closing(_connect(draft)) as db:
+        db.executescript(f"BEGIN; {'; '.join(_SCHEMA)}; COMMIT; PRAGMA journal_mode = WAL")
+    for suffix in ("-wal", "-shm"):  # of a file that was deleted
+        Path(f"{path}{suffix}").unlink(missing_ok=True)
+    draft.replace(path)
+
+
+def _connect(path: Path, seconds: float = BUSY_SECONDS) -> sqlite3.Connection:
+    return sqlite3.connect(path, timeout=seconds, isolation_level=None, check_same_thread=False)
+
+
+def _lock(path: Path, seconds: float = BUSY_SECONDS) -> sqlite3.Connection:
+    """`BEGIN EXCLUSIVE` on it takes a lock that every system frees when the process dies."""
+    lock = _connect(path, seconds)
+    try:
+        lock.execute("PRAGMA journal_mode = MEMORY")
+    except sqlite3.Error:
+        lock.close()
+        raise
+    return lock
 
 
 @contextmanager
 def sole_instance(folder: Path, service: str) -> Iterator[None]:
-    """Hold a lock that the system frees when the process dies. SQLite's works on every system."""
     with ExitStack() as stack:
         try:
-            lock = sqlite3.connect(folder / f"{service}.lock", timeout=1, isolation_level=None)
-            stack.callback(lock.close)
-            lock.execute("PRAGMA journal_mode = OFF")
+            lock = stack.enter_context(closing(_lock(folder / f"{service}.lock", 1)))
             lock.execute("BEGIN EXCLUSIVE")
         except sqlite3.Error as error:
             if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:

@@ -18,7 +18,7 @@ from airside.web.routes.timetables import without_base
 from airside.web.routing import (
     JSON,
     Access,
-    Refused,
+    HttpError,
     Route,
     answer,
     body_of,
@@ -43,7 +43,7 @@ async def post_command(request: web.Request) -> web.Response:
         # The service keeps event time, and hears of the player's clock only through its inputs.
         command.at = Time.at(context.player.now, day.timetable.timezone)
     [place] = await context.intake.store(Topic.COMMANDS, [(command.station, encode(command))])
-    context.follower.receipts.expect(command.station, command.id, place)
+    context.follower.receipts.expect(command.station, "command", command.id, place)
     receipt = await context.follower.answer_to(place, ANSWER_SECONDS)
     if receipt is None or receipt.status == "waiting":
         return answer(Stored(stored=1, ids=[command.id]), 202)
@@ -58,7 +58,7 @@ def _read(body: bytes, caller: Caller) -> Command:
     command: Command = convert(fields, Command, "the command")
     if caller.role != "dispatcher":
         if not isinstance(command, Acknowledge):
-            raise Refused(403, "role", f"a {caller.role} may acknowledge, but not {command.type}")
+            raise HttpError(403, "role", f"a {caller.role} may acknowledge, but not {command.type}")
         command.at = None  # it would move the day's now
     return command
 
@@ -67,9 +67,11 @@ async def _change_set(day: FollowedDay, command: Command) -> web.Response:
     if command.id not in day.timetable.seen:  # a repeat's receipt may overtake the change set
         await day.wait_past(day.version, 1.0)
     version = day.timetable.seen.get(command.id)
-    if found := None if version is None else day.held_after(version - 1):
+    if found := None if version is None else day.packed_after(version - 1):
         return web.Response(body=found[0].data + b"\n", content_type=JSON)
-    raise Refused(410, "gone", f"{command.id!r} was applied, but its change set is no longer held")
+    raise HttpError(
+        410, "gone", f"{command.id!r} was applied, but its change set is no longer held"
+    )
 
 
 def _refusal(day: FollowedDay, command: Command, receipt: Receipt) -> Problem:
@@ -77,7 +79,9 @@ def _refusal(day: FollowedDay, command: Command, receipt: Receipt) -> Problem:
         error=receipt.reason or "the command was refused",
         code=receipt.code or "refused",
         version=day.version,
-        changes=[without_base(held) for held in day.latest(command.version, CHANGES_IN_A_REFUSAL)],
+        changes=[
+            without_base(packed) for packed in day.latest(command.version, CHANGES_IN_A_REFUSAL)
+        ],
     )
 
 

@@ -3,27 +3,27 @@
 from __future__ import annotations
 
 import asyncio
+import re
+from collections.abc import Iterator
 from contextlib import suppress
 
 import msgspec
 from aiohttp import web
 
-from airside.client.follower import Follower
 from airside.domain import limits
 from airside.domain.errors import BadInput
 from airside.feeds.airports import airport_code
 from airside.feeds.recognise import check_message
-from airside.log.interface import partition_of
 from airside.log.topics import Topic
 from airside.messages.common import Name, as_utf8, convert, decode
 from airside.messages.events import Event, read_event
-from airside.messages.http import InputStatus, Problem, Stored, TimetableVersion
+from airside.messages.http import Problem, Stored
 from airside.messages.timetable import TimetableDoc, read_day, read_timetable
 from airside.web.routing import (
     JSON_LINES,
     Access,
+    HttpError,
     Media,
-    Refused,
     Route,
     answer,
     body_of,
@@ -51,7 +51,7 @@ async def post_timetable(request: web.Request) -> web.Response:
     if context.health.is_ready:
         receipt = await context.follower.answer_to(place, PUBLISH_SECONDS)
         if receipt is not None and receipt.status != "applied" and receipt.code != "duplicate":
-            raise Refused(409, receipt.code or "refused", receipt.reason or "it was refused")
+            raise HttpError(409, receipt.code or "refused", receipt.reason or "it was refused")
     return answer(Stored(stored=1, ids=[str(key)]), 202)
 
 
@@ -60,7 +60,7 @@ async def post_events(request: web.Request) -> web.Response:
     events = _read(body) if len(body) < _SMALL_BODY else await asyncio.to_thread(_read, body)
     places = await context.intake.store(Topic.EVENTS, [(e.station, data) for e, data in events])
     for (event, _), place in zip(events, places, strict=True):
-        context.follower.receipts.expect(event.station, event.id, place)
+        context.follower.receipts.expect(event.station, "event", event.id, place)
     return answer(Stored(stored=len(events), ids=[event.id for event, _ in events]), 202)
 
 
@@ -75,22 +75,6 @@ async def post_feed(request: web.Request) -> web.Response:
     return answer(Stored(stored=len(stations), ids=[]), 202)
 
 
-async def get_status(request: web.Request) -> web.Response:
-    station, id = request.match_info["station"], request.match_info["id"]
-    context = context_of(request)
-    follower = context.follower
-    if status := _status(follower, station, id):
-        return answer(status)
-    follower_of(request)
-    for topic in (Topic.EVENTS, Topic.COMMANDS):
-        unanswered = follower.receipts.answered(topic, partition_of(station))
-        if await context.intake.is_stored(topic, station, id, unanswered):
-            return answer(InputStatus(station=station, id=id, status="waiting"))
-    if status := _status(follower, station, id):  # answered during the search
-        return answer(status)
-    raise Refused(404, "unknown_event", f"{station} knows of no event or command {id!r}")
-
-
 def _concerned(airports: frozenset[str], live: list[str]) -> list[str]:
     """A message about other airports goes to one station, which counts it."""
     named = [station for station in live if not airports or airport_code(station) in airports]
@@ -100,25 +84,44 @@ def _concerned(airports: frozenset[str], live: list[str]) -> list[str]:
 
 
 def _read(body: bytes) -> list[tuple[Event, bytes]]:
-    """One event, which may be spread over lines, an array of them, or JSON Lines."""
+    """One event, which may be spread over lines, an array of them, or JSON Lines.
+
+    It stops at the first that is bad, so millions of bad ones take no memory.
+    """
     body = as_utf8(body)
-    if body.lstrip().startswith(b"["):
-        items = decode(body, list[msgspec.Raw], "the events")
-        parts = [(f"item {number}", bytes(item)) for number, item in enumerate(items, 1)]
-    elif _is_json_lines(body):
-        parts = [(f"line {number}", line) for number, line in enumerate(body.splitlines(), 1)]
-    else:
+    is_array = body.lstrip().startswith(b"[")
+    if not is_array and not _is_json_lines(body):
         return [(_read_one(body), body.strip())]
     events = []
-    for place, data in parts:
+    for at, data in enumerate(_items(body)) if is_array else _lines(body):
         try:
             if data := as_utf8(data).strip():
                 events.append((read_event(data), data))
         except BadInput as error:
+            place = f"item {at + 1}" if is_array else f"line {_line_number(body[:at])}"
             raise type(error)(f"{place}: {error}; nothing was stored") from None
     if not events:
         raise BadInput("the body holds no event")
     return events
+
+
+def _items(body: bytes) -> Iterator[bytes]:
+    try:
+        decode(body, list[Event], "the event")
+    except BadInput as error:
+        if not (found := re.search(r" - at `\$\[(\d+)](.*)`$", str(error))):
+            raise
+        cause = str(error)[: found.start()] + (f" - at `${found[2]}`" if found[2] else "")
+        raise BadInput(f"item {int(found[1]) + 1}: {cause}; nothing was stored") from None
+    return map(bytes, decode(body, list[msgspec.Raw], "the events", None))
+
+
+def _lines(body: bytes) -> Iterator[tuple[int, bytes]]:
+    return ((found.start(), found[0]) for found in re.finditer(rb"\S[^\r\n]*", body))
+
+
+def _line_number(before: bytes) -> int:
+    return 1 + before.count(b"\n") + before.count(b"\r") - before.count(b"\r\n")
 
 
 def _read_one(body: bytes) -> Event:
@@ -135,33 +138,9 @@ def _is_json_lines(body: bytes) -> bool:
         decode(body, msgspec.Raw, "the body", None)
         return False
     # If it is neither, the error should speak of the one that was meant.
-    lines = [line for line in map(bytes.strip, body.splitlines()) if line]
-    return len(lines) > 1 and (lines[0].endswith(b"}") or lines[-1].startswith(b"{"))
-
-
-def _status(follower: Follower, station: str, id: str) -> InputStatus | None:
-    receipt = follower.receipts.of(station, id)
-    applied = [
-        TimetableVersion(**key._asdict(), version=day.timetable.seen[id])
-        for key, day in follower.days.items()
-        if key.station == station and id in day.timetable.seen
-    ]
-    if applied:
-        return InputStatus(station=station, id=id, status="applied", applied=applied)
-    if receipt is None:
-        return None
-    status = InputStatus(
-        station=station, id=id, status="waiting", reason=receipt.reason, code=receipt.code
-    )
-    if receipt.status in ("skipped", "refused"):
-        status.status = "skipped"
-    elif receipt.status == "applied" and follower.holds(receipt):
-        status.status = "applied"
-        status.applied = [
-            TimetableVersion(station=station, team=day.team, date=day.date, version=day.version)
-            for day in receipt.days
-        ]
-    return status
+    text = body.strip().replace(b"\r", b"\n")
+    first, last = text.partition(b"\n")[0].strip(), text.rpartition(b"\n")[2].strip()
+    return b"\n" in text and (first.endswith(b"}") or last.startswith(b"{"))
 
 
 ROUTES = [
@@ -201,13 +180,5 @@ ROUTES = [
         request=(Media("application/xml"), Media("text/plain"), Media("application/octet-stream")),
         responses={202: Stored},
         query={"station": "Whose message it is: by default, each live station's that it names."},
-    ),
-    Route(
-        "GET",
-        "/v1/events/{station}/{id:.+}",
-        get_status,
-        Access.ANY_ROLE,
-        "What became of an event or a command",
-        responses={200: InputStatus},
     ),
 ]

@@ -7,7 +7,7 @@ from aiohttp import web
 from airside.messages.common import decode
 from airside.messages.http import Identity, SignIn
 from airside.web.guards import cookie_name
-from airside.web.routing import Access, Refused, Route, answer, body_of, caller_of, context_of
+from airside.web.routing import Access, HttpError, Route, answer, body_of, caller_of, context_of
 from airside.web.tokens import ANYONE, Caller
 
 COOKIE_SECONDS = 30 * 24 * 3600
@@ -23,7 +23,7 @@ async def post_session(request: web.Request) -> web.Response:
     if not tokens:
         return _identity(request, ANYONE)
     if (caller := tokens.caller(token)) is None:
-        raise Refused(401, "unknown_token", "this token is not known")
+        raise HttpError(401, "unknown_token", "this token is not known")
     response = _identity(request, caller)
     response.set_cookie(
         cookie_name(request),

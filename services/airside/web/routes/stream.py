@@ -15,13 +15,13 @@ from airside.domain.nouns import NEVER
 from airside.messages.changes import ChangeSet
 from airside.messages.common import Time, encode
 from airside.messages.http import Heartbeat, TimetableVersion
-from airside.web.context import Context
+from airside.web.context import WebContext
 from airside.web.routing import (
     DAY,
     EVENT_STREAM,
     Access,
+    HttpError,
     Media,
-    Refused,
     Route,
     context_of,
     day_of,
@@ -40,7 +40,7 @@ async def get_stream(request: web.Request) -> web.StreamResponse:
     if after is None:
         after = integer_of(request.query.get("after"), "after", -1)
     if context.open_streams >= STREAMS:
-        raise Refused(503, "too_many_streams", f"the limit of {STREAMS:,} streams is reached")
+        raise HttpError(503, "too_many_streams", f"the limit of {STREAMS:,} streams is reached")
     headers = {"Content-Type": EVENT_STREAM, "X-Accel-Buffering": "no"}
     response = web.StreamResponse(headers=headers)
     context.open_streams += 1
@@ -53,7 +53,7 @@ async def get_stream(request: web.Request) -> web.StreamResponse:
 
 
 async def _push(
-    write: Callable[[bytes], Awaitable[None]], context: Context, day: FollowedDay, sent: int
+    write: Callable[[bytes], Awaitable[None]], context: WebContext, day: FollowedDay, sent: int
 ) -> None:
     await write(b"retry: 1000\n\n")
     interval = HEARTBEAT_SECONDS if context.player is None else PLAYER_HEARTBEAT_SECONDS
@@ -61,14 +61,14 @@ async def _push(
     if sent > day.version:  # the reader may come from another server, which was a moment ahead
         await day.wait_past(sent - 1, 1.0)
     while not context.closing:
-        found = day.held_after(sent)
+        found = day.packed_after(sent)
         if found is None or sent > day.version or (day.retired and not found):
             now_at = TimetableVersion(**day.timetable.key._asdict(), version=day.version)
             await write(_event("reload", encode(now_at)))
             return
-        for held in found:
-            await write(_event("base" if held.is_base else "change", held.data, held.version))
-            sent = held.version
+        for packed in found:
+            await write(_event("base" if packed.is_base else "change", packed.data, packed.version))
+            sent = packed.version
         if time.monotonic() >= due:
             await write(_event("heartbeat", encode(_heartbeat(context, day))))
             due = time.monotonic() + interval
@@ -76,7 +76,7 @@ async def _push(
             await day.wait_past(sent, due - time.monotonic())
 
 
-def _heartbeat(context: Context, day: FollowedDay) -> Heartbeat:
+def _heartbeat(context: WebContext, day: FollowedDay) -> Heartbeat:
     now = max(day.timetable.now, context.clock() or NEVER)
     return Heartbeat(
         version=day.version,

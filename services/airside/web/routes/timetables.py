@@ -6,7 +6,7 @@ import asyncio
 
 from aiohttp import web
 
-from airside.client.day import Held
+from airside.client.day import PackedChange
 from airside.domain.errors import BadInput
 from airside.messages.changes import ChangeSet, read_change_set
 from airside.messages.common import encode
@@ -17,8 +17,8 @@ from airside.web.routing import (
     JSON,
     JSON_LINES,
     Access,
+    HttpError,
     Media,
-    Refused,
     Route,
     answer,
     day_of,
@@ -50,10 +50,10 @@ async def get_changes(request: web.Request) -> web.StreamResponse:
     last = integer_of(request.query.get("last"), "last", 0)
     if (bases := request.query.get("bases", "true").lower()) not in ("true", "false"):
         raise BadInput("`bases` must be true or false")
-    found = day.held_after(after) if last is None else day.latest(after, last)
+    found = day.packed_after(after) if last is None else day.latest(after, last)
     if found is None:
         text = f"not all change sets after version {after} are still held; get the timetable again"
-        raise Refused(410, "gone", text)
+        raise HttpError(410, "gone", text)
     response = web.StreamResponse(headers={"Content-Type": JSON_LINES})
     response.enable_compression()
     async with streaming(request, response) as write:
@@ -63,16 +63,16 @@ async def get_changes(request: web.Request) -> web.StreamResponse:
     return response
 
 
-def without_base(held: Held) -> ChangeSet:
-    change = read_change_set(held.data)
+def without_base(packed: PackedChange) -> ChangeSet:
+    change = read_change_set(packed.data)
     change.timetable = None
     return change
 
 
-def _lines(found: list[Held], bases: bool) -> bytes:
+def _lines(found: list[PackedChange], bases: bool) -> bytes:
     return b"".join(
-        (held.data if bases or not held.is_base else encode(without_base(held))) + b"\n"
-        for held in found
+        (packed.data if bases or not packed.is_base else encode(without_base(packed))) + b"\n"
+        for packed in found
     )
 
 

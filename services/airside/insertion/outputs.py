@@ -1,13 +1,15 @@
-"""What one transaction holds, and what is counted once it is committed."""
+"""Encodes an answer as the records that its transaction holds."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
+
+from msgspec import Raw
+from msgspec.structs import replace
 
 from airside.domain.errors import BadInput, TooLarge
 from airside.insertion.station.answer import Answer, Rejected
-from airside.log.interface import Outgoing, Record, placed
+from airside.log.interface import Outgoing, placed
 from airside.log.topics import Topic
 from airside.messages.common import Time, encode
 from airside.messages.entries import read_entry
@@ -18,36 +20,23 @@ class Unstorable(Exception):
     """With a code and a reason."""
 
 
-@dataclass(slots=True)
-class Batch:
-    outputs: list[Outgoing] = field(default_factory=list)
-    done: list[Record] = field(default_factory=list)
-    answers: list[tuple[Answer, Record | None]] = field(default_factory=list)
-    size: int = 0
-
-    def add(self, answer: Answer, outputs: list[Outgoing], record: Record | None) -> None:
-        self.outputs += outputs
-        self.answers.append((answer, record))
-        for output in outputs:
-            self.size += len(output.value or b"")
-
-
 def outputs_of(answer: Answer) -> list[Outgoing]:
     """Raises `Unstorable` if the log would not take them, or recovery could not read them."""
-    station = answer.entry.station
-    journal = Outgoing(Topic.JOURNAL, station, encode(answer.entry))
+    entry, station = answer.entry, answer.entry.station
+    outputs, results = [], []
+    for result in entry.results:
+        # The journal holds the very bytes that are published.
+        outputs.append(Outgoing(Topic.CHANGES, station, change := encode(result.decision.change)))
+        results.append(replace(result, decision=replace(result.decision, change=Raw(change))))
+    journal = Outgoing(Topic.JOURNAL, station, encode(replace(entry, results=results)))
     try:
         placed(journal, 0)  # it holds the change sets, so none of them is larger
-        if answer.entry.results:
-            read_entry(journal.value or b"")  # a time may have moved past the years that we read
+        if entry.results and entry.results[0].decision.change.timetable:
+            read_entry(journal.value or b"")  # two days that are merged may pass a limit
     except TooLarge as error:
         raise Unstorable("too_large", f"its result is too large to store: {error}") from None
     except BadInput as error:
         raise Unstorable("limit", f"its result could not be read back: {error}") from None
-    outputs = [
-        Outgoing(Topic.CHANGES, station, encode(result.decision.change))
-        for result in answer.entry.results
-    ]
     for receipt in answer.receipts:
         if receipt.station:
             outputs.append(Outgoing(Topic.RECEIPTS, station, encode(receipt)))

@@ -10,9 +10,8 @@ import time
 from typing import NamedTuple
 
 from deploy.kafka import free_port
-from tests.builders import KEY, as_bytes
 
-DAY = "/v1/timetables/{station}/{team}/{date}".format(**KEY)
+DAY = "/v1/timetables/CDG/gate/2025-03-01"  # the day that the tests build
 
 
 class Answer(NamedTuple):
@@ -81,7 +80,7 @@ class Server:
     def request(self, method, path, body=None, headers=None, token=None):
         """`body` is bytes, a dict, or a list of dicts for JSON Lines."""
         if isinstance(body, dict | list):
-            body = b"\n".join(map(as_bytes, body if isinstance(body, list) else [body]))
+            body = "\n".join(map(json.dumps, body if isinstance(body, list) else [body])).encode()
         token = self.token if token is None else token
         headers = ({"Authorization": f"Bearer {token}"} if token else {}) | (headers or {})
         connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=90)

@@ -14,10 +14,10 @@ import tempfile
 import urllib.error
 import urllib.request
 
-from tests.streams import until
+from harness.streams import until
 
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["tests.launcher_preload", "tests.launcher"])
+_FORKS.set_forkserver_preload(["harness.launcher_preload", "harness.launcher"])
 
 EMBEDDED_STEPS = ("searched", "written", "committed", "snapshot", "recovery")
 KAFKA_STEPS = ("searched", "sent", "offsets", "committed", "snapshot", "recovery")
@@ -113,8 +113,8 @@ def _after(owner, name, when, act):
     setattr(owner, name, awaited if asyncio.iscoroutinefunction(method) else plain)
 
 
-def _has_repairs(batch):
-    results = [result for answer, _ in batch.answers for result in answer.entry.results]
+def _has_repairs(answers):
+    results = [result for answer in answers for result in answer.entry.results]
     return any(result.decision.change.timetable is None for result in results)
 
 
@@ -123,13 +123,13 @@ def _arm(step, act):
 
     from airside.insertion.checkpoints import Checkpoints
     from airside.insertion.owner import Owner
-    from airside.insertion.recovery import Replay
+    from airside.insertion.recovery import Recovery
     from airside.insertion.worker import Worker
     from airside.log.kafka.partition import KafkaPartition
     from airside.log.sqlite.store import Store
 
     if step == "searched":
-        _after(Worker, "run", lambda _, lag, batch: _has_repairs(batch), act)
+        _after(Worker, "finished", lambda _, answers: _has_repairs(answers), act)
     elif step == "sent":
         send = KafkaPartition._send
 
@@ -156,18 +156,19 @@ def _arm(step, act):
 
         Store._transaction = all_but_the_commit
     elif step == "committed":
-        _after(Owner, "_commit", lambda _, batch, *rest: _has_repairs(batch), act)
+        _after(Owner, "_commit", lambda _, answers, __: _has_repairs(answers), act)
     elif step == "snapshot":
         _after(Checkpoints, "_publish", lambda _, parts, __: "".join(parts).count("/") == 2, act)
     elif step == "recovery":
-        _after(Replay, "apply", lambda replay, *_: replay.ledger.days(), act)
+        _after(Recovery, "apply", lambda replay, *_: replay.ledger.days(), act)
     else:
         raise SystemExit(f"no such step: {step}")
 
 
 def _run(output, command, env, step, number):
-    from airside.cli import main
+    from airside.cli import log_options, main
 
+    log_options.LEAST_SESSION_SECONDS = 1  # the local broker allows it, and a test need not wait
     descriptor = os.open(output, os.O_WRONLY | os.O_APPEND)
     os.dup2(descriptor, 1)
     os.dup2(descriptor, 2)

@@ -1,4 +1,4 @@
-"""Feeds a log, and checks what the insertion service made of it. Benchmarks use this too."""
+"""Feeds a log, and checks what the insertion service made of it."""
 
 import asyncio
 import json
@@ -10,20 +10,10 @@ from airside.log.interface import Outgoing
 from airside.log.topics import INPUTS, Topic
 from airside.monitoring.health import Health
 from airside.settings import InsertionSettings
-from tests.builders import as_bytes
-from tests.needs import shared
-from tests.referee import judge
+from harness.referee import judge
 
 QUICK = InsertionSettings(deadline_ms=20)
 PATIENCE = 120  # seconds
-
-
-def example(name, **relabel):
-    """An example day's timetable and events. `relabel` gives them another station or team."""
-    folder = shared(f"days/{name}")
-    timetable = json.loads((folder / "timetable.json").read_bytes())
-    events = map(json.loads, (folder / "events.jsonl").read_bytes().splitlines())
-    return timetable | relabel, [event | relabel for event in events]
 
 
 def compact(doc):
@@ -31,7 +21,7 @@ def compact(doc):
 
 
 async def send(log, topic, *docs):
-    return await log.publish([Outgoing(topic, doc["station"], as_bytes(doc)) for doc in docs])
+    return await log.publish([Outgoing(topic, doc["station"], compact(doc)) for doc in docs])
 
 
 async def stored(log, topic):
