@@ -136,7 +136,7 @@ class Stack:
         settings["global"] = {"scrape_interval": "1s", "evaluation_interval": "1s"}
         for job in settings["scrape_configs"]:
             (found,) = job.pop("dns_sd_configs")
-            running = [c for c in self.containers if [c.name] == found["names"]]
+            running = [c for c in self.containers if [f"{c.name}."] == found["names"]]
             job["static_configs"] = [{"targets": [f"{kafka.HOST}:{c.port}" for c in running]}]
         file.write_text(yaml.safe_dump(settings))
         flags = [

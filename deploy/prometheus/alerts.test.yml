@@ -110,6 +110,41 @@ tests:
               summary: j at stuck is 3 inputs behind
               runbook_url: /user/alerts.md#inputslagging
 
+  - name: a transaction that stays open fires, and a row of short ones does not
+    interval: 15s
+    input_series:
+      - { series: 'airside_blocked_seconds{topic="events",partition="7"}', values: "0+15x4 0" }
+      - { series: 'airside_blocked_seconds{topic="events",partition="2"}', values: "2x8" }
+    alert_rule_test:
+      - alertname: InputsBlocked
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: { topic: events, partition: "7", severity: critical, audience: engineering }
+            exp_annotations:
+              summary: An open transaction has held up events, partition 7, for 1m 0s
+              runbook_url: /user/alerts.md#inputsblocked
+      - { alertname: InputsBlocked, eval_time: 2m, exp_alerts: [] }
+
+  - name: one unsound repair fires for an hour, even before the first scrape
+    interval: 1m
+    input_series:
+      - { series: 'airside_unsound_total{station="EWR",team="gate"}', values: "0 0 1x70" }
+      - { series: 'airside_unsound_total{station="JFK",team="gate"}', values: "1x72" }
+      - { series: 'airside_unsound_total{station="LGA",team="gate"}', values: "0x72" }
+    alert_rule_test:
+      - alertname: UnsoundRepair
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { station: EWR, team: gate, severity: warning, audience: engineering }
+            exp_annotations:
+              summary: "EWR gate: a repair failed its check, and a safe answer took its place"
+              runbook_url: /user/alerts.md#unsoundrepair
+          - exp_labels: { station: JFK, team: gate, severity: warning, audience: engineering }
+            exp_annotations:
+              summary: "JFK gate: a repair failed its check, and a safe answer took its place"
+              runbook_url: /user/alerts.md#unsoundrepair
+      - { alertname: UnsoundRepair, eval_time: 70m, exp_alerts: [] }
+
   - name: a large share of timeouts fires, and a small share or a single one does not
     interval: 1m
     input_series:

@@ -59,6 +59,25 @@ groups:
           summary: "{{ $labels.job }} at {{ $labels.instance }} is {{ $value }} inputs behind"
           runbook_url: "{{ $externalURL }}/user/alerts.md#inputslagging"
 
+      - alert: InputsBlocked
+        expr: max by (topic, partition) (airside_blocked_seconds) > 30
+        labels: { severity: critical, audience: engineering }
+        annotations:
+          summary: "An open transaction has held up {{ $labels.topic }}, partition {{ $labels.partition }}, for {{ $value | humanizeDuration }}"
+          runbook_url: "{{ $externalURL }}/user/alerts.md#inputsblocked"
+
+      - alert: UnsoundRepair
+        # The second half catches one that came before the team's counter was first scraped.
+        expr: |
+          sum by (station, team) (
+            increase(airside_unsound_total[1h]) > 0
+            or (airside_unsound_total > 0 unless airside_unsound_total offset 1h)
+          )
+        labels: { severity: warning, audience: engineering }
+        annotations:
+          summary: "{{ $labels.station }} {{ $labels.team }}: a repair failed its check, and a safe answer took its place"
+          runbook_url: "{{ $externalURL }}/user/alerts.md#unsoundrepair"
+
       - alert: TimeoutsRising
         expr: |
           sum by (station, team) (increase(airside_repairs_total{outcome="timeout"}[15m]))

@@ -55,6 +55,8 @@ def _log(answer: Answer) -> None:
         change = result.decision.change
         if change.timetable:
             logger.info("took a base timetable", day=str(change.key), version=change.version)
+        if change.fallback:
+            logger.error("withheld an unsound result", day=str(change.key), version=change.version)
     for label in answer.entry.retires:
         logger.info("retired a day", day="/".join((station or "", *label)))
     for receipt, _ in answer.rejected:

@@ -81,6 +81,7 @@ class Metrics:
         self._switches = histogram(
             "repair_switches", "Switches made by a repair.", (0, 1, 2, 3, 5, 8, 13), *team
         )
+        self._unsound = counter("unsound", "Results that failed their check, unpublished.", *team)
         self._repair_time = histogram("repair_seconds", "From input to change set.", _QUICK)
         self._inputs = counter("inputs", "Inputs, by what became of them.", "topic", "result")
         self._skipped = counter("skipped", "Inputs that changed nothing.", "topic", "reason")
@@ -116,6 +117,7 @@ class Metrics:
         if team not in self._zeroed:
             self._zeroed.add(team)
             self._switches.labels(*team)
+            self._unsound.labels(*team)
             for outcome in _OUTCOMES:
                 self._repairs.labels(*team, outcome)
 
@@ -135,6 +137,8 @@ class Metrics:
             switches = self._switches.labels(*team)
             for change in repairs:
                 switches.observe(change.switches)
+                if change.fallback == "unsound":
+                    self._unsound.labels(*team).inc()
                 self._repair_time.observe(change.elapsed_ms / 1000)
 
     # Inputs

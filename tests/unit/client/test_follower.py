@@ -223,4 +223,7 @@ def test_receipts_are_bounded_and_a_repeat_does_not_hide_that_an_event_was_appli
         receipt = Receipt(format=1, station="CDG", kind="event", id=id, status=status)
         receipts.add(receipt, encode(receipt))
     assert receipts.of("CDG", "event", "e9") is None
-    assert [receipts.of("CDG", "event", id).status for id in ("e10", "e19")] == ["applied", "applied"]
+    assert [receipts.of("CDG", "event", id).status for id in ("e10", "e19")] == [
+        "applied",
+        "applied",
+    ]

@@ -1,4 +1,4 @@
-"""The checks that keep repeats, old news and wrong times away from a day."""
+"""The checks that keep repeats and old news away from a day."""
 
 from __future__ import annotations
 
@@ -6,15 +6,15 @@ import zlib
 from collections.abc import Callable
 from operator import attrgetter
 
+from msgspec import UNSET
 from msgspec.json import Encoder
 from msgspec.structs import replace
 
-from airside.domain.clock import moment_of
-from airside.insertion.station import limits
+from airside.engine.inputs.checks import passed_limit
 from airside.insertion.station.state import StationDay
 from airside.messages import events
 from airside.messages.commands import Batch, Command, CommandBase
-from airside.messages.common import Time, encode
+from airside.messages.common import encode
 from airside.messages.events import Event
 
 Objection = tuple[str, str]
@@ -30,25 +30,18 @@ def digest(input: Event | Command, encoding: Callable[[object], bytes] = _BY_MIN
     return zlib.crc32(encoding(input))
 
 
+def version_of(day: StationDay, input: Event | Command) -> int | None:
+    return day.live.timetable.version_of(input.id, command=isinstance(input, CommandBase))
+
+
 def repeated(day: StationDay, input: Event | Command, content: int) -> Objection | None:
-    version = day.live.timetable.seen.get(input.id)
+    version = version_of(day, input)
     if version is None:
         return None
     known = day.memory.digests.get(input.id, content), day.memory.second_digests.get(input.id)
     if content in known or digest(input, encode) in known:  # older logs took times as written
         return "duplicate", f"{input.id} has been applied already, as version {version}"
     return "id_reused", f"{input.id} was applied as version {version} with other content"
-
-
-def too_far_ahead(day: StationDay, input: Event | Command, clock: int | None) -> Objection | None:
-    """Now never goes back, so a time that is far ahead would freeze the day."""
-    times = [event.at for event in input.events] if isinstance(input, Batch) else []
-    for at in [*times, input.at]:
-        if at and (limit := _passed_limit(day, at, clock)) is not None:
-            what = "the day's end" if clock is None else "the clock"
-            local = moment_of(limit, day.live.timetable.timezone).isoformat()
-            return "too_far_ahead", f"`at` is {at}, far past {what} ({local})"
-    return None
 
 
 def outdated(day: StationDay, event: Event, clock: int | None) -> Objection | None:
@@ -75,28 +68,24 @@ def news_in(day: StationDay, input: Event | Command, clock: int | None) -> dict[
 
 def _sent(day: StationDay, event: Event, clock: int | None) -> float:
     """A `sent` that is far ahead would make all later news look old, so it is not believed."""
-    if event.sent and _passed_limit(day, event.sent, clock) is None:
+    if event.sent and passed_limit(day.live.timetable, event.sent.minute, clock) is None:
         return event.sent.moment.timestamp()
     return event.at.moment.timestamp()
-
-
-def _passed_limit(day: StationDay, time: Time, clock: int | None) -> int | None:
-    """The clock, or else the day's end, if `time` is too far past it."""
-    if clock is not None:
-        return clock if time.minute > clock + limits.CLOCK_SKEW_MINUTES else None
-    timetable = day.live.timetable
-    if time.minute <= max(day.memory.end, timetable.now + limits.JUMP_MINUTES):
-        return None
-    end = max(day.memory.end, timetable.span()[1])  # delays may have made the day longer
-    return end if time.minute > end + limits.AFTER_END_MINUTES else None
 
 
 def _subjects(event: Event) -> list[str]:
     match event:
         case events.FlightRetimed(flight=flight, departed=departed):
             return [f"actual time of {flight}"] * departed + [f"time of {flight}"]
-        case events.FlightMoved(flight=flight):
-            return [f"location of {flight}"]
+        case events.FlightReturned(flight=flight):
+            return [f"actual time of {flight}", f"time of {flight}"]
+        case events.FlightDiverted(flight=flight):
+            return [f"status of {flight}", f"time of {flight}"]
+        case events.FlightMoved(flight=flight, location=location, stand=stand):
+            return [f"location of {flight}"] * bool(location) + [f"stand of {flight}"] * bool(stand)
+        case events.FlightChanged(flight=flight):
+            aircraft = bool(event.aircraft or event.registration or event.inbound is not UNSET)
+            return [f"aircraft of {flight}"] * aircraft
         case events.FlightCancelled(flight=flight):
             return [f"status of {flight}"]
         case events.FlightAdded(flight=added):

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from time import perf_counter
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from airside.domain.errors import BadInput
 from airside.engine.live_day import Refusal
 from airside.insertion.station import checks, routing
 from airside.insertion.station.answer import Answer, Rejected, Terms
 from airside.insertion.station.state import Station, StationDay
 from airside.messages.commands import Command, CommandBase
 from airside.messages.entries import DayResult, StoredInput
-from airside.messages.events import Event, FlightAdded, FlightEvent
+from airside.messages.events import Event, FlightAdded, FlightEvent, FlightRetimed
 from airside.messages.journal import DayVersion, Status
 
 # An event is skipped, as the contract says, unless it is at fault itself.
@@ -21,9 +24,10 @@ _FAULTS = {"id_reused", "too_far_ahead", "invalid", "limit", "broken_rule", "con
 _MISTAKES = {"unknown_flight", "unknown_shift", "unknown_task", "id_taken"}
 
 
-class _Declined(Exception):
-    def __init__(self, code: str, reason: str, changes: list[str] | None = None) -> None:
-        self.code, self.reason, self.changes = code, reason, changes or []
+class _Declined(NamedTuple):
+    code: str
+    reason: str
+    changes: Sequence[str] = ()
 
 
 def answer_event(station: Station, event: Event, input: StoredInput, terms: Terms) -> Answer:
@@ -64,17 +68,21 @@ def _answer(
 ) -> Answer:
     results, declined, digest = [], [], checks.digest(said)
     versions = [
-        DayVersion(*timetable.key[1:], timetable.seen[said.id])
+        DayVersion(*day.live.timetable.key[1:], version)
         for day in days
-        if said.id in (timetable := day.live.timetable).seen
+        if (version := checks.version_of(day, said)) is not None
     ]
-    for day in asked:
-        try:
-            results.append(result := _decide(day, said, digest, terms))
+    queue = [(day, said) for day in asked]
+    for day, told in queue:
+        result = _decide(day, told, digest, terms)
+        if isinstance(result, _Declined):
+            declined.append(result)
+        else:
+            results.append(result)
             change = result.decision.change
             versions.append(DayVersion(change.team, change.date, change.version))
-        except _Declined as objection:
-            declined.append(objection)
+            if len(results) == 1 and isinstance(said, FlightRetimed):
+                queue += routing.awaiting_inbound(station, day, said, days)
         terms.began = perf_counter()
     if results:
         answer = Answer.to(input, station.name, said.id, "applied")
@@ -82,24 +90,29 @@ def _answer(
     else:
         why = min(declined, key=lambda objection: objection.code not in _FAULTS)
         answer = Answer.to(input, station.name, said.id, _status(said, why), why.code, why.reason)
-        answer.receipts[0].changes = why.changes
+        answer.receipts[0].changes = list(why.changes)
         if why.code in _MISTAKES and not answer.rejected:
             answer.rejected.append(Rejected(answer.receipts[0], input.value))
     answer.receipts[0].days = versions
     return answer
 
 
-def _decide(day: StationDay, said: Event | Command, digest: int, terms: Terms) -> DayResult:
+def _decide(
+    day: StationDay, said: Event | Command, digest: int, terms: Terms
+) -> DayResult | _Declined:
     clock = terms.clock
-    objection = checks.repeated(day, said, digest) or checks.too_far_ahead(day, said, clock)
+    objection = checks.repeated(day, said, digest)
     if objection is None and not isinstance(said, CommandBase):
         objection = checks.outdated(day, said, clock)
     if objection:
-        raise _Declined(*objection)
+        return _Declined(*objection)
     seconds = terms.seconds(day.live, said)
-    decision = day.live.decide(said, seconds, terms.began, clock, terms.nodes)
+    try:
+        decision = day.live.decide(said, seconds, terms.began, clock, terms.nodes)
+    except BadInput as error:  # its change set could not be written
+        return _Declined("limit", str(error))
     if isinstance(decision, Refusal):
-        raise _Declined(decision.code, decision.reason, decision.changes)
+        return _Declined(decision.why, decision.reason, decision.changes)
     terms.pace.record(decision.change.outcome == "timeout")
     return DayResult(decision, digest, checks.news_in(day, said, clock))
 

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from msgspec.structs import replace
+
 from airside.domain.clock import moment_of
 from airside.domain.timetable import Timetable
 from airside.engine.inputs.events import has_key_of, is_for
+from airside.engine.inputs.flight_times import departures_waiting_for
 from airside.insertion.station.state import Station, StationDay
-from airside.messages.events import Event, FlightAdded, FlightEvent
+from airside.messages.common import Time
+from airside.messages.events import Event, FlightAdded, FlightEvent, FlightRetimed
 
 
 def names_its_day(event: Event) -> bool:
@@ -18,6 +22,18 @@ def days_for(station: Station, event: Event) -> list[StationDay]:
         day = station.days.get((event.team, event.date))
         return [day] if day else []
     return [day for day in station.days.values() if is_for(day.live.timetable, event)]
+
+
+def awaiting_inbound(
+    station: Station, holder: StationDay, event: FlightRetimed, told: list[StationDay]
+) -> list[tuple[StationDay, Event]]:
+    """The other days with a departure that takes this aircraft, each with the event for it."""
+    flight = holder.live.timetable.flights.get(event.flight)
+    if flight is None or flight.direction != "arrival":
+        return []
+    keyless = replace(event, team=None, date=None, scheduled=Time.at(flight.scheduled))
+    others = (day for day in station.days.values() if not any(day is known for known in told))
+    return [(day, keyless) for day in others if departures_waiting_for(day.live.timetable, keyless)]
 
 
 def would_know(timetable: Timetable, event: Event) -> bool:

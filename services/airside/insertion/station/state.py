@@ -70,6 +70,9 @@ class Station:
                 result.digest
             )
             day.memory.news.update(result.news)
+            if change.type == "set_now":  # or news with a wrong time would make all later news old
+                until = 60 * (change.now.minute + 1)
+                day.memory.news = {k: sent for k, sent in day.memory.news.items() if sent < until}
         else:
             day.memory.base = change.event
             day.memory.start, day.memory.end = day.live.timetable.span()

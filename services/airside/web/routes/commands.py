@@ -38,7 +38,7 @@ async def post_command(request: web.Request) -> web.Response:
     command = _read(await body_of(request, limits.EVENT_BYTES), caller_of(request))
     day = day_of(request, command.key)
     if context.player is not None and command.at is None:
-        if command.id in day.timetable.seen:  # with another `at` it would not count as a repeat
+        if _version(day, command) is not None:  # with another `at` it would not be a repeat
             return await _change_set(day, command)
         # The service keeps event time, and hears of the player's clock only through its inputs.
         command.at = Time.at(context.player.now, day.timetable.timezone)
@@ -63,10 +63,14 @@ def _read(body: bytes, caller: Caller) -> Command:
     return command
 
 
+def _version(day: FollowedDay, command: Command) -> int | None:
+    return day.timetable.version_of(command.id, command=True)
+
+
 async def _change_set(day: FollowedDay, command: Command) -> web.Response:
-    if command.id not in day.timetable.seen:  # a repeat's receipt may overtake the change set
+    if _version(day, command) is None:  # a repeat's receipt may overtake the change set
         await day.wait_past(day.version, 1.0)
-    version = day.timetable.seen.get(command.id)
+    version = _version(day, command)
     if found := None if version is None else day.packed_after(version - 1):
         return web.Response(body=found[0].data + b"\n", content_type=JSON)
     raise HttpError(

@@ -41,7 +41,8 @@ async def _first_known(request: web.Request, *kinds: _Kind) -> web.Response:
 def _answered(follower: Follower, station: str, kind: _Kind, id: str) -> InputStatus | None:
     status = InputStatus(station=station, id=id, kind=kind, status="applied")
     for key, day in follower.days.items():
-        if key.station == station and (version := day.timetable.seen.get(id)) is not None:
+        ids = day.timetable.seen if kind == "event" else day.timetable.obeyed
+        if key.station == station and (version := ids.get(id)) is not None:
             status.applied.append(TimetableVersion(**key._asdict(), version=version))
     if status.applied:
         return status
