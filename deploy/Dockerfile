@@ -1,11 +1,11 @@
 # From the top of the checkout: docker build -f deploy/Dockerfile -t airside .
 FROM python:3.12.11-slim-bookworm AS build
 WORKDIR /source
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md LICENSE deploy/constraints.txt ./
 COPY schemas schemas
 COPY services services
 RUN python -m venv --without-pip /opt/airside \
- && pip --python /opt/airside/bin/python install --no-cache-dir .
+ && pip --python /opt/airside/bin/python install --no-cache-dir --constraint constraints.txt .
 
 FROM python:3.12.11-slim-bookworm
 RUN useradd --uid 10001 --create-home airside \

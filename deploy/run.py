@@ -2,13 +2,14 @@
 """Sets up a virtual environment in the checkout, then runs the tests or any airside command.
 
 python3 deploy/run.py demo
-python3 deploy/run.py test [PYTEST ARGUMENTS]
+python3 deploy/run.py test [--slow] [PYTEST ARGUMENTS]
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -19,6 +20,7 @@ ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "deploy" / "constraints.txt"
+OLDEST, NEWEST = (3, 11), (3, 14)  # as in pyproject.toml
 
 
 def install(target: str) -> None:
@@ -35,7 +37,10 @@ def install(target: str) -> None:
             shutil.rmtree(ENVIRONMENT, ignore_errors=True)
             sys.exit("This Python cannot make environments. On Debian, install python3-venv.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "--constraint", str(PINS), "--editable", target], cwd=ROOT):
+    # The pinned Numba has no wheel for Intel Macs, so there pip is left to choose older versions.
+    is_intel_mac = (sys.platform, platform.machine()) == ("darwin", "x86_64")
+    pins = ["--prefer-binary"] if is_intel_mac else ["--constraint", str(PINS)]
+    if subprocess.call([*pip, *pins, "--editable", target], cwd=ROOT):
         sys.exit("The installation failed; pip's message is above.")
     stamp.touch()
 
@@ -50,8 +55,9 @@ def compile_solvers() -> None:
 
 
 def main(arguments: list[str]) -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("airside needs Python 3.11 or newer.")
+    if not OLDEST <= sys.version_info[:2] <= NEWEST:
+        have, oldest, newest = ("{}.{}".format(*v) for v in (sys.version_info, OLDEST, NEWEST))
+        sys.exit(f"airside needs Python {oldest} to {newest}, and this is {have}.")
     if not arguments:
         sys.exit(__doc__)
     testing = arguments[0] == "test"

@@ -12,16 +12,20 @@ from tests.repair_days import FEATURES, Generator
 from tests.repair_oracle import best_score, repaired
 
 DAYS = int(os.environ.get("AIRSIDE_TEST_REPAIR_DAYS", "18"))
+INPUTS, MOST_DROPPED = 5, 0.05  # on each day, and the share that may go unjudged
 MIXES = [[], *([feature] for feature in FEATURES), FEATURES[:-1], FEATURES]
 
 
 def follow(seed, features, check):
-    """Play five inputs on one day. `check` gives the repair that the day goes on from."""
+    """Play some inputs on one day. Return how many of them brute force could judge.
+
+    `check` gives the repair that the day goes on from.
+    """
     random = Random(f"{seed} {features}")
     generator = Generator(random, features, random.randint(5, 9), random.randint(2, 4))
     timetable = generator.timetable
     repairer = Repairer(timetable)
-    for _ in range(5):
+    for played in range(INPUTS):
         draft, released = generator.disturb()
         breaks = [b.id for s in draft.shifts.values() for b in s.breaks if b.optional]
         fixed = {key for key in breaks if "pins" in features and random.random() < 0.1}
@@ -34,11 +38,12 @@ def follow(seed, features, check):
         try:
             best = best_score(draft, Request(inf, Policy(), released, fixed))
         except ValueError:
-            return  # a fixed break is in the way of a task that may not move
+            return played  # a fixed break is in the way of a task that may not move
         repair, after = check(attempt, best, random)
         edit = after.edit()
         timetable.apply(edit)
         repairer.apply(timetable, edit, random.choice([repair.proof, repair.proof, None]))
+    return INPUTS
 
 
 def every_search(attempt, best, random):
@@ -73,7 +78,9 @@ def at_a_price(attempt, best, random):
 
 @pytest.mark.parametrize("features", MIXES, ids=lambda mix: "+".join(mix) or "plain")
 def test_repairs_and_bounds_agree_with_brute_force(features):
+    judged = []
     for seed in range(DAYS):
-        follow(seed, features, every_search if seed % 2 else within_limits)
+        judged.append(follow(seed, features, every_search if seed % 2 else within_limits))
         if seed % 6 == 0:
-            follow(seed, features, at_a_price)
+            judged.append(follow(seed, features, at_a_price))
+    assert sum(judged) >= (1 - MOST_DROPPED) * INPUTS * len(judged)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import importlib.metadata
 import io
 import os
 import pkgutil
@@ -14,22 +13,30 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from airside.cli import commands
+from airside.cli.help import use_plain_help
 from airside.domain.errors import BadInput, Failed
 
+_MODULES = {"import": "import_", "what-if": "replay"}  # the others have their command's name
 
-def build() -> Any:
+
+def build(wanted: str = "") -> Any:
+    """If `wanted` names a command, only its module is loaded."""
     app = typer.Typer(
         help="Plan airport ground staff, and repair their timetables with the fewest switches.",
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
+        rich_markup_mode=None,
     )
     app.callback()(_root)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
+    own = _MODULES.get(wanted, wanted)
+    for name in [own] if own in modules else modules:
+        importlib.import_module(f"{commands.__name__}.{name}").register(app)
     root: Any = typer.main.get_command(app)
+    use_plain_help(root)
     for command in root.commands.values():
-        _read_environment(command)
+        _finish(command)
     return root
 
 
@@ -40,7 +47,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        build()(arguments, prog_name="airside")
+        first = "".join((sys.argv[1:] if arguments is None else arguments)[:1])
+        build(first)(arguments, prog_name="airside")
     except BadInput as error:
         _exit(2, str(error))
     except Failed as error:
@@ -57,7 +65,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        print(f"airside {importlib.metadata.version('airside')}")
+        from importlib.metadata import version
+
+        print(f"airside {version('airside')}")
         raise typer.Exit
 
 
@@ -69,14 +79,15 @@ def _root(
     pass
 
 
-def _read_environment(command: Any) -> None:
-    """Give each option `--some-name` the variable `AIRSIDE_SOME_NAME`."""
+def _finish(command: Any) -> None:
+    """Give each option `--some-name` the variable `AIRSIDE_SOME_NAME`, and set the help."""
+    use_plain_help(command)
     for option in command.params:
         flags = [flag for flag in option.opts if flag.startswith("--")]
         if flags and option.envvar is None:
             option.envvar = "AIRSIDE_" + flags[0][2:].upper().replace("-", "_")
     for child in getattr(command, "commands", {}).values():
-        _read_environment(child)
+        _finish(child)
 
 
 def _exit(status: int, message: str) -> NoReturn:

@@ -54,7 +54,7 @@ def _compiled(function: F, **options: object) -> F:
     if numba.config.DISABLE_JIT:
         return function
     dispatcher = numba.njit(error_model="numpy", **hooks.OPTIONS, **options)(function)
-    return cast(F, hooks.compiled_once(dispatcher))
+    return cast(F, hooks.loaded_quickly(hooks.compiled_once(dispatcher)))
 
 
 @cache

@@ -1,4 +1,4 @@
-"""All that airside uses of Numba's private side. It halves the time that compiling takes.
+"""All that airside uses of Numba's private side. It makes compiling and loading quicker.
 
 `pyproject.toml` allows only the versions of Numba that this is tested with, and
 `tests/unit/solver/test_jit.py` fails if any hook stops having its effect.
@@ -20,6 +20,19 @@ def compiled_once(dispatcher: Any) -> Any:
     """Numba would compile a callee again for each constant and width of integer that it gets."""
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda types, named: template(tuple(map(_widest, types)), named)
+    return dispatcher
+
+
+def loaded_quickly(dispatcher: Any) -> Any:
+    """Numba would import its whole compiler in order to load a kernel that is already cached."""
+    cache = dispatcher._cache
+
+    def load(signature: Any, target: Any) -> Any:
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, target)
+
+    if hasattr(cache, "_load_overload"):  # there is none without a folder to cache in
+        cache.load_overload = load
     return dispatcher
 
 

@@ -1,6 +1,8 @@
 """Guards what `numba_hooks.py` takes from Numba's private side, and the cache's name."""
 
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numba
@@ -8,6 +10,7 @@ import numpy as np
 import pytest
 
 from airside.solver import jit
+from airside.solver.repair.repairer import warm_up
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="Numba is switched off")
 
@@ -47,3 +50,11 @@ def test_an_edit_to_anything_that_a_kernel_calls_renames_its_cache(edited, tmp_p
     assert name(kernels) == before
     (solver / edited).write_text("# edited\n" + (solver / edited).read_text())
     assert name(kernels) != before
+
+
+def test_cached_kernels_load_without_the_rest_of_the_compiler():
+    warm_up()
+    code = "import sys, airside.solver.repair.repairer as r; r.warm_up(); print(list(sys.modules))"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert "numba.core.caching" in loaded
+    assert "numba.np.linalg" not in loaded
