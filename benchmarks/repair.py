@@ -79,7 +79,7 @@ def rivals(options):
 
 def _cp_sat(day, line, seconds):
     """Building the model is not timed."""
-    from benchmarks.repair_cp_sat import RepairModel
+    from harness.repair_cp_sat import RepairModel
 
     event = read_event(line)
     attempt = day.start_attempt(None, event.at)

@@ -47,7 +47,7 @@ def pytest_addoption(parser):
 def pytest_collection_modifyitems(config, items):
     named = [Path(argument.partition("::")[0]).resolve() for argument in config.args]
     named = [path for path in named if not Path(__file__).is_relative_to(path)]
-    if config.getoption("--slow") or os.environ.get("CI"):
+    if _runs_all(config):
         return
     slow = {
         item
@@ -60,8 +60,12 @@ def pytest_collection_modifyitems(config, items):
 
 
 def pytest_report_header(config):
-    if not (config.getoption("--slow") or os.environ.get("CI")):
-        return "Slow tests run only if their path is named. --slow runs them all."
+    note = "Slow tests run only if their path is named. --slow runs them all."
+    return None if _runs_all(config) else note
+
+
+def _runs_all(config):
+    return config.getoption("--slow") or os.environ.get("CI")
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -7,7 +7,7 @@ import pytest
 
 from airside.solver.repair.repairer import Repairer
 from airside.solver.repair.request import Policy, Request
-from benchmarks.repair_cp_sat import RepairModel
+from harness.repair_cp_sat import RepairModel
 from tests.repair_days import Generator
 from tests.repair_oracle import repaired
 

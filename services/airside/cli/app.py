@@ -16,7 +16,8 @@ from airside.cli import commands
 from airside.cli.help import use_plain_help
 from airside.domain.errors import BadInput, Failed
 
-_MODULES = {"import": "import_", "what-if": "replay"}  # the others have their command's name
+# A command's module has its name, but for these. `doctor` checks the settings of all commands.
+_MODULES = {"import": "import_", "what-if": "replay", "doctor": None}
 
 
 def build(wanted: str = "") -> Any:
@@ -31,7 +32,7 @@ def build(wanted: str = "") -> Any:
     app.callback()(_root)
     modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
     own = _MODULES.get(wanted, wanted)
-    for name in [own] if own in modules else modules:
+    for name in [own] if own and own in modules else modules:
         importlib.import_module(f"{commands.__name__}.{name}").register(app)
     root: Any = typer.main.get_command(app)
     use_plain_help(root)
