@@ -16,7 +16,7 @@ from airside.documents.timetables import load_timetable
 from airside.domain.clock import moment_of
 from airside.feeds.live.compare import compare_feed
 from airside.messages.feed import FeedMemory
-from tests.feed_builders import ssim, ssim_leg
+from harness.feed_builders import ssim, ssim_leg
 
 DAY = Path(__file__).resolve().parents[2] / "shared" / "days" / "hub"
 STATIONS = [f"Q{a}{b}" for a in "ABCDEFGHIJ" for b in "ABCDEFGHIJ"]

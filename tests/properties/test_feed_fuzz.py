@@ -1,8 +1,10 @@
 """Damaged input gives a reason, never a crash. AIRSIDE_TEST_FUZZ sets the number of rounds."""
 
+import csv
 import io
 import os
 import random
+import re
 import zipfile
 from contextlib import suppress
 from importlib import resources
@@ -10,21 +12,24 @@ from importlib import resources
 import pytest
 
 from airside.domain.errors import BadInput
-from airside.feeds.legs import Context
+from airside.feeds.account import Account
 from airside.feeds.live.compare import compare_feed
-from airside.feeds.problems import Problems
 from airside.feeds.recognise import check_message
-from airside.importing.importer import Choices, Importer, Sources
+from airside.importing.files import File
+from airside.importing.importer import import_days
+from airside.importing.schedules import read_feed
 from airside.importing.standards import read_standards
 from airside.importing.workbook import read_workbook
 from airside.messages.common import encode
 from airside.messages.events import read_event
 from airside.messages.feed import SKIP_CODES, FeedMemory
+from harness.feed_builders import aidx, ssim, ssim_leg, workbook
 from tests.builders import shift, task, timetable
-from tests.feed_builders import aidx, ssim, ssim_leg, workbook
+from tests.needs import ROOT
 
 ROUNDS = int(os.environ.get("AIRSIDE_TEST_FUZZ", "300"))
-EXAMPLE = resources.files("airside") / "data/example"
+DATA = resources.files("airside") / "data"
+SAMPLES = ROOT / "tests/unit/importing/workbooks"
 MESSAGES = {
     "aidx": aidx(sent="09:00", status="OP", gate="B1", OFB_SCT="10:00", OFB_EST="10:30"),
     "movement": "QU CDGKKXH\n.CDGKLAF 010800 MAR25\nCOR MVT\nAF10/01.FABCD.CDG\n"
@@ -52,7 +57,8 @@ def damaged_workbook(data, rng):
         zipfile.ZipFile(saved := io.BytesIO(), "w") as new,
     ):
         for name in old.namelist():
-            new.writestr(name, damaged(old.read(name), rng) if "sheet1" in name else old.read(name))
+            cells = "sheet1" in name or name == "content.xml"
+            new.writestr(name, damaged(old.read(name), rng) if cells else old.read(name))
     return saved.getvalue()
 
 
@@ -86,18 +92,40 @@ def test_a_damaged_message_gives_valid_events_or_a_reason(kind):
     assert events and skips
 
 
-@pytest.mark.parametrize("kind", ["flights", "roster", "standards", "walks", "tasks"])
-def test_a_damaged_table_gives_days_or_problems(kind, tmp_path):
-    paths = {name: EXAMPLE / f"{name}.csv" for name in ("roster", "standards", "walks", "tasks")}
-    paths |= {"flights": EXAMPLE / "flights.csv", kind: tmp_path / "damaged.csv"}
-    sources = Sources(schedules=[paths.pop("flights")], **paths)
-    lines = (EXAMPLE / f"{kind}.csv").read_bytes().splitlines(keepends=True)
-    clean, rng = b"".join(line for line in lines if line[:1] != b"#"), random.Random(kind)
+TABLES = [
+    (folder, table.name)
+    for folder in ("example", "ramp")
+    for table in sorted((DATA / folder).iterdir(), key=str)
+    if table.name.endswith(".csv")
+]
+
+
+@pytest.mark.parametrize(("folder", "name"), TABLES)
+def test_a_damaged_table_gives_days_or_errors_and_loses_no_row(folder, name):
+    files = {n: (DATA / folder / n).read_bytes() for where, n in TABLES if where == folder}
+    lines = files[name].splitlines(keepends=True)
+    clean, rng = b"".join(line for line in lines if line[:1] != b"#"), random.Random(name)
     refused = 0
+    for _ in range(ROUNDS // 10):
+        files[name] = damaged(clean, rng)
+        imported = import_days([File(*item) for item in files.items()], station="LIS")
+        account = imported.account
+        assert bool(imported.days) != bool(account.errors), files[name]
+        refused += bool(account.errors)
+        if imported.days:
+            text = files[name].decode("latin-1").replace("\0", "")
+            rows = csv.reader(io.StringIO(text, newline=None))
+            filled = sum(any(re.search("[A-Za-z0-9]", cell) for cell in row) for row in rows)
+            settled = [place for place in account.rows if place.file == name]
+            assert len(settled) >= filled - 1, files[name]  # all but the header
+    assert refused < ROUNDS // 10
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods", "xls"])
+def test_a_damaged_workbook_gives_legs_or_a_reason(kind):
+    clean, rng = (SAMPLES / f"flights.{kind}").read_bytes(), random.Random(kind)
     for _ in range(ROUNDS // 6):
-        (tmp_path / "damaged.csv").write_bytes(damaged(clean, rng))
-        problems = Problems()
-        days = Importer(Choices("LIS"), Context("LIS"), problems).days(sources)
-        assert days or problems.errors
-        refused += bool(problems.errors)
-    assert 0 < refused < ROUNDS // 6
+        data = damaged(clean, rng) if kind == "xls" else damaged_workbook(clean, rng)
+        account = Account()
+        legs = list(read_feed([File("list", data)], station="LIS", account=account))
+        assert legs or account.errors or account.rows

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
+from airside.documents.inputs import json_records
 from airside.domain.errors import BadInput
 from airside.domain.timetable import Timetable
+from airside.feeds.account import Account
 from airside.feeds.legs import Leg
 from airside.feeds.live.compare import Comparison
-from airside.feeds.problems import Problems
-from airside.feeds.standards import Standards
+from airside.feeds.standards.rules import Standards
 from airside.feeds.text import as_text
+from airside.importing.files import MappingLike, read_mapping
 from airside.importing.schedules import legs_in
 from airside.messages.commands import read_input
-from airside.messages.common import as_utf8, encode
+from airside.messages.common import encode
 from airside.messages.feed import FeedMemory, FeedSkip
 
 _SHOWN = 20
@@ -24,28 +27,51 @@ _JSON = re.compile(r'\s*(?:[{\[]|\Z)|.*^\s*\{\s*"', re.DOTALL | re.MULTILINE)
 
 
 class EventSource:
-    """JSON Lines of events and commands, or raw feed messages. All is read before any is used.
+    """JSON events and commands, or raw feed messages. All is read before any is used.
 
-    A bad JSON line stops the run at once. A bad message in a feed is left in `faults`, since a
+    A bad JSON line stops the run at once. A bad message in a feed is left for `check`, since a
     log of a real feed is seldom free of them.
     """
 
     def __init__(
-        self, paths: Sequence[Path], timetable: Timetable, standards: Standards | None = None
+        self,
+        paths: Sequence[Path],
+        timetable: Timetable,
+        standards: Standards | None = None,
+        mapping: MappingLike | None = None,
     ) -> None:
-        self.faults = Problems()
+        self._account = Account()
+        self._vocabulary = None if mapping is None else read_mapping(mapping)
         self._timetable, self._standards = timetable, standards
         self._memory = FeedMemory()
         self._items: list[tuple[str, bytes | Leg]] = []
         for path in paths:
             with path.open("rb") as file:
                 if _JSON.match(as_text(file.peek()[:4096])):
-                    self._read_lines(path, file.read())
+                    self._read_json(path, file.read())
                 else:
                     self._read_feed(path, file)
 
     def __len__(self) -> int:
         return len(self._items)
+
+    @property
+    def faults(self) -> EventSource:
+        return self
+
+    def check(self) -> None:
+        """Raise `BadInput` if any message or row could not be read."""
+        self._account.check()
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the files, with the columns that a flight list has in vain."""
+        unused = (
+            f"{table.place}: columns not used: {', '.join(table.unused)}"
+            for table in self._account.tables
+            if table.unused
+        )
+        return [*unused, *map(str, self._account.warnings)]
 
     def inputs(self, *, in_order: bool) -> Iterator[tuple[str, bytes | FeedSkip]]:
         """Each input's place and bytes. In order, apply each change before the next is read."""
@@ -65,23 +91,23 @@ class EventSource:
         return Comparison(timetable.key.station, [timetable], self._memory, None, self._standards)
 
     def _read_feed(self, path: Path, file: BinaryIO) -> None:
-        before = self.faults.count
-        legs = list(legs_in(file, str(path), self._comparison().context, self.faults))
-        if not legs and self.faults.count > before:
-            self.faults.check()
-        self._items += [
-            (leg.place if leg.source == "list" else f"{path}, {leg.place}", leg) for leg in legs
-        ]
+        before, context = self._account.count, self._comparison().context
+        context = replace(context, vocabulary=self._vocabulary or context.vocabulary)
+        legs = list(legs_in(file, str(path), context, self._account))
+        if not legs and self._account.count > before:
+            self._account.check()
+        if all(leg.source == "list" and leg.sent for leg in legs):  # snapshots of a board
+            legs.sort(key=lambda leg: leg.sent.timestamp() if leg.sent else 0)
+        self._items += [(str(leg.place), leg) for leg in legs]
 
-    def _read_lines(self, path: Path, data: bytes) -> None:
+    def _read_json(self, path: Path, data: bytes) -> None:
         problems = []
-        for number, line in enumerate(as_utf8(data).splitlines(), 1):
-            if line.strip():
-                self._items.append((place := f"{path}, line {number}", line))
-                try:
-                    read_input(line)
-                except BadInput as error:
-                    problems.append(f"{place}: {error}")
+        for place, record in json_records(str(path), data):
+            self._items.append((place, record))
+            try:
+                read_input(record)
+            except BadInput as error:
+                problems.append(f"{place}: {error}")
         if problems:
             more = [f"and {len(problems) - _SHOWN} more"] if len(problems) > _SHOWN else []
             raise BadInput("\n".join(problems[:_SHOWN] + more))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -68,21 +69,35 @@ def file_contents(paths: Sequence[Path]) -> Iterator[tuple[str, bytes]]:
 
 
 def _records(name: str, data: bytes) -> list[tuple[str, bytes]]:
-    """Each line of JSON Lines, each item of a list, or else the whole file."""
-    text = as_utf8(data).strip()
-    if not text.startswith((b"{", b"[")):
+    if not as_utf8(data).strip().startswith((b"{", b"[")):
         return [(name, data)]
+    return json_records(name, data)
+
+
+def json_records(name: str, data: bytes) -> list[tuple[str, bytes]]:
+    """With its place: each line of JSON Lines, each item of a list, or each of a run of objects."""
+    text = as_utf8(data)
+    lines = [(n, line.strip()) for n, line in enumerate(text.splitlines(), 1) if line.strip()]
+    whole = sum(line.startswith(b"{") and line.endswith(b"}") for _, line in lines)
     try:
-        if text.startswith(b"["):
-            items = decode(text, list[msgspec.Raw], "the list", None)
-            return [(f"{name}, item {n}", bytes(item)) for n, item in enumerate(items, 1)]
-        decode(text, msgspec.Raw, "the file", None)
+        if text.lstrip().startswith(b"["):
+            return _items(name, decode(text, list[msgspec.Raw], "the list", None))
+        fields = decode(text, dict[str, msgspec.Raw], "the file", None)
+        if "events" in fields and not fields.keys() & {"type", "shifts"}:
+            return _items(
+                name, decode(bytes(fields["events"]), list[msgspec.Raw], "`events`", None)
+            )
         return [(name, msgspec.json.format(text, indent=-1))]  # indented, it may not fit a record
     except BadInput:
-        lines = [(n, x.strip()) for n, x in enumerate(as_utf8(data).splitlines(), 1) if x.strip()]
-        if sum(line.startswith(b"{") and line.endswith(b"}") for _, line in lines) * 2 > len(lines):
+        if whole * 2 > len(lines) or not lines or (whole and not text.lstrip().startswith(b"[")):
             return [(f"{name}, line {number}", line) for number, line in lines]
-    return [(name, as_utf8(data))]
+    # Indented objects, one after another, as `jq` prints them.
+    parts = re.split(rb"(?m)(?<=^\})\s*(?=^\{)", text)
+    return [(name, text)] if len(parts) == 1 else _items(name, parts)
+
+
+def _items(name: str, items: Iterable[msgspec.Raw | bytes]) -> list[tuple[str, bytes]]:
+    return [(f"{name}, item {number}", bytes(item)) for number, item in enumerate(items, 1)]
 
 
 def _read(value: bytes, station: str | None) -> Input:

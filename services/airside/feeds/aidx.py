@@ -13,9 +13,11 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from airside.domain.errors import BadInput
+from airside.feeds.account import Position
 from airside.feeds.airports import airport_code
 from airside.feeds.calendar import DAY, in_zone
 from airside.feeds.legs import Context, End, Leg, Note, Remark, flight_number
+from airside.feeds.tables.words import flight_state
 from airside.feeds.text import as_text, quoted
 
 _ROOTS = ("IATA_AIDX_FlightLegNotifRQ", "IATA_AIDX_FlightLegRS")
@@ -23,6 +25,7 @@ _NIL = "{http://www.w3.org/2001/XMLSchema-instance}nil"
 _KINDS = {"SCT": "scheduled", "EST": "estimated", "ACT": "actual"}
 _LOCAL_KINDS = {"SCL": "scheduled", "ESL": "estimated", "ACL": "actual"}
 _CANCELLED = {"DX", "NOP", "CX", "DELETE"}
+_ZONED = re.compile(r"(?i)Z$|[+-]\d\d:?\d\d$|^$")
 _DECLARATION = re.compile(r"<\?xml\s[^<>]*\?>", re.IGNORECASE)
 _PROLOGUE = re.compile(r"<!(DOCTYPE|ENTITY)", re.IGNORECASE)
 
@@ -39,6 +42,8 @@ def read_aidx(data: bytes, context: Context, note: Note) -> Iterator[Leg]:
                 sent = _moment(stamp, context, None)
             except BadInput as error:
                 note(Remark("warning", f"TimeStamp: {error}"))
+        named = (it.get("CompanyShortName") or it.get("Code") for it in _all(message, "Originator"))
+        sender = (next(named, None) or "")[:50]
         for said in (*_all(message, "Errors/Error"), *_all(message, "Warnings/Warning")):
             words = (said.text or "").strip() or said.get("ShortText", "")
             note(Remark("not_flight_news", f"the sender reports: {words[:200]}"))
@@ -47,12 +52,13 @@ def read_aidx(data: bytes, context: Context, note: Note) -> Iterator[Leg]:
             try:
                 leg = _leg(element, context)
             except BadInput as error:
-                note(Remark("unreadable", f"FlightLeg {count}: {error}"))
+                note(Remark("unreadable", str(error), f"FlightLeg {count}"))
                 continue
             if isinstance(leg, str):
-                note(Remark("not_flight_news", f"FlightLeg {count}: {leg}"))
+                note(Remark("not_flight_news", leg, f"FlightLeg {count}"))
             else:
-                leg.sent, leg.place = sent, f"FlightLeg {count}"
+                leg.sent, leg.place = sent, Position(part=f"FlightLeg {count}")
+                leg.sender, leg.sent_has_zone = sender, bool(_ZONED.search(stamp))
                 yield leg
 
 
@@ -81,8 +87,7 @@ def _leg(element: Element, context: Context) -> Leg | str:
     for attempt in _all(element, "LegIdentifier/RepeatNumber"):
         if attempt.get("CurrentInd", "").lower() in ("false", "0"):
             return "this attempt to depart has been superseded"
-    parts = ("Airline", "FlightNumber", "OperationalSuffix")
-    written = " ".join(_text(element, f"LegIdentifier/{part}") or "" for part in parts)
+    written = _number(element, "LegIdentifier/")
     if (number := flight_number(written)) is None:
         raise BadInput(f"its LegIdentifier gives {quoted(written.strip())}, not a flight number")
     leg = Leg(number, "aidx")
@@ -100,7 +105,26 @@ def _leg(element: Element, context: Context) -> Leg | str:
     leg.service = _text(element, "LegData/ServiceType")
     leg.aircraft = _text(element, "LegData/AircraftInfo/AircraftType")
     leg.registration = _text(element, "LegData/AircraftInfo/Registration")
+    _read_rotation(element, leg)
     return leg
+
+
+def _read_rotation(element: Element, leg: Leg) -> None:
+    """The legs that the same aircraft flies before and after this one."""
+    for other in _all(element, "LegData/AssociatedFlightLegAircraft"):
+        number, sequence = flight_number(_number(other)), other.get("FlightSequence", "").lower()
+        origin, destination = (
+            airport_code(_text(other, f"{side}Airport") or "") for side in ("Departure", "Arrival")
+        )
+        if sequence == "upline" or (not sequence and destination == leg.departure.airport):
+            leg.inbound = leg.inbound or number
+        elif sequence == "downline" or (not sequence and origin == leg.arrival.airport):
+            leg.onward = leg.onward or number
+
+
+def _number(element: Element, path: str = "") -> str:
+    parts = ("Airline", "FlightNumber", "OperationalSuffix")
+    return " ".join(_text(element, path + part) or "" for part in parts)
 
 
 def _read_time(element: Element, leg: Leg, context: Context) -> None:
@@ -125,12 +149,12 @@ def _read_status(element: Element, leg: Leg) -> None:
     codes = [*_texts(element, "LegData/OperationalStatus"), *_texts(element, "SpecialAction")]
     leg.status = tuple(codes)
     leg.remark = _text(element, "LegData/RemarkFreeText")
-    said, remark = {code.upper() for code in codes}, (leg.remark or "").upper()
+    said, remark = {code.upper() for code in codes}, flight_state(leg.remark or "")
     if "SQ" in said and "DELETE" not in said:
         leg.cancelled = False
-    elif said & _CANCELLED or remark in ("CAN", "CANCELLED"):
+    elif said & _CANCELLED or remark == "cancelled":
         leg.cancelled = True
-    leg.diverted = "DV" in said or remark in ("DIV", "DIVERTED")
+    leg.diverted = "DV" in said or remark == "diverted"
     history = _texts(element, "LegData/PlannedArrivalAptHistory")
     if leg.diverted and history and airport_code(history[-1]) != leg.arrival.airport:
         leg.diverted_to = airport_code(history[-1])
@@ -143,6 +167,7 @@ def _read_resources(element: Element, side: str, end: End) -> None:
             if resource.get("DepartureOrArrival", "").strip().lower() == side.lower():
                 end.gate = _text(resource, "PassengerGate") or end.gate
                 end.stand = _text(resource, "AircraftParkingPosition") or end.stand
+                end.terminal = _text(resource, "AircraftTerminal") or end.terminal
 
 
 def _seats(element: Element) -> int | None:

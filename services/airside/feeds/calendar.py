@@ -15,6 +15,10 @@ def midnight(day: date, zone: tzinfo | None = UTC) -> datetime:
     return datetime.combine(day, time(), zone)
 
 
+def dates_in(period: tuple[date, date]) -> list[date]:
+    return [period[0] + DAY * step for step in range((period[1] - period[0]).days + 1)]
+
+
 def full_year(year: int) -> int:
     return year if year >= 100 else year + (1900 if year >= 80 else 2000)
 

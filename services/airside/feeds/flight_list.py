@@ -4,157 +4,131 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import partial
 
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Direction
 from airside.feeds import limits
-from airside.feeds.airports import airport_code
+from airside.feeds.account import Position
+from airside.feeds.airports import airport_code, route_in
 from airside.feeds.calendar import DAY
-from airside.feeds.legs import Context, End, Leg, flight_number, seats_in
-from airside.feeds.problems import Problems
-from airside.feeds.tables import values
-from airside.feeds.tables.sheets import Sheet
-from airside.feeds.tables.table import Layout, Row, Table, find_tables, plain
-from airside.feeds.tables.times import TimeReader, When
-from airside.feeds.text import quoted
-
-
-def _either(firsts: str, seconds: str) -> str:
-    pairs = [(a, b) for a in firsts.split("|") for b in seconds.split("|")]
-    return "|".join([f"{a} {b}" for a, b in pairs] + [f"{b} {a}" for a, b in pairs])
-
-
-_OUT = "departure|dep|departure time|dep time|off block|off block time|out"
-_IN = "arrival|arr|arrival time|arr time|on block|on block time|in block|in"
-_PLANNED, _EXPECTED, _REAL = "scheduled|sched|sch|planned", "estimated|est|expected", "actual|act"
-_FLIGHT = "flight|flt|flight no|flight number|flt no"
-FLIGHTS = Layout(
-    "a flight list",
-    {
-        "flight": f"{_FLIGHT}|flight nr|flight num|flt nr|flt number|flight id|flight code|"
-        "flight designator|op carrier fl num|fl num|number|flug|flugnummer|flugnr|"
-        "vol|vuelo|volo|vlucht",
-        "inbound": _either("arrival|arr|inbound|in", _FLIGHT),
-        "outbound": _either("departure|dep|outbound|out", _FLIGHT),
-        "airline": "airline code|carrier|carrier code|op carrier|op unique carrier|operator|al",
-        "suffix": "operational suffix",
-        "date": "flight date|flt date|departure date|dep date|scheduled date|date of flight|"
-        "operating date|fl date|day|datum|fecha|data",
-        "year": "",
-        "month": "",
-        "first date": "valid from|effective from|period from|start date|from date|effective",
-        "last date": "valid to|valid until|effective to|period to|end date|to date|until",
-        "weekdays": "days|days of operation|operating days|days of week|dow|frequency",
-        "direction": "a/d|arr/dep|d/a|dep/arr|arrival/departure|movement|in/out",
-        "type": "flight type",
-        "from": "origin|orig|from airport|origin airport|departure airport|dep airport|"
-        "departure station|dep station|dep stn|adep|arrival from|von",
-        "to": "destination|dest|to airport|destination airport|arrival airport|arr airport|"
-        "arrival station|arr station|arr stn|ades|departure to|nach|ziel|destino",
-        "airport": "origin/destination|orig/dest|from/to|to/from|city",
-        "departure": "dep|departs",
-        "arrival": "arr|arrives",
-        "scheduled": "scheduled time|sched|sched time|schedule|planned|planned time|std/sta|"
-        "sta/std|sto|time|date time|"
-        "planzeit|zeit|heure|hora",
-        "estimated": "estimated time|estimate|est|est time|expected|etd/eta|eta/etd|revised",
-        "actual": "actual time|act|atd/ata|ata/atd",
-        "std": f"sobt|crs dep time|{_either(_PLANNED, _OUT)}|departure time|dep time|"
-        "off block|abflug",
-        "etd": f"eobt|{_either(_EXPECTED, _OUT)}",
-        "atd": f"aobt|{_either(_REAL, _OUT)}",
-        "sta": f"sibt|crs arr time|{_either(_PLANNED, _IN)}|arrival time|arr time|on block|ankunft",
-        "eta": f"eibt|{_either(_EXPECTED, _IN)}",
-        "ata": f"aibt|{_either(_REAL, _IN)}",
-        "gate": "departure gate|dep gate|gate no|gate number|boarding gate|location|porte|puerta",
-        "arrival gate": "arr gate",
-        "stand": "bay|parking|parking position|position",
-        "seats": "seat capacity|capacity|config|configuration|sitze",
-        "aircraft": "aircraft type|a/c|a/c type|equipment",
-        "status": "flight status|state|remark|remarks",
-        "cancelled": "canceled|cnl|cxl",
-    },
-    needs=[
-        ("flight", "inbound", "outbound"),
-        ("scheduled", "std", "sta", "departure", "arrival", "estimated", "etd", "eta"),
-    ],
+from airside.feeds.codes import tail
+from airside.feeds.flight_columns import (
+    ALL_TIMES,
+    FLIGHTS,
+    KINDS,
+    MIDNIGHT,
+    TIMES,
+    read_direction,
+    settle_columns,
 )
-_KINDS = ("scheduled", "estimated", "actual")
-_TIMES = {"departure": ("std", "etd", "atd"), "arrival": ("sta", "eta", "ata")}
-_CANCELLED = re.compile(r"cancel|annul|gestrichen|(cnl|cxl|cnx|canx|cncl|cnld|cxld|dx|cx|can)$")
-_DIRECTIONS: dict[Direction, str] = {
-    "departure": "departure|d|dep|departures|departing|out|outbound",
-    "arrival": "arrival|a|arr|arrivals|arriving|in|inbound",
+from airside.feeds.legs import Context, End, Leg, airline_of, flight_number, number_in, seats_in
+from airside.feeds.tables import values
+from airside.feeds.tables.table import Opened, Row, Table, find_tables
+from airside.feeds.tables.times import TimeReader, When
+from airside.feeds.tables.weekdays import WEEK, weekday, weekdays
+from airside.feeds.tables.words import FlightState, flight_state
+from airside.feeds.tables.zones import zone_in_heading
+from airside.feeds.text import plain, quoted
+
+_HOUR = timedelta(hours=1)
+_SCHEDULES = ("scheduled", "std", "sta")
+_NOT_YET = ("tba", "tbd", "tbc", "")
+_SERVICES = {
+    "J": "passenger|pax|scheduled",
+    "C": "charter",
+    "F": "cargo|freight|freighter",
+    "P": "positioning|ferry",
+    "U": "bus|train|surface",
+    "V": "truck",
 }
-read_direction = values.choice(_DIRECTIONS)
+_Part = tuple[str, Direction, str | None, str | None]  # a flight's column, and its airports
 
 
-def read_flight_list(
-    sheets: list[Sheet], context: Context, name: str, problems: Problems
-) -> Iterator[Leg]:
-    seen: set[str] = set()
-    for table in find_tables(sheets, FLIGHTS, name, problems):
-        _settle_columns(table)
-        dated = ("date", "first date", "last date", *_KINDS, *_TIMES["departure"])
-        times = TimeReader(table.values(*dated, *_TIMES["arrival"]), context)
-        network = _is_network(table, context.station)
+def read_flight_list(file: Opened) -> Iterator[Leg]:
+    tables = find_tables(file, FLIGHTS)
+    if not any(table.rows for table in tables) and not file.account.count:
+        raise BadInput("there is no flight below the header")
+    seen: dict[str, Position] = {}
+    for table in tables:
+        settle_columns(table)
+        reader = _ListReader(table, file.context)
         for row in table.rows:
-            for leg in _RowReader(row, times, context, network).legs():
-                if (mark := repr(replace(leg, place=""))) not in seen:
-                    seen.add(mark)
+            for leg in _RowReader(row, reader).legs():
+                if (first := seen.setdefault(repr(leg), leg.place)) == leg.place:
                     yield leg
+                else:
+                    row.settle("merged", f"it is the same as row {first.row}")
 
 
-def _settle_columns(table: Table) -> None:
-    """Some headings mean one thing or another, by what stands under them."""
-    for column, time, airport in (("departure", "std", "from"), ("arrival", "sta", "to")):
-        if cells := list(table.values(column)):
-            timed = sum(cell[0].isdigit() or ":" in cell for cell in cells) * 2 >= len(cells)
-            table.columns.setdefault(time if timed else airport, table.columns[column])
-    for row in table.rows:
-        if row["year"] and row["month"] and row["date"].isdigit():
-            row.cells[table.columns["date"]] = f"{row['year']}-{row['month']}-{row['date']}"
-    words = {plain(word) for spellings in _DIRECTIONS.values() for word in spellings.split("|")}
-    if (kinds := {plain(cell) for cell in table.values("type")}) and kinds <= words:
-        table.columns.setdefault("direction", table.columns["type"])
+class _ListReader:
+    """What the whole of one table tells about each of its rows."""
+
+    def __init__(self, table: Table, context: Context) -> None:
+        self.context = context
+        dated = ("date", "first date", "last date", "seen at", *ALL_TIMES)
+        self.times = TimeReader(table.values(*dated), context)
+        self.unused = table.unused()
+        self.status, self.remarks = table.all_of("status"), table.all_of("remarks")
+        # With flights that do not touch the station, a bare time is that of the departure.
+        routes = [stops for stops in map(_stops, table.rows) if all(stops)]
+        self.network = any(context.station not in stops for stops in routes)
+        self.zeros = {c for c in ALL_TIMES if c not in _SCHEDULES and self._has_zeros(table, c)}
+
+    def _has_zeros(self, table: Table, column: str) -> bool:
+        """Whether midnight stands for "no time yet": it does where it is far from the schedule."""
+        planned = next((own[0] for own in TIMES.values() if column in own), "scheduled")
+        for row in table.rows:
+            if MIDNIGHT.fullmatch(row[column]):
+                try:
+                    clock = self.times.time(row[planned] or row["scheduled"]).clock
+                except BadInput:
+                    continue
+                if clock and 60 < clock.minutes % 1440 < 20 * 60:
+                    cause = f"{quoted(row[column])} is taken for no time, not for midnight"
+                    table.account.warn(table.at(column), f"{cause}; write midnight as 24:00")
+                    return True
+        return False
 
 
-def _is_network(table: Table, station: str | None) -> bool:
-    """Whether the list has flights that do not touch the station, so its times are departures."""
-    routes = {(row["from"], row["to"]) for row in table.rows if row["from"] and row["to"]}
-    return any(station not in (airport_code(a), airport_code(b)) for a, b in routes)
+def _stops(row: Row) -> tuple[str | None, ...]:
+    """The row's airports, first to last, wherever it gives them."""
+    for column in ("route", "airport", "to", "from"):
+        may_hold = column in ("route", "airport") or not (row["from"] and row["to"])
+        if may_hold and len(row[column]) > 5 and (stops := route_in(row[column])):
+            return stops
+    return tuple(airport_code(row[column]) if row[column] else None for column in ("from", "to"))
 
 
 class _RowReader:
-    def __init__(self, row: Row, times: TimeReader, context: Context, network: bool) -> None:
-        self.network = network
-        self.row, self.times, self.context = row, times, context
+    def __init__(self, row: Row, reader: _ListReader) -> None:
+        self.row, self.list, self.times, self.context = row, reader, reader.times, reader.context
+        self.states = self._states()
 
     def legs(self) -> Iterator[Leg]:
         """A row is one leg, or the two of a turnaround; and with a period, those on many days."""
         row, station = self.row, self.context.station
-        origin, destination = row.get("from", airport_code), row.get("to", airport_code)
-        parts: list[tuple[str, Direction, str | None, str | None]] = []
-        if row["inbound"]:
-            parts.append(("inbound", "arrival", origin, station))
-        if row["outbound"]:
-            parts.append(("outbound", "departure", station, destination))
-        if not parts:
-            parts.append(("flight", *self._route(origin, destination)))
-        days = self._days()
-        for day in days:
-            arrived = None
+        parts, wanted = self._parts(), False
+        for day in self._days():
+            legs: list[Leg] = []
             for column, direction, start, finish in parts:
-                leg = self._leg(column, direction, End(start), End(finish), day, arrived)
+                arrived = legs[0].arrival.block.scheduled if legs else None
+                alone = len(parts) == 1 and column == "flight"
+                legs.append(
+                    self._leg(column, direction, End(start), End(finish), day, arrived, alone)
+                )
                 if row.faulty:
                     return
-                arrived = leg.arrival.block.scheduled
+            if len(legs) == 2:
+                legs[0].onward, legs[1].inbound = legs[1].flight, legs[0].flight
+            for leg, (_, direction, _, _) in zip(legs, parts, strict=True):
                 ends = [leg.end(d) for d in leg.directions_at(station)] if station else []
                 if any(self._is_wanted(end, day) for end in ends or [leg.end(direction)]):
+                    wanted = True
                     yield leg
+        if not wanted:
+            row.settle("left out", "it does not fly on the days asked for")
 
     def _is_wanted(self, end: End, day: date | None) -> bool:
         moment = end.block.scheduled or end.block.best
@@ -164,43 +138,74 @@ class _RowReader:
         zone = self.context.zone if moment.utcoffset() else self.context.zone_at(end.airport)
         return self.context.wants(moment.astimezone(zone) if zone else moment)
 
+    def _parts(self) -> list[_Part]:
+        row, station = self.row, self.context.station
+        for column in ("from", "to", "airport", "route"):
+            row.get(column, str)  # for a spreadsheet's errors
+        stops = _stops(row)
+        before, after = stops[0], stops[-1]
+        if through := station in stops[1:-1]:
+            at = stops.index(station, 1)
+            before, after = stops[at - 1], stops[at + 1]
+        elif len(stops) > 2:
+            before, after = stops[:2] if before == station else stops[-2:]
+        parts: list[_Part] = []
+        if row["inbound"] or (through and row["flight"] and row["sta"]):
+            parts.append(("inbound" if row["inbound"] else "flight", "arrival", before, station))
+        if row["outbound"] or (through and row["flight"] and row["std"]):
+            parts.append(("outbound" if row["outbound"] else "flight", "departure", station, after))
+        if through and not parts:
+            arrives = (row.get("direction", read_direction) or row.side) == "arrival"
+            before, after = (before, station) if arrives else (station, after)
+        return parts or [("flight", *self._route(before, after))]
+
     def _route(
         self, origin: str | None, destination: str | None
     ) -> tuple[Direction, str | None, str | None]:
         row, station = self.row, self.context.station
-        direction = row.get("direction", read_direction)
-        other = row.get("airport", airport_code)
+        direction = stated = row.get("direction", read_direction)
+        other = row.get("airport", airport_code) or row.get("route", airport_code)
         if direction is None:
-            leaves, lands = (any(row[c] for c in _TIMES[d]) for d in ("departure", "arrival"))
+            leaves, lands = (any(row[c] for c in TIMES[d]) for d in TIMES)
             if station is not None and station in (origin, destination):
-                inbound = origin != station and (lands or not self.network)
+                inbound = origin != station and (lands or not self.list.network)
             elif leaves != lands:
                 inbound = lands
+            elif row.side and not (origin and destination):
+                inbound = row.side == "arrival"
             else:
                 inbound = bool(station and origin and "to" not in row.table.columns)
                 inbound |= bool(origin and not destination and "to" in row.table.columns)
+                inbound &= not (origin and destination)
             direction = "arrival" if inbound else "departure"
         if direction == "arrival":
-            if row["direction"] and not origin and destination != station:
+            if (stated or row.side) and not origin and destination != station:
                 origin, destination = destination, None  # one column for the other airport
             return direction, origin or other, destination or station
+        if stated and not destination and origin != station:
+            origin, destination = None, origin
         return direction, origin or station, destination or other
 
     def _days(self) -> list[date | None]:
         row, wanted = self.row, self.context.days
-        if row["date"] or not (row["first date"] or row["weekdays"]):
+        if row["date"] or not (row["first date"] or row["weekdays"] or row.table.extra):
             day = row.get("date", self.times.day)
-            timed = (row[c] for c in (*_KINDS, *_TIMES["departure"], *_TIMES["arrival"]))
-            if "date" in row.table.columns or wanted is None or any(map(self.times.has_day, timed)):
+            dated = any(self.times.has_day(row[column]) for column in ALL_TIMES if row[column])
+            if "date" in row.table.columns or wanted is None or dated:
                 return [day]
             if not self.context.daily and self.context.reference:
                 return [self.context.reference.date()]
         first = row.get("first date", self.times.day) or (wanted and wanted[0])
         last = row.get("last date", self.times.day) or (wanted and wanted[1])
-        flown = row.get("weekdays", values.weekdays) or range(1, 8)
+        flown = row.get("weekdays", weekdays) or WEEK
+        if row.table.extra:
+            ticked = (i for i in row.table.extra if row.get(i, _tick))
+            flown = frozenset(weekday(row.table.header[i]) or 0 for i in ticked)
         if not first or not last:
             row.complain("weekdays", "the row has no first and last date; add them, or give --date")
             return []
+        if row["first date"] and row["last date"] and last < first:
+            row.complain("last date", "the period ends before it begins")
         if wanted:
             first, last = max(first, wanted[0] - DAY), min(last, wanted[1] + DAY)
         if (last - first).days > limits.SEASON_DAYS + 2:
@@ -208,6 +213,40 @@ class _RowReader:
             return []
         days = (first + DAY * step for step in range((last - first).days + 1))
         return [day for day in days if day.isoweekday() in flown]
+
+    def _states(self) -> set[FlightState]:
+        """What the row says of the flight in words, in whichever column."""
+        row, reader = self.row, self.list
+        states: set[FlightState] = set()
+        worded = [c for c in ALL_TIMES if not re.search(r"\d", row[c])]
+        columns: list[str | int] = [*reader.status, *reader.remarks, *worded]
+        for column in columns:
+            if text := row[column]:
+                state = flight_state(text)
+                if state is None:
+                    row.table.account.unknown_word(row.place(column), text)
+                elif state == "in doubt":
+                    row.question(column, f"{quoted(text)} is not taken to call off {self._name}")
+                elif state != "done" or column in reader.status:
+                    states.add(state)
+        for column in ("gate", "stand", "code share"):
+            state = flight_state(row[column]) if len(row[column]) > 2 else None
+            if state in ("cancelled", "code share"):
+                states.add(state)
+                row[column] = ""
+        for index in reader.unused:
+            if len(row[index]) > 3 and flight_state(row[index]) == "cancelled":
+                cause = f"it says {quoted(row[index])}, but {self._name} is kept"
+                row.question(index, f"{cause}; if this is its status, call the column `status`")
+        if row.get("cancelled", _tick) or row.get("operates", values.flag) is False:
+            states.add("cancelled")
+        if plain(row["code share"]) in ("y", "yes", "true", "x", "1"):
+            row.question("code share", "this may mark either side of a code share, so it is kept")
+        return states
+
+    @property
+    def _name(self) -> str:
+        return self.row["flight"] or self.row["outbound"] or self.row["inbound"]
 
     def _leg(
         self,
@@ -217,52 +256,96 @@ class _RowReader:
         finish: End,
         day: date | None,
         after: datetime | None,
+        alone: bool,
     ) -> Leg:
-        row = self.row
+        row, states = self.row, self.states
         leg = Leg(row.get(column, self._number, needed=True) or "", "list", row.place())
         leg.departure, leg.arrival = start, finish
-        status = plain(row["status"])
-        if _CANCELLED.match(status) or row.get("cancelled", values.flag):
-            leg.cancelled = True
-        elif status.startswith("reinstate"):
-            leg.cancelled = False
-        leg.diverted = status.startswith("divert")
-        for side in _DIRECTIONS:
-            if side == direction or column == "flight":
+        leg.cancelled = False if "reinstated" in states else "cancelled" in states or None
+        leg.diverted = "diverted" in states
+        leg.status = ("GRT",) if "returned" in states else ()
+        for side, own_columns in TIMES.items():
+            if side == direction or alone:
                 columns = [
                     own if row[own] or side != direction or not row[shared] else shared
-                    for own, shared in zip(_TIMES[side], _KINDS, strict=True)
+                    for own, shared in zip(own_columns, KINDS, strict=True)
                 ]
                 self._read_times(leg.end(side), columns, day, after, side == direction)
                 after = leg.end(side).block.scheduled or after
         own = leg.end(direction)
         if not (row.faulty or leg.cancelled or start.block.best or finish.block.best):
-            known = [c for c in (_TIMES[direction][0], *_KINDS) if c in row.table.columns]
+            known = [c for c in (TIMES[direction][0], *KINDS) if c in row.table.columns]
             row.complain(known[0] if known else None, "the scheduled time is missing")
-        own.gate, own.stand = row.get("gate", _gate), row.get("stand", _gate)
-        if column != "outbound":
-            finish.gate = row.get("arrival gate", _gate) or finish.gate
-        leg.seats, leg.aircraft = row.get("seats", _seats), row.get("aircraft", values.name)
+        if "done" in states and alone and not own.block.actual and self._is_over(direction):
+            own.block.actual = own.block.estimated
         if not own.block.best:
             leg.day, leg.day_is_local = day, True
+        self._read_details(leg, direction, alone)
         return leg
+
+    def _is_over(self, direction: Direction) -> bool:
+        """An arrival that has `departed` has only left its origin."""
+        said = " ".join(self.row[index].lower() for index in self.list.status)
+        return direction == "departure" or not re.search("depart|off|abgefl|parti|vertr|출발", said)
+
+    def _read_details(self, leg: Leg, direction: Direction, alone: bool) -> None:
+        row, own = self.row, leg.end(direction)
+        own.gate, own.stand = row.get("gate", _place), row.get("stand", _place)
+        own.terminal = row.get("terminal", _place)
+        if alone or direction == "arrival":
+            leg.arrival.gate = row.get("arrival gate", _place) or leg.arrival.gate
+            leg.arrival.stand = row.get("arrival stand", _place) or leg.arrival.stand
+        leg.seats, leg.aircraft = row.get("seats", _seats), row.get("aircraft", _place)
+        leg.registration = row.get("registration", _registration)
+        leg.service = row.get("service", service_type)
+        leg.min_ground = row.get("min ground", values.length)
+        if linked := flight_number(row["linked flight"]):
+            setattr(leg, "inbound" if direction == "departure" else "onward", linked)
+        remarks = " ".join(row[index] for index in (*self.list.status, *self.list.remarks))
+        said = re.search(r"(?i)\b(?:operated|op|opb) ?(?:by|as)? (\w{2,3} ?\d{1,4})\b", remarks)
+        flown = flight_number(row["operated as"]) or (flight_number(said[1]) if said else None)
+        if flown and number_in(flown) != number_in(leg.flight):
+            leg.operated_as = flown
+        elif "code share" in self.states and not flown:
+            leg.operated_as = ""
+        if row["seen at"]:
+            zone = row.table.zone("seen at") or self.context.zone_at(None)
+            leg.sent = row.get("seen at", partial(self._moment, day=None, zone=zone, earliest=None))
 
     def _read_times(
         self, end: End, columns: list[str], day: date | None, after: datetime | None, own: bool
     ) -> None:
-        for kind, column in zip(_KINDS, columns, strict=True):
-            if not self.row[column] or (kind != "scheduled" and self.row[column].isalpha()):
-                continue  # `TBA`, `cancelled`
-            zone = UTC if self.row.table.is_utc(column) else self.context.zone_at(end.airport)
+        row = self.row
+        for kind, column in zip(KINDS, columns, strict=True):
+            text, planned = row[column], end.block.scheduled
+            worded = not re.search(r"\d|^#|noon|midnight", text.lower())
+            if not text or (worded and (kind != "scheduled" or "cancelled" in self.states)):
+                continue
+            if column in self.list.zeros and MIDNIGHT.fullmatch(text):
+                continue
+            zone = self._stated_zone(column) or self.context.zone_at(end.airport)
             zone = zone or (self.context.zone_at(None) if own else None)
-            if zone is None and not own and not re.search(r"[Z+]|:\d\d-\d", self.row[column]):
+            if zone is None and not own and not re.search(r"[Z+]|:\d\d-\d", text):
                 continue
             # A bare estimate lies from a little before the schedule to most of a day after it.
-            earliest = end.block.scheduled - timedelta(hours=4) if end.block.scheduled else after
-            read = partial(self._moment, day=day, zone=zone, earliest=earliest)
-            setattr(end.block, kind, self.row.get(column, read))
-            if self.row.faulty and kind == "scheduled":
+            earliest = planned - 4 * _HOUR if planned else after
+            moment = row.get(column, partial(self._moment, day=day, zone=zone, earliest=earliest))
+            setattr(end.block, kind, moment)
+            if row.faulty and kind == "scheduled":
                 return
+            if moment and planned and not -3 * _HOUR < moment - planned < 10 * _HOUR:
+                hours = round((moment - planned) / _HOUR)
+                gap = f"{abs(hours)} hours {'late' if hours > 0 else 'early'}"
+                row.question(column, f"{quoted(text)} makes {self._name} {gap}; is that right?")
+
+    def _stated_zone(self, column: str) -> tzinfo | None:
+        if text := self.row["time zone"]:
+            stated = {"u": UTC, "l": "local"}.get(text.lower()) or zone_in_heading(text)
+            if stated is None:
+                self.row.table.account.unknown_word(self.row.place("time zone"), text)
+            else:
+                return stated if isinstance(stated, tzinfo) else None
+        return self.row.table.zone(column)
 
     def _moment(
         self, text: str, day: date | None, zone: tzinfo | None, earliest: datetime | None
@@ -275,11 +358,15 @@ class _RowReader:
             return when.after(earliest, zone)
         if (day := when.day or day or (earliest and earliest.date())) is not None:
             return when.on(day, zone)
-        if self.row["date"]:
+        if self.row.faulty and self.row["date"]:
             return None  # its fault has been reported
         raise BadInput(f"{quoted(text)} has no date; fill in a `date` column, or give --date")
 
     def _number(self, text: str) -> str:
+        first, *others = re.split(r" ?[/,;\n=] ?", text)
+        listed = all(map(flight_number, (first, *others)))
+        if listed and any(airline_of(other) != airline_of(first) for other in others):
+            text = first  # the others are its code shares
         written = values.name(text)
         if found := re.fullmatch(r"([0-9])(?:[.,]0+)?E\+([1-9][0-9]+)", text, re.IGNORECASE):
             written = f"{found[1]}E{found[2]}"  # a spreadsheet took 9E123 for a number
@@ -291,11 +378,30 @@ class _RowReader:
         return number
 
 
-def _gate(text: str) -> str | None:
-    return None if plain(text) in ("tba", "tbd", "tbc", "") else values.name(text)
+def service_type(text: str) -> str:
+    """IATA's letter, for a word that has one."""
+    for letter, words in _SERVICES.items():
+        if plain(text) in words.split("|"):
+            return letter
+    return values.name(text).upper()
+
+
+def _tick(text: str) -> bool:
+    """A column for one weekday or for `cancelled` may repeat its own heading for yes."""
+    if text in ("2", "3", "4", "5", "6", "7") or weekday(text) or flight_state(text) == "cancelled":
+        return True
+    return text != "." and values.flag(text)
+
+
+def _place(text: str) -> str | None:
+    return None if plain(text) in _NOT_YET else values.name(text)
+
+
+def _registration(text: str) -> str | None:
+    return tail(_place(text) or "") or None
 
 
 def _seats(text: str) -> int | None:
-    if re.fullmatch(r"([A-Z] ?[0-9]{1,3}[ /]?)+(VV.*)?", text[:40].upper()):
+    if re.fullmatch(r"[A-Z.]*([A-Z] ?[0-9]{1,3}[ /.]?)+(VV.*)?", text[:40].upper()):
         return seats_in(text.upper())
-    return values.whole(0, 999)(text)
+    return None if plain(text) in _NOT_YET else values.whole(0, 999)(text)

@@ -11,12 +11,16 @@ from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from airside.domain.nouns import Direction
+from airside.feeds.account import Account, Position
 from airside.feeds.airports import zone_of
+from airside.feeds.codes import iata_airline
+from airside.feeds.mapping import Vocabulary
 
 Source = Literal["aidx", "movement", "asm", "ssim", "list"]
 
 AIRLINE = r"[A-Z]{3}|[A-Z][A-Z0-9]|[0-9][A-Z]"
 _FLIGHT = re.compile(rf"({AIRLINE})[\s-]*0*(\d{{1,5}}) ?([A-Z]?)(?![A-Z0-9])", re.ASCII)
+_SURFACE = {"BUS", "TRN", "TRS", "ICE", "TGV", "THS", "MTL", "RFS", "LCH", "LMO", "HOV"}
 
 
 @dataclass(slots=True)
@@ -39,6 +43,7 @@ class End:
     runway: Times = field(default_factory=Times)  # take-off, or touchdown
     gate: str | None = None
     stand: str | None = None
+    terminal: str | None = None
     withdrawn: frozenset[str] = frozenset()  # the block times that the sender has cleared
     undated: bool = False  # its times came as HHMM, so their date is a guess
 
@@ -47,13 +52,15 @@ class End:
 class Leg:
     flight: str
     source: Source
-    place: str = ""  # where in the file, for messages
+    place: Position = field(default=Position(), repr=False, compare=False)
     departure: End = field(default_factory=End)
     arrival: End = field(default_factory=End)
     day: date | None = None  # of the flight's first departure
     day_is_local: bool = False
     leg_day: date | None = None  # of this leg's departure, in UTC
     sent: datetime | None = None
+    sender: str = ""
+    sent_has_zone: bool = True  # without one, it may be the sender's local time
     cancelled: bool | None = None  # False: reinstated
     status: tuple[str, ...] = ()  # AIDX's codes, or the ASM's action
     correction: bool = False
@@ -65,6 +72,10 @@ class Leg:
     next_information: datetime | None = None
     renamed: str | None = None
     route: tuple[str, ...] = ()  # every station, where the message replaces the whole flight
+    operated_as: str | None = None  # for a code share: who flies it, or "" if that is not said
+    inbound: str | None = None  # the number under which the aircraft comes to the departure end
+    onward: str | None = None  # the number under which it leaves the arrival end
+    min_ground: int | None = None
     seats: int | None = None
     service: str | None = None
     aircraft: str | None = None
@@ -79,6 +90,20 @@ class Leg:
     def other_end(self, direction: Direction) -> End:
         return self.arrival if direction == "departure" else self.departure
 
+    @property
+    def why_no_flight(self) -> str | None:
+        """Why no aircraft of this number will be there, if none will."""
+        if self.service in ("U", "V") or (self.aircraft or "").upper() in _SURFACE:
+            return "is a bus, a train or a truck"
+        if self.operated_as is not None:
+            return f"is a code share of {self.operated_as or 'another flight'}"
+        return None
+
+    @property
+    def is_bound_anywhere(self) -> bool:
+        """A movement message from the origin need not say where the flight is going."""
+        return self.source == "movement" and self.arrival.airport is None
+
     def directions_at(self, station: str) -> list[Direction]:
         """A leg that names no airport, like an ASM for a whole flight, may be either."""
         ends = (self.departure.airport, self.arrival.airport)
@@ -91,9 +116,21 @@ class Remark(NamedTuple):
 
     code: Literal["unreadable", "not_flight_news", "warning"]
     text: str
+    part: str = ""  # where in the file
+
+    def __str__(self) -> str:
+        return f"{self.part}: {self.text}" if self.part else self.text
 
 
 Note = Callable[[Remark], None]
+
+
+def note_in(account: Account, file: str) -> Note:
+    def note(remark: Remark) -> None:
+        report = account.refuse if remark.code == "unreadable" else account.warn
+        report(Position(file, part=remark.part), remark.text)
+
+    return note
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,11 +143,20 @@ class Context:
     days: tuple[date, date] | None = None  # the first and last local day wanted of a schedule
     date_order: Literal["dmy", "mdy"] | None = None
     daily: bool = False  # a row with no date is for each of `days`, not just the reference's
+    vocabulary: Vocabulary = field(default_factory=Vocabulary)
 
     def zone_at(self, airport: str | None) -> ZoneInfo | None:
         if self.zone is not None and (self.station is None or airport in (None, self.station)):
             return self.zone
         return zone_of(airport or self.station)
+
+    def with_own_codes(self, leg: Leg) -> Leg:
+        """The leg with the codes that the user's mapping gives to its airlines."""
+        for name in ("flight", "renamed", "inbound", "onward") if self.vocabulary.airlines else ():
+            if found := _FLIGHT.match(getattr(leg, name) or ""):
+                airline = self.vocabulary.airlines.get(found[1], found[1])
+                setattr(leg, name, airline + found[2] + found[3])
+        return leg
 
     def wants(self, moment: datetime | None) -> bool:
         if self.days is None:
@@ -126,14 +172,14 @@ def flight_number(text: str) -> str | None:
 
 @lru_cache(maxsize=1 << 15)
 def number_in(flight_id: str) -> str:
-    """The flight number that a flight's id begins with: `BA117` in `BA0117-arr`."""
+    """The flight number that an id begins with, for comparing: `BA117` in `BAW0117-arr`."""
     found = _FLIGHT.match(flight_id.upper())
-    return "".join(found.groups()) if found else flight_id.upper()
+    return iata_airline(found[1]) + found[2] + found[3] if found else flight_id.upper()
 
 
 def airline_of(flight_id: str) -> str:
     found = _FLIGHT.match(flight_id.upper())
-    return found[1] if found else ""
+    return iata_airline(found[1]) if found else ""
 
 
 def new_flight_id(number: str, direction: Direction, taken: Callable[[str], bool]) -> str:
@@ -149,5 +195,8 @@ def new_flight_id(number: str, direction: Direction, taken: Callable[[str], bool
 def seats_in(cabins: str) -> int | None:
     """The total of a cabin layout such as `J14W34Y316VV364`, where `VV` opens a version name."""
     layout, _, version = cabins.strip().partition("VV")
+    # Before a dot stand the classes that are sold, which may repeat the seats that are fitted.
+    layout = next((part for part in reversed(layout.split(".")) if re.search("[0-9]", part)), "")
+    layout = re.sub(r"^([A-Z].*[0-9])[ /]?\1$", r"\1", layout[:60].strip())
     figures = re.findall(r"[0-9]{1,4}", layout) or re.findall(r"^[0-9]{1,3}$", version)
     return sum(map(int, figures)) or None

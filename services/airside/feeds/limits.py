@@ -7,3 +7,4 @@ COLUMNS = 500
 CELLS = 4_000_000
 LEGS_PER_MESSAGE = 50_000  # on the live path
 SEASON_DAYS = 400
+CODE_LENGTH = 50  # of a terminal or a service type in a message

@@ -7,13 +7,14 @@ from datetime import UTC, datetime
 from typing import Literal
 
 from airside.domain.errors import BadInput
+from airside.feeds.account import Account
 from airside.feeds.aidx import read_aidx
-from airside.feeds.flight_list import FLIGHTS, read_flight_list
-from airside.feeds.legs import Context, Leg, Note, Remark
-from airside.feeds.problems import Problems
+from airside.feeds.flight_columns import FLIGHTS
+from airside.feeds.flight_list import read_flight_list
+from airside.feeds.legs import Context, Leg, Note, Remark, note_in
 from airside.feeds.ssim import looks_like_ssim, read_ssim
 from airside.feeds.tables.sheets import Workbook, is_workbook, read_sheets, refuse_other_formats
-from airside.feeds.tables.table import find_tables
+from airside.feeds.tables.table import Opened, find_tables
 from airside.feeds.text import as_text
 from airside.feeds.typeb.envelope import looks_like_typeb
 from airside.feeds.typeb.reader import read_typeb
@@ -39,7 +40,7 @@ def recognise(data: bytes) -> Format:
         return "typeb"
     if text.lstrip()[0] not in "{[" and any(mark in text for mark in ",;\t|"):
         return "table"
-    raise BadInput("it is not AIDX, Type B, SSIM, or a flight list in CSV or xlsx")
+    raise BadInput("it is not AIDX, Type B, SSIM, or a flight list in CSV or a workbook")
 
 
 def read_legs(
@@ -54,12 +55,13 @@ def read_legs(
         case "ssim":
             yield from read_ssim([data], context, note)
         case _:
-            problems = Problems()
-            yield from read_flight_list(read_sheets(data, workbook), context, "", problems)
-            for text in problems.errors:
-                note(Remark("unreadable", text))
-            for text in problems.warnings:
-                note(Remark("warning", text))
+            account = Account()
+            sheets = read_sheets(data, workbook, context)
+            yield from read_flight_list(Opened("", sheets, context, account))
+            for error in account.errors:
+                note(Remark("unreadable", error.text, str(error.place)))
+            for warning in account.warnings:
+                note(Remark("warning", warning.text, str(warning.place)))
 
 
 def check_message(data: bytes) -> frozenset[str]:
@@ -69,15 +71,16 @@ def check_message(data: bytes) -> frozenset[str]:
     """
     kind = recognise(data)
     if kind == "table":
-        find_tables(read_sheets(data, None), FLIGHTS, "", Problems())
+        find_tables(Opened("", read_sheets(data, None, Context()), Context(), Account()), FLIGHTS)
     elif kind in ("aidx", "typeb"):
         # Every day of a month, and 29 February, exists near this date.
-        problems, context = Problems(), Context("", reference=datetime(2024, 1, 16, tzinfo=UTC))
-        legs = list(read_legs(data, context, problems.note_for("")))
+        account, context = Account(), Context("", reference=datetime(2024, 1, 16, tzinfo=UTC))
+        legs = list(read_legs(data, context, note_in(account, "")))
         if not legs:
-            problems.check()
+            account.check()
         ends = [(leg.departure.airport, leg.arrival.airport, leg.diverted_to) for leg in legs]
-        # A new routing also concerns a station that it no longer names.
-        if all(map(any, ends)) and not any(leg.route for leg in legs):
+        # A new routing also concerns a station that it no longer names, and a departure
+        # the station that it is bound for.
+        if all(map(any, ends)) and not any(leg.route or leg.is_bound_anywhere for leg in legs):
             return frozenset(code for codes in ends for code in codes if code)
     return frozenset()

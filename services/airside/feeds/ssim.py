@@ -8,6 +8,7 @@ from datetime import UTC, date, timedelta, timezone
 from functools import lru_cache
 
 from airside.domain.errors import BadInput
+from airside.feeds.account import Position
 from airside.feeds.calendar import DAY, MONTHS, checked_date, midnight, next_after
 from airside.feeds.legs import Context, End, Leg, Note, Remark, Times, flight_number, seats_in
 from airside.feeds.text import quoted, stream_text
@@ -39,19 +40,27 @@ def read_ssim(chunks: Iterable[bytes], context: Context, note: Note) -> Iterator
             try:
                 legs = _legs(record.ljust(_WIDTH), carrier, context)
             except BadInput as error:
-                note(Remark("unreadable", f"line {number}, {error}"))
+                columns, _, cause = str(error).partition(": ")
+                note(Remark("unreadable", cause, f"line {number}, {columns}"))
                 continue
             if legs and not warned and record[192:193] not in ("", " ", "0"):
                 warned = True
                 text = "a leg leaves on a later day than its flight; its period is taken as its own"
-                note(Remark("warning", f"line {number}: {text}"))
+                note(Remark("warning", text, f"line {number}"))
             for leg in legs:
-                mark = hash((leg.flight, leg.departure.airport, leg.departure.block.scheduled))
+                mark = hash(
+                    (
+                        leg.flight,
+                        leg.departure.airport,
+                        leg.departure.block.scheduled,
+                        leg.why_no_flight,
+                    )
+                )
                 if mark not in recent and mark not in older:
                     if len(recent) >= _REMEMBERED:
                         older, recent = recent, set()
                     recent.add(mark)
-                    leg.place = f"line {number}"
+                    leg.place = Position(part=f"line {number}")
                     yield leg
         elif kind == "2":
             if record[1:2] not in ("U", "L"):
@@ -60,7 +69,7 @@ def read_ssim(chunks: Iterable[bytes], context: Context, note: Note) -> Iterator
         elif kind == "5":
             closed = True
         elif kind not in "014#" and record.strip(" \t\x1a\0"):
-            note(Remark("unreadable", f"line {number}: {quoted(record)} is not an SSIM record"))
+            note(Remark("unreadable", f"{quoted(record)} is not an SSIM record", f"line {number}"))
     if not closed:
         note(Remark("unreadable", "the file is cut off: it does not end with a type 5 record"))
 
@@ -89,8 +98,6 @@ def _cut(line: str) -> Iterator[str]:
 
 
 def _legs(record: str, carrier: str, context: Context) -> list[Leg]:
-    if record[148] in "LZ":  # sold under this number, flown under another
-        return []
     days = _days(record, carrier, context)
     if not days:
         return []
@@ -100,6 +107,7 @@ def _legs(record: str, carrier: str, context: Context) -> list[Leg]:
     leaves, here = _clock(record, 43, 39), _offset(record, 47)
     lands, there = _clock(record, 57, 61), _offset(record, 65)
     origin, destination, utc = record[36:39], record[54:57], carrier[1] == "U"
+    onward = flight_number(f"{record[137:140]} {record[140:144].strip()}{record[145].strip()}")
     legs = []
     for day in days:
         off = (midnight(day, UTC if utc else here) + leaves).astimezone(here)
@@ -107,9 +115,16 @@ def _legs(record: str, carrier: str, context: Context) -> list[Leg]:
         if (context.station in (None, origin) and context.wants(off)) or (
             context.station == destination and context.wants(on)
         ):
-            leg = Leg(number, "ssim", "", End(origin, Times(off)), End(destination, Times(on)))
+            leg = Leg(
+                number, "ssim", Position(), End(origin, Times(off)), End(destination, Times(on))
+            )
             leg.service, leg.aircraft = record[13].strip() or None, record[72:75].strip() or None
             leg.seats = None if record[13] in "FHM" else seats_in(record[172:192])  # freighters
+            leg.departure.terminal = record[52:54].strip() or None
+            leg.arrival.terminal = record[70:72].strip() or None
+            leg.onward = onward
+            if record[148] in "LZ":  # sold under this number, flown under another
+                leg.operated_as = ""
             legs.append(leg)
     return legs
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import chain
 
 from airside.domain.errors import TooLarge
@@ -33,12 +35,18 @@ def marked_encoding(head: bytes) -> str | None:
 
 def as_text(data: bytes, fallback: str = "cp1252") -> str:
     check_size(data)
+    return data.decode(unicode_encoding(data) or fallback, "replace").replace("\ufeff", "")
+
+
+def unicode_encoding(data: bytes) -> str | None:
+    """`None` says that the text is in one of the older code pages."""
     if encoding := marked_encoding(data):
-        return data.decode(encoding, "replace").replace("\ufeff", "")
+        return encoding
     try:
-        return data.decode().replace("\ufeff", "")
+        data.decode()
     except UnicodeDecodeError:
-        return data.decode(fallback, "replace")
+        return None
+    return "utf-8"
 
 
 def stream_text(chunks: Iterable[bytes]) -> Iterator[str]:
@@ -53,6 +61,12 @@ def stream_text(chunks: Iterable[bytes]) -> Iterator[str]:
 def check_size(data: bytes) -> None:
     if len(data) > limits.FILE_BYTES:
         raise TooLarge(f"it is larger than the limit of {limits.FILE_BYTES // 2**20} MiB")
+
+
+@lru_cache(maxsize=1 << 14)
+def plain(text: str) -> str:
+    """Text without case, accents, blanks or punctuation, for comparing names."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
 
 
 def quoted(text: str) -> str:

@@ -2,213 +2,336 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from datetime import date, timedelta
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date as Date
+from datetime import datetime, timedelta
+from functools import partial
+from os import PathLike
 from pathlib import Path
-from typing import TypeVar
+from zoneinfo import ZoneInfo
 
+from airside.domain.clock import moment_of
 from airside.domain.errors import BadInput
-from airside.domain.nouns import Direction
+from airside.domain.limits import FILE_BYTES
 from airside.domain.timetable import Timetable
 from airside.domain.walks import Walks
-from airside.feeds import limits
-from airside.feeds.calendar import DAY
-from airside.feeds.legs import Context, Leg
-from airside.feeds.problems import Problems
-from airside.feeds.standards import Standards, parse_standards
-from airside.feeds.tables.sheets import Sheet, read_sheets
-from airside.feeds.tables.table import plain
-from airside.importing.days import DayBuilder, Station
-from airside.importing.roster import Duty, RosterReader, dates_in
-from airside.importing.schedules import legs_in
+from airside.feeds.account import Account, Position
+from airside.feeds.calendar import DAY, dates_in, in_zone
+from airside.feeds.legs import Context
+from airside.feeds.standards.rules import Standards
+from airside.feeds.text import plain
+from airside.importing.days import Common, DayBuilder
+from airside.importing.files import (
+    File,
+    FileLike,
+    MappingLike,
+    Tables,
+    files_in,
+    kind_named,
+    name_of,
+)
+from airside.importing.movements import Movement, Movements
+from airside.importing.options import context_for
+from airside.importing.roster.legend import ShiftCode, code_key, read_legend
+from airside.importing.roster.people import Rostered, with_rest
+from airside.importing.roster.qualifications import Qualifications
+from airside.importing.roster.reader import RosterTerms, read_roster
+from airside.importing.schedules import legs_of
+from airside.importing.standards import standards_in
 from airside.importing.task_list import Listed, read_task_list
 from airside.importing.walks import WalkTable
-from airside.importing.workbook import read_workbook
-
-T = TypeVar("T")
+from airside.messages.timetable import read_day, write_day
 
 DEFAULT_TEAM = "ground"
-_Movement = tuple[str, Leg, Direction]  # with its place in the schedule
+_NOWHERE = Position()
 
 
 @dataclass(frozen=True)
-class Sources:
-    roster: Path
-    schedules: list[Path] = field(default_factory=list)
-    standards: Path | None = None
-    tasks: Path | None = None
-    walks: Path | None = None
-    zones: Path | None = None
+class Imported:
+    """The days, and the account of how the files were read. With any error there is no day."""
+
+    days: list[Timetable]
+    account: Account
+
+    def check(self) -> list[Timetable]:
+        """The days, or `BadInput` with every error."""
+        self.account.check()
+        return self.days
+
+    def __str__(self) -> str:
+        days = (f"{day.key}: {contents(day)}" for day in self.days)
+        errors = (f"error: {error}" for error in self.account.errors)
+        return "\n".join([self.account.summary(), *errors, *days])
+
+
+def contents(day: Timetable) -> str:
+    turns = sum(flight.inbound is not None for flight in day.flights.values())
+    counts = f"{len(day.flights)} flights, {len(day.tasks)} tasks, {len(day.shifts)} shifts"
+    return counts + f", {turns} turnarounds" * bool(turns)
+
+
+def import_days(
+    files: FileLike | Iterable[FileLike] = (),
+    *,
+    station: str,
+    date: Date | str | None = None,
+    until: Date | str | None = None,
+    team: str | None = None,
+    schedule: FileLike | Iterable[FileLike] = (),
+    roster: FileLike | None = None,
+    standards: FileLike | None = None,
+    tasks: FileLike | None = None,
+    walks: FileLike | None = None,
+    zones: FileLike | None = None,
+    stands: FileLike | None = None,
+    ground_times: FileLike | None = None,
+    qualifications: FileLike | None = None,
+    legend: FileLike | None = None,
+    mapping: MappingLike | None = None,
+    timezone: str | None = None,
+    date_order: str | None = None,
+    day_starts: str = "00:00",
+    shift_code: Mapping[str, str] | None = None,
+    walk_minutes: int = 5,
+    rest_hours: float = 11,
+    as_of: datetime | str | None = None,
+) -> Imported:
+    """Build days from spreadsheets and schedules, as `airside import` does.
+
+    `files` is a folder, or files that are told apart by their names or headers. A file given
+    under its own keyword takes their place. Faults in the files go to the result's account;
+    a faulty option or mapping raises `BadInput`.
+    """
+    for flag, name in (("--station", station), ("--team", team)):
+        if name is not None and not re.fullmatch(r"[^/\x00-\x1f]{1,100}", name.strip()):
+            raise BadInput(f"{flag}: {name!r} is not a name of up to 100 characters without /")
+    if not 0 <= walk_minutes <= 240 or not 0 <= rest_hours <= 48:
+        raise BadInput("--walk-minutes may be from 0 to 240, and --rest-hours from 0 to 48")
+    given = {
+        "roster": roster,
+        "standards": standards,
+        "tasks": tasks,
+        "walks": walks,
+        "zones": zones,
+        "stands": stands,
+        "ground_times": ground_times,
+        "qualifications": qualifications,
+        "legend": legend,
+    }
+    chosen = {kind: [file] for kind, file in given.items() if file is not None}
+    chosen |= {"flights": found} if (found := _listed(schedule)) else {}
+    named = _by_name(_listed(files), [*chosen, *["mapping"] * (mapping is not None)])
+    mapping = next(iter(named.pop("mapping", [])), mapping)
+    context = context_for(station, timezone, date, until, date_order, mapping)
+    if (zone := context.zone_at(None)) is None:
+        raise BadInput(f"the time zone of {station} is unknown; give --timezone")
+    context, account = replace(context, zone=zone, daily=True), Account()
+    tables = Tables(context, account)
+    for file in named.pop("", []):
+        tables.add_unnamed(file)
+    tables.files.update(named | chosen)
+    choices = _Choices(
+        station.strip().upper(),
+        team,
+        _minute(day_starts),
+        walk_minutes,
+        round(rest_hours * 60),
+        shift_code or {},
+        _moment(as_of, zone),
+    )
+    days = _Importer(choices, context, zone, tables, account).days()
+    return Imported([] if account.count else days, account)
+
+
+def _listed(files: FileLike | Iterable[FileLike]) -> list[FileLike]:
+    return [files] if isinstance(files, File | str | PathLike) else list(files)
+
+
+def _by_name(files: list[FileLike], chosen: list[str]) -> dict[str, list[FileLike]]:
+    """By the kind of table that each is named for, or under an empty name."""
+    found: dict[str, list[FileLike]] = defaultdict(list)
+    for given in files:
+        is_folder = not isinstance(given, File) and Path(given).is_dir()
+        for file in files_in(Path(name_of(given))) if is_folder else [given]:
+            path = Path(name_of(file))
+            kind = "mapping" if path.suffix.lower() == ".toml" else kind_named(path.stem) or ""
+            if kind not in chosen:
+                found[kind].append(file)
+    for kind, same in found.items():
+        if kind and len(same) > 1:
+            flag = "schedule" if kind == "flights" else kind.replace("_", "-")
+            raise BadInput(f"there are {' and '.join(map(name_of, same))}; choose with --{flag}")
+    return found
+
+
+def _minute(text: str) -> int:
+    if (found := re.fullmatch(r"([01]?[0-9]|2[0-3]):?([0-5][0-9])", text)) is None:
+        raise BadInput(f"--day-starts: {text!r} is not a time like 03:00")
+    return int(found[1]) * 60 + int(found[2])
+
+
+def _moment(given: datetime | str | None, zone: ZoneInfo) -> datetime | None:
+    try:
+        moment = datetime.fromisoformat(given) if isinstance(given, str) else given
+        return moment if moment is None or moment.tzinfo else in_zone(moment, zone)
+    except (ValueError, OverflowError):
+        raise BadInput(f"--as-of: {given!r} is not a time like 2025-03-31T04:00") from None
 
 
 @dataclass(frozen=True)
-class Choices:
+class _Choices:
     station: str  # as it stands in the days' keys
-    team: str | None = None
-    day_starts: int = 0  # flights before this minute of the local day belong to the day before
-    flat_walk: int = 5
-    shift_codes: Mapping[str, str] = field(default_factory=dict)
+    team: str | None
+    day_starts: int  # flights before this minute of the local day belong to the day before
+    flat_walk: int
+    rest: int
+    shift_codes: Mapping[str, str]
+    as_of: datetime | None
 
 
-class Importer:
-    """Every fault goes to `problems`. The days are of use only if there is none."""
+@dataclass(frozen=True)
+class _Importer:
+    """Every fault goes to `account`. The days are of use only if there is none."""
 
-    def __init__(self, choices: Choices, context: Context, problems: Problems) -> None:
-        zone = context.zone_at(None)
-        if zone is None:
-            raise BadInput(f"the time zone of {choices.station} is unknown; give --timezone")
-        self._choices, self._zone, self._problems = choices, zone, problems
-        self._context = replace(context, zone=zone, daily=True)
+    choices: _Choices
+    context: Context
+    zone: ZoneInfo
+    tables: Tables
+    account: Account
 
-    def days(self, sources: Sources) -> list[Timetable]:
-        context, zone, problems = self._context, self._zone, self._problems
-        standards = self._read(sources.standards, parse_standards) or Standards(())
-        listed = self._read(
-            sources.tasks, lambda *s: [*read_task_list(s[0], context, zone, *s[1:])]
-        )
-        wanted: list[Listed] = listed or []
-        skills = {s for row in standards.rows for s in row.task.skills}
-        skills |= {s for item in wanted for s in item.task.skills}
-        roster = RosterReader(context, zone, self._choices.shift_codes, skills)
-        duties = self._read(sources.roster, roster.read) or []
-        walks = self._walks(sources)
-        dates = dates_in(context.days) if context.days else sorted({duty.date for duty in duties})
-        movements = self._movements(sources.schedules, dates)
-        if not problems.count and not {duty.date for duty in duties} & {*dates}:
-            has = sorted({duty.date for duty in duties})
+    def days(self) -> list[Timetable]:
+        tables, account, choices = self.tables, self.account, self.choices
+        self._require_files()
+        standards = standards_in(tables, self.context.vocabulary, account)
+        lists = tables.read("tasks", partial(read_task_list, zone=self.zone))
+        listed = [item for items in lists for item in items]
+        rostered = self._roster(standards, listed)
+        walks = self._walks()
+        has = sorted({item.date for item in rostered})
+        dates = dates_in(self.context.days) if self.context.days else has
+        movements = self._movements(dates)
+        if not account.count and not {*has} & {*dates}:
             span = f"on the days asked for; it runs from {has[0]} to {has[-1]}" if has else "at all"
-            problems.add(str(sources.roster), f"it has no shift {span}")
+            account.refuse(Position(name_of(tables.files["roster"][0])), f"it has no shift {span}")
 
-        station = Station(
-            self._choices.station, zone.key, standards, walks, self._choices.flat_walk
-        )
-        builders = {
-            (team, day): DayBuilder(station, team, day, problems)
-            for team in self._teams(duties, standards, wanted)
-            for day in dates
-        }
-        self._fill(builders, movements, wanted, duties, warn_idle=bool(standards.rows))
-        days = [builder.day() for builder in builders.values() if builder.tasks or builder.duties]
-        if not problems.count and not any(day.tasks for day in days):
-            problems.add("", f"there is no task at {station.code} from {dates[0]} to {dates[-1]}")
+        common = Common(choices.station, self.zone.key, standards, walks, choices.flat_walk)
+        teams = self._teams(rostered, standards, listed)
+        builders = [DayBuilder(common, team, day, account) for team in teams for day in dates]
+        self._fill(builders, movements, listed, rostered)
+        days = [builder.day() for builder in builders if builder.tasks or builder.shifts]
+        common.question(account)
+        if not account.count and not any(day.tasks for day in days):
+            cause = f"there is no task at {choices.station} from {dates[0]} to {dates[-1]}"
+            account.refuse(_NOWHERE, cause)
+        for day in () if account.count else days:
+            with account.at(Position(part=str(day.key))):  # no day that `plan` would refuse
+                read_day(write_day(day), FILE_BYTES)
         return days
+
+    def _require_files(self) -> None:
+        files, refuse = self.tables.files, partial(self.account.refuse, _NOWHERE)
+        if not files["roster"]:
+            refuse("there is no roster: give --roster, or a folder as `airside init` makes")
+        if not files["tasks"] and not (files["flights"] and files["standards"]):
+            refuse("there is no work: give --schedule and --standards, or --tasks")
+        if files["zones"] and not files["walks"]:
+            refuse("--zones needs --walks")
+
+    def _roster(self, standards: Standards, listed: list[Listed]) -> list[Rostered]:
+        self.tables.add_sheets(["legend", "qualifications"])
+        codes = {
+            k: v for found in self.tables.read("legend", read_legend) for k, v in found.items()
+        }
+        codes |= {code_key(k): ShiftCode(hours) for k, hours in self.choices.shift_codes.items()}
+        tasks = [*(row.task for row in standards.rows), *(item.task for item in listed)]
+        terms = RosterTerms(
+            self.zone, codes, {s for t in tasks for s in t.skills}, Qualifications()
+        )
+        self.tables.read("qualifications", terms.qualifications.read)
+        found = self.tables.read("roster", partial(read_roster, terms=terms))
+        return with_rest([item for items in found for item in items], self.choices.rest)
 
     def _fill(
         self,
-        builders: Mapping[tuple[str, date], DayBuilder],
-        movements: Mapping[date, list[_Movement]],
+        builders: list[DayBuilder],
+        movements: Mapping[Date, list[Movement]],
         listed: list[Listed],
-        duties: list[Duty],
-        *,
-        warn_idle: bool,
+        rostered: list[Rostered],
     ) -> None:
-        tasks_on: dict[date, list[Listed]] = defaultdict(list)
-        duties_on: dict[date, list[Duty]] = defaultdict(list)
+        tasks_on: dict[Date, list[Listed]] = defaultdict(list)
+        shifts_on: dict[Date, list[Rostered]] = defaultdict(list)
         for item in listed:
             tasks_on[item.date].append(item)
-        for duty in duties:
-            duties_on[duty.date].append(duty)
-        worked: dict[str, bool] = defaultdict(bool)
-        for (team, day), builder in builders.items():
-            for place, leg, direction in movements.get(day, ()):
-                worked[f"{leg.flight} ({direction})"] |= builder.add_leg(place, leg, direction)
+        for shift in rostered:
+            shifts_on[shift.date].append(shift)
+        teams = {plain(it.team): it.team for it in rostered if it.team}
+        teams |= {plain(builder.team): builder.team for builder in builders}
+        for builder in builders:
+            team, day = builder.team, builder.date
+            builder.add_movements(movements.get(day, []))
             builder.add_listed(item for item in tasks_on[day] if _is_for(item.team, team))
-            for duty in duties_on[day]:
-                if _is_for(duty.team, team):
-                    builder.add_duty(duty)
-        if warn_idle and (idle := [name for name, has in worked.items() if not has]):
-            more = f" and {len(idle) - 5} more" if len(idle) > 5 else ""
-            self._problems.warn("", f"no standard gives a task to {', '.join(idle[:5])}{more}")
+            for shift in shifts_on[day]:
+                if _is_for(shift.team, team):
+                    builder.add_shift(shift, teams)
 
-    def _teams(self, duties: list[Duty], standards: Standards, listed: list[Listed]) -> list[str]:
-        rostered = {plain(duty.team): duty.team for duty in reversed(duties) if duty.team}
-        for duty in duties if rostered else ():
-            if duty.team is None:
-                duty.row.complain("team", "the team is missing")
-            elif "/" in duty.team:
-                duty.row.complain("team", "a team's name may not hold a /")
-        if team := self._choices.team:
-            if rostered and plain(team) not in rostered:
-                self._problems.add(
-                    "--team", f"the roster's teams are {', '.join(rostered.values())}"
-                )
+    def _teams(
+        self, rostered: list[Rostered], standards: Standards, listed: list[Listed]
+    ) -> list[str]:
+        staffed = {plain(item.team): item.team for item in reversed(rostered) if item.team}
+        for item in rostered if staffed else ():
+            if item.team is None:
+                item.row.complain("team", "the team is missing")
+            elif "/" in item.team:
+                item.row.complain("team", "a team's name may not hold a /")
+        if team := self.choices.team:
+            if staffed and plain(team) not in staffed:
+                cause = f"--team: the roster's teams are {', '.join(staffed.values())}"
+                self.account.refuse(_NOWHERE, cause)
             return [team]
         named = {plain(t): t for t in (*standards.teams, *(item.team for item in listed)) if t}
-        if not rostered and len(named) > 1:
+        if not staffed and len(named) > 1:
             names = ", ".join(sorted(named.values()))
-            self._problems.add(
-                "", f"the tasks are for {names}; give --team, or the roster a team column"
-            )
-        for key in sorted(named.keys() - rostered.keys()) if rostered else ():
-            self._problems.warn(
-                "", f"the roster has nobody in {named[key]}, whose tasks are left out"
-            )
-        return sorted((rostered or named).values()) or [DEFAULT_TEAM]
+            cause = f"the tasks are for {names}; give --team, or the roster a team column"
+            self.account.refuse(_NOWHERE, cause)
+        for key in sorted(named.keys() - staffed.keys()) if staffed else ():
+            cause = f"the roster has nobody in {named[key]}, whose tasks are left out"
+            self.account.warn(_NOWHERE, cause)
+        return sorted((staffed or named).values()) or [DEFAULT_TEAM]
 
-    def _walks(self, sources: Sources) -> Walks | None:
-        if sources.walks is None:
-            flat = self._choices.flat_walk
-            self._problems.warn("", f"with no table of walking times, every walk takes {flat} min")
+    def _walks(self) -> Walks | None:
+        if not (files := self.tables.files["walks"]):
+            cause = f"with no table of walking times, every walk takes {self.choices.flat_walk} min"
+            self.account.warn(_NOWHERE, cause)
             return None
-        table, before = WalkTable(), self._problems.count
-        self._read(sources.walks, table.read_walks)
-        self._read(sources.zones, table.read_zones)
-        if not table.names and self._problems.count > before:
+        table, before = WalkTable(), self.account.count
+        self.tables.read("walks", table.read_walks)
+        self.tables.read("zones", table.read_zones)
+        if not table.names and self.account.count > before:
             return None  # every location would be reported as well
-        return table.walks(str(sources.walks), self._problems)
+        return table.walks(Position(name_of(files[0])), self.account)
 
-    def _movements(self, paths: list[Path], dates: list[date]) -> dict[date, list[_Movement]]:
-        """By the day that each belongs to, in order of time."""
-        late = timedelta(minutes=self._choices.day_starts)
+    def _movements(self, dates: list[Date]) -> dict[Date, list[Movement]]:
+        """By the day that each belongs to. The days either side are read for their aircraft."""
+        late = timedelta(minutes=self.choices.day_starts)
         # With no date to build, the schedule is still read for its faults.
-        first, last = (dates[0], dates[-1]) if dates else (date(1971, 1, 5),) * 2
-        context = replace(self._context, days=(first, last + DAY * bool(late)))
-        found: dict[tuple[float, str, Direction], tuple[date, _Movement]] = {}
-        for place, leg in self._legs(paths, context):
-            directions = leg.directions_at(context.station or "")
-            if not directions and leg.source == "list":
-                self._problems.warn(
-                    place, f"{leg.flight} neither leaves nor reaches {context.station}"
-                )
-            for direction in directions:
-                block = leg.end(direction).block
-                if (moment := block.scheduled or block.best) is None:
-                    continue
-                day = (moment.astimezone(self._zone).replace(tzinfo=None) - late).date()
-                key = (moment.timestamp(), leg.flight, direction)
-                if leg.cancelled:
-                    self._problems.warn(place, f"{leg.flight} is cancelled, and is left out")
-                    found.pop(key, None)
-                    continue
-                if key in found and leg.source == "list":
-                    self._problems.warn(place, f"{leg.flight} is listed twice; this row counts")
-                found[key] = day, (place, leg, direction)
-        movements = defaultdict(list)
-        for key in sorted(found):
-            movements[found[key][0]].append(found[key][1])
-        return movements
+        first, last = (dates[0], dates[-1]) if dates else (Date(1971, 1, 5),) * 2
+        context = replace(self.context, days=(first - DAY, last + DAY))
+        legs = (
+            leg for it in self.tables.files["flights"] for leg in legs_of(it, context, self.account)
+        )
+        reader = Movements(context.station or "", self.zone.key, self.choices.as_of, self.account)
 
-    def _legs(self, paths: list[Path], context: Context) -> Iterator[tuple[str, Leg]]:
-        for path in paths:
-            try:
-                with path.open("rb") as file:
-                    for leg in legs_in(file, str(path), context, self._problems):
-                        yield leg.place if leg.source == "list" else f"{path}, {leg.place}", leg
-            except OSError as error:
-                self._problems.add(str(path), error.strerror or "it cannot be read")
+        def day_of(minute: int) -> Date:
+            return (moment_of(minute, self.zone.key).replace(tzinfo=None) - late).date()
 
-    def _read(self, path: Path | None, read: Callable[[list[Sheet], str, Problems], T]) -> T | None:
-        if path is None:
-            return None
-        try:
-            with path.open("rb") as file, self._problems.at(str(path)):
-                sheets = read_sheets(file.read(limits.FILE_BYTES + 1), read_workbook)
-                return read(sheets, str(path), self._problems)
-        except OSError as error:
-            self._problems.add(str(path), error.strerror or "it cannot be read")
-        return None
+        built = set(dates)
+        found: dict[Date, list[Movement]] = defaultdict(list)
+        for movement in reader.of(legs, lambda minute: day_of(minute) in built):
+            found[day_of(movement.scheduled)].append(movement)
+        return found
 
 
 def _is_for(named: str | None, team: str) -> bool:

@@ -2,32 +2,95 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from datetime import date as Date
 from functools import partial
-from itertools import chain
-from typing import BinaryIO
+from itertools import chain, islice
+from typing import Any, BinaryIO
 
 from airside.feeds import limits
+from airside.feeds.account import Account, Position
 from airside.feeds.flight_list import read_flight_list
-from airside.feeds.legs import Context, Leg
-from airside.feeds.problems import Problems
+from airside.feeds.legs import Context, Leg, note_in
+from airside.feeds.printing import leg_record
 from airside.feeds.recognise import HEAD_BYTES, read_legs, recognise
 from airside.feeds.ssim import read_ssim
 from airside.feeds.tables.sheets import read_sheets
+from airside.feeds.tables.table import Opened
+from airside.importing.files import FileLike, MappingLike, name_of, open_file, sheets_for
+from airside.importing.options import context_for
 from airside.importing.workbook import read_workbook
 
+_SORTED_TOGETHER = 10_000
 
-def legs_in(file: BinaryIO, name: str, context: Context, problems: Problems) -> Iterator[Leg]:
-    """SSIM is streamed, and the others are read whole. Every fault goes to `problems`."""
-    with problems.at(name):
+
+def read_feed(
+    files: Iterable[FileLike],
+    *,
+    station: str | None = None,
+    arrivals: bool = False,
+    date: Date | str | None = None,
+    timezone: str | None = None,
+    date_order: str | None = None,
+    mapping: MappingLike | None = None,
+    account: Account | None = None,
+) -> Iterator[dict[str, Any]]:
+    """The flight legs in AIDX, Type B, SSIM or spreadsheet files, as `airside feed` prints them.
+
+    A faulty message or row does not hide the others. The faults go to `account`; without one,
+    they are raised as `BadInput` after the last leg.
+    """
+    context = context_for(station, timezone, date, None, date_order, mapping)
+    wanted = {"departure", "arrival"} if arrivals else {"departure"}
+    faults = account or Account()
+    for file in files:
+        for leg in _in_order(legs_of(file, context, faults)):
+            reason = leg.why_no_flight
+            if context.station and not wanted & {*leg.directions_at(context.station)}:
+                reason = f"does not leave{' or reach' * arrivals} {context.station}"
+            if leg.source == "list":
+                faults.settle(
+                    leg.place, "left out" if reason else "taken", f"it {reason}" if reason else ""
+                )
+            if reason is None:
+                yield leg_record(leg, context.station)
+    if account is None:
+        faults.check()
+
+
+def legs_of(file: FileLike, context: Context, account: Account) -> Iterator[Leg]:
+    """The name `-` is standard input."""
+    name = name_of(file)
+    with (
+        account.at(Position(name)),
+        nullcontext(sys.stdin.buffer) if name == "-" else open_file(file) as opened,
+    ):
+        yield from legs_in(opened, name, context, account)
+
+
+def legs_in(file: BinaryIO, name: str, context: Context, account: Account) -> Iterator[Leg]:
+    """SSIM is streamed, and the others are read whole. Every fault goes to `account`."""
+    with account.at(Position(name)):
         head = file.read(HEAD_BYTES)
         kind = recognise(head)
         if kind == "ssim":
             chunks = chain([head], iter(partial(file.read, HEAD_BYTES), b""))
-            yield from read_ssim(chunks, context, problems.note_for(name))
-            return
-        data = head + file.read(limits.FILE_BYTES)
-        if kind in ("table", "workbook"):
-            yield from read_flight_list(read_sheets(data, read_workbook), context, name, problems)
+            legs = read_ssim(chunks, context, note_in(account, name))
+        elif kind in ("table", "workbook"):
+            sheets = read_sheets(head + file.read(limits.FILE_BYTES), read_workbook, context)
+            legs = read_flight_list(Opened(name, sheets_for("flights", sheets), context, account))
         else:
-            yield from read_legs(data, context, problems.note_for(name))
+            legs = read_legs(head + file.read(limits.FILE_BYTES), context, note_in(account, name))
+        for leg in legs:
+            leg.place = leg.place._replace(file=name)
+            yield context.with_own_codes(leg)
+
+
+def _in_order(legs: Iterator[Leg]) -> Iterator[Leg]:
+    """A day of a season schedule in order of time; a whole season only in part, to save memory."""
+    while batch := list(islice(legs, _SORTED_TOGETHER)):
+        if batch[0].source == "ssim":
+            batch.sort(key=lambda leg: (leg.departure.block.scheduled, leg.flight))
+        yield from batch

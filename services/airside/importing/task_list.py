@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from datetime import UTC, date, timedelta, tzinfo
+from datetime import date, timedelta, tzinfo
 from typing import NamedTuple
 
 from airside.domain.clock import minute_of
 from airside.domain.nouns import Direction, Task, work_id
-from airside.feeds.flight_list import read_direction
+from airside.feeds.calendar import dates_in
+from airside.feeds.flight_columns import read_direction
 from airside.feeds.legs import Context, flight_number
-from airside.feeds.problems import Problems
-from airside.feeds.standards import TASK_COLUMNS, people_in, task_details
+from airside.feeds.standards.table import TASK_COLUMNS, people_in, task_details
 from airside.feeds.tables import values
-from airside.feeds.tables.sheets import Sheet
-from airside.feeds.tables.table import Layout, Row, find_tables
-from airside.feeds.tables.times import TimeReader
-from airside.importing.roster import dates_in
+from airside.feeds.tables.headers import Layout
+from airside.feeds.tables.table import Opened, Row, find_tables
+from airside.feeds.tables.times import TimeReader, on_one_clock
 
 TASKS = Layout(
+    "tasks",
     "a list of tasks",
     TASK_COLUMNS
     | {
@@ -45,15 +45,17 @@ class Listed(NamedTuple):
     people: int
     direction: Direction | None
     scheduled: int | None
+    must_do: bool
 
 
-def read_task_list(
-    sheets: list[Sheet], context: Context, zone: tzinfo, name: str, problems: Problems
-) -> Iterator[Listed]:
-    for table in find_tables(sheets, TASKS, name, problems):
-        times = TimeReader(table.values("date", "start", "end", "scheduled"), context)
+def read_task_list(file: Opened, zone: tzinfo) -> list[Listed]:
+    listed: list[Listed] = []
+    for table in find_tables(file, TASKS):
+        times = TimeReader(table.values("date", "start", "end", "scheduled"), file.context)
         for row in table.rows:
-            yield from _listed(row, times, context, UTC if table.is_utc("start") else zone)
+            listed += _listed(row, times, file.context, table.zone("start") or zone)
+            row.settle("left out", "it is for another day or team")
+    return listed
 
 
 def _listed(row: Row, times: TimeReader, context: Context, zone: tzinfo) -> Iterator[Listed]:
@@ -69,24 +71,29 @@ def _listed(row: Row, times: TimeReader, context: Context, zone: tzinfo) -> Iter
     last = row.get("end", times.time, needed=not row["minutes"])
     due, direction = row.get("scheduled", times.time), row.get("direction", read_direction)
     team, people = row.get("team", values.name), people_in(row)
+    must_do = bool(row.get("must do", values.flag))
+    if first and last:
+        first, last = on_one_clock(first, last)
     undated = first is not None and first.day is None
     label = row.get("date", times.day, needed=undated and "date" in row.table.columns)
     if first is None or row.faulty:
         return
     if not (day := label or first.day) and context.days is None:
-        row.table.problems.add(row.table.place, "its tasks have no dates; give --date")
+        row.table.account.refuse(row.table.place, "its tasks have no dates; give --date")
     for each in [day] if day else dates_in(context.days) if context.days else []:
         start = end = scheduled = None
-        with row.table.problems.at(row.place("start")):
+        with row.table.account.at(row.place("start")):
             start = first.on(each, zone)
         if start is None:
             continue
-        with row.table.problems.at(row.place("end")):
+        with row.table.account.at(row.place("end")):
             end = last.after(start, zone) if last else start + timedelta(minutes=length or 0)
-        with row.table.problems.at(row.place("scheduled")):
+        with row.table.account.at(row.place("scheduled")):
             scheduled = due and minute_of(due.after(start - timedelta(hours=12), zone))
         if end is not None and not timedelta() < end - start <= timedelta(hours=18):
             row.complain("end" if last else "minutes", "a task lasts from a minute to 18 hours")
         elif end is not None:
+            if end - start > timedelta(hours=12):
+                row.question("end" if last else "minutes", "the task lasts more than 12 hours")
             timed = task._replace(start=minute_of(start), end=minute_of(end))
-            yield Listed(row, team, each, timed, people, direction, scheduled or None)
+            yield Listed(row, team, each, timed, people, direction, scheduled or None, must_do)

@@ -12,26 +12,18 @@ from itertools import zip_longest
 from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
 from airside.domain.walks import Walks
+from airside.feeds.account import Account, Position
 from airside.feeds.locations import is_unknown_gate
-from airside.feeds.problems import Problems
 from airside.feeds.tables import values
+from airside.feeds.tables.headers import Header, Layout, is_comment
 from airside.feeds.tables.sheets import Sheet
-from airside.feeds.tables.table import (
-    Header,
-    Layout,
-    Row,
-    Table,
-    find_tables,
-    is_comment,
-    plain,
-    table_below,
-    top_rows,
-)
-from airside.feeds.text import quoted
+from airside.feeds.tables.table import Opened, Row, Table, find_tables, tables_below, top_rows
+from airside.feeds.text import plain, quoted
 
 _MEMBERS = "location|gates|gate|stands|stand|places"
 _MEMBER_HEADINGS = {"locations", *_MEMBERS.split("|")}
 PAIRS = Layout(
+    "walks",
     "a table of walking times",
     {
         "from": "from zone|origin|from location|from gate|von",
@@ -41,10 +33,12 @@ PAIRS = Layout(
     needs=[("from",), ("to",), ("minutes",)],
 )
 ZONES = Layout(
+    "zones",
     "a table of zones",
     {"zone": "area|pier", "locations": _MEMBERS},
     needs=[("zone",), ("locations",)],
 )
+_SQUARE = Layout("walks", PAIRS.what, {}, needs=[("*",)])
 _NO_WAY = limits.DAY_MINUTES
 _UNKNOWN_ZONE = "TBA"
 
@@ -57,12 +51,13 @@ class WalkTable:
     minutes: dict[tuple[str, str], int] = field(default_factory=dict)
     zones: dict[str, str] = field(default_factory=dict)
 
-    def read_walks(self, sheets: list[Sheet], name: str, problems: Problems) -> None:
-        if squares := [found for sheet in sheets if (found := _square(sheet, name, problems))]:
-            self._read_square(max(squares, key=lambda table: len(table.extra)))
+    def read_walks(self, file: Opened) -> None:
+        if squares := [(sheet, header) for sheet in file.sheets if (header := _square(sheet))]:
+            sheet, header = max(squares, key=lambda found: len(found[1].extra))
+            self._read_square(tables_below(file, sheet, header, _SQUARE)[0])
             return
         try:
-            tables = find_tables(sheets, PAIRS, name, problems)
+            tables = find_tables(file, PAIRS)
         except TooLarge:
             raise
         except BadInput as error:
@@ -70,17 +65,19 @@ class WalkTable:
         for row in (row for table in tables for row in table.rows):
             origin, destination = (row.get(c, self._zone, needed=True) for c in ("from", "to"))
             self._put(row, "minutes", origin, destination, needed=True)
+            row.settle("taken")
 
-    def read_zones(self, sheets: list[Sheet], name: str, problems: Problems) -> None:
-        for table in find_tables(sheets, ZONES, name, problems):
+    def read_zones(self, file: Opened) -> None:
+        for table in find_tables(file, ZONES):
             for row in table.rows:
                 zone = row.get("zone", values.name, needed=True)
                 if zone and self.names and plain(zone) not in self.names:
                     row.complain("zone", f"the walking times have no zone {quoted(zone)}")
                 elif zone:
                     self._read_members(row, self._zone(zone))
+                    row.settle("taken")
 
-    def walks(self, name: str, problems: Problems) -> Walks:
+    def walks(self, name: Position, account: Account) -> Walks:
         """A missing pair is the same as its reverse, or else the way through other zones."""
         names, known = list(self.names.values()), self.minutes
         given = {
@@ -91,10 +88,10 @@ class WalkTable:
         for origin, row in given.items():
             row |= {zone: shortest[origin][zone] for zone in row if row[zone] == _NO_WAY}
         if apart := [(a, b) for a in names for b in names if given[a][b] >= _NO_WAY]:
-            problems.add(name, f"there is no walk from {apart[0][0]!r} to {apart[0][1]!r}")
+            account.refuse(name, f"there is no walk from {apart[0][0]!r} to {apart[0][1]!r}")
         for zone, count in Counter(self.zones.values()).items():
             if count > 1 and (zone, zone) not in known:
-                problems.warn(name, f"no walk within {zone!r} is given, so it is taken as none")
+                account.warn(name, f"no walk within {zone!r} is given, so it is taken as none")
         return Walks({zone: zone for zone in names} | self.zones, given)
 
     def _read_square(self, table: Table) -> None:
@@ -103,11 +100,12 @@ class WalkTable:
         for row, origin in zip(table.rows, down, strict=True):
             if origin:
                 self._read_members(row, origin)
+                row.settle("taken")
                 for index, destination in across.items():
                     self._put(row, index, origin, destination, needed=False)
 
     def _read_members(self, row: Row, zone: str) -> None:
-        for location in row.get("locations", _locations) or ():
+        for location in row.get("locations", values.names) or ():
             if self.zones.setdefault(location, zone) != zone:
                 row.complain("locations", f"{location} is in {self.zones[location]} already")
 
@@ -117,6 +115,8 @@ class WalkTable:
         minutes = row.get(column, _minutes, needed=needed)
         if minutes is None or origin is None or to is None:
             return
+        if minutes > 60:
+            row.question(column, f"a walk of {minutes} min is very long; is it in seconds?")
         if (earlier := self.minutes.setdefault((origin, to), minutes)) != minutes:
             row.complain(column, f"an earlier row gives {earlier} min from {origin} to {to}")
 
@@ -140,7 +140,7 @@ def walks_for(walks: Walks | None, locations: Iterable[str], flat: int) -> Walks
     return Walks(walks.zones | dict.fromkeys(unknown, _UNKNOWN_ZONE), given)
 
 
-def _square(sheet: Sheet, name: str, problems: Problems) -> Table | None:
+def _square(sheet: Sheet) -> Header | None:
     """The header of a square is the row whose cells recur down one of the columns."""
     top = [[] if is_comment(cells) else cells for cells in top_rows(sheet)]
     for at, cells in enumerate(top[:30]):
@@ -153,8 +153,7 @@ def _square(sheet: Sheet, name: str, problems: Problems) -> Table | None:
             if len(shared) * 2 > min(len(across), len(down)) and len(shared) >= min(2, len(down)):
                 listing = [i for i, cell in enumerate(cells) if plain(cell) in _MEMBER_HEADINGS]
                 columns = {"zone": index} | dict(zip(["locations"], listing, strict=False))
-                header = Header((True, True, 0), at, cells, columns, across)
-                return table_below(sheet, header, name, problems)
+                return Header((True, True, 0), at, cells, columns, across)
     return None
 
 
@@ -170,17 +169,3 @@ def _minutes(text: str) -> int:
     if (minutes := values.length(text)) > 240:
         raise BadInput(f"{quoted(text)} is more than four hours; give the walk in minutes")
     return minutes
-
-
-def _locations(text: str) -> list[str]:
-    """A list, in which `A1-A4` stands for four."""
-    found: list[str] = []
-    for item in values.items(text):
-        run = re.fullmatch(r"(\D*)([0-9]{1,3}) ?(?:-|–|\.\.|to) ?(?:\1)?([0-9]{1,3})", item)
-        if run and int(run[2]) < int(run[3]):
-            found += (f"{run[1]}{n:0{len(run[2])}}" for n in range(int(run[2]), int(run[3]) + 1))
-        else:
-            found.append(item)
-        if len(found) > limits.LOCATIONS:
-            raise TooLarge(f"there are more than {limits.LOCATIONS:,} locations")
-    return found

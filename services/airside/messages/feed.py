@@ -31,19 +31,25 @@ class FeedSkip(Message):
 
     code: SkipCode
     reason: str
-    flight: str | None = None
+    flight: str | None = None  # its id in the day below, or else its number
+    team: str | None = None
+    date: str | None = None
 
 
 class FlightMemory(Message):
     """What the feed has said of one flight of one day. Senders' times are milliseconds since 1970.
 
-    Time, gate and status each have their own, since a message may speak of only one of them.
+    Time, gate, status and aircraft each have their own, since a message may speak of only one.
     """
 
     scheduled: int  # minutes since 1970, as the feed last gave it
     time_sent: int = 0
     gate_sent: int = 0
     status_sent: int = 0
+    aircraft_sent: int = 0
+    senders: dict[str, str] = {}  # whose stamp each of those is
+    landed: int | None = None  # the minute of its touchdown
+    returned: int | None = None  # the minute in which it last came back to its stand
     actual: bool = False  # it has left or arrived, so estimates no longer count
     cancelled_by: str | None = None  # the sender's code
     number: str | None = None  # the flight number that it has been renamed to

@@ -8,19 +8,43 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime
-from zoneinfo import ZoneInfo
 
-from airside.domain.clock import moment_of
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Shift, Task
 from airside.domain.timetable import Timetable
-from airside.feeds.calendar import in_zone
-
-Cell = str | int | float | datetime | None
-Rows = list[list[Cell]]
+from airside.reports.calendars import calendar_of
+from airside.reports.roster import Cell, Rows, local_cell, roster_rows
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def export(
+    timetable: Timetable,
+    format: str = "csv",
+    *,
+    sheet: str = "timetable",
+    semicolons: bool = False,
+    person: str | None = None,
+) -> bytes:
+    """The file that `airside export` writes: `csv` with one sheet, `xlsx` with all, or `ics`."""
+    if format == "ics":
+        return calendar_of(timetable, person)
+    if person is not None:
+        raise BadInput("--person chooses a calendar; give it with a name that ends in .ics")
+    shifts = timetable.shifts.values()
+    sheets = {
+        "Timetable": timetable_rows(timetable),
+        "Hours": hours_rows(timetable),
+        "Roster": roster_rows(shifts, timetable.timezone, timetable.key.team, timetable.key.date),
+    }
+    if format == "xlsx":
+        return as_xlsx(sheets)
+    if format != "csv" or sheet.title() not in sheets:
+        raise BadInput(
+            "the formats are csv, xlsx and ics, and the sheets timetable, hours and roster"
+        )
+    return as_csv(sheets[sheet.title()], ";" if semicolons else ",")
 
 
 def timetable_rows(timetable: Timetable) -> Rows:
@@ -57,7 +81,7 @@ def hours_rows(timetable: Timetable) -> Rows:
         busy = len({minute for task in tasks for minute in range(task.start, task.end)})
         first, last = min(s.start for s in shifts), max(s.end for s in shifts)
         hours = [round(minutes / 60, 2) for minutes in (duty, rest, duty - rest, busy)]
-        span = [_local(timetable, first), _local(timetable, last)]
+        span = [local_cell(first, timetable.timezone), local_cell(last, timetable.timezone)]
         rows.append([employee, shifts[0].name, len(shifts), *span, *hours, len(tasks)])
     return rows
 
@@ -122,18 +146,7 @@ def _task_cells(timetable: Timetable, task: Task) -> list[Cell]:
 
 
 def _span(timetable: Timetable, start: int, end: int) -> list[Cell]:
-    return [_local(timetable, start), _local(timetable, end), end - start]
-
-
-def _local(timetable: Timetable, minute: int) -> Cell:
-    """A time that a clock change repeats is written as text, with its offset."""
-    moment = moment_of(minute, timetable.timezone)
-    wall = moment.replace(tzinfo=None)
-    try:
-        in_zone(wall, ZoneInfo(timetable.timezone))
-    except BadInput:
-        return moment.isoformat(" ", "minutes")
-    return wall
+    return [local_cell(start, timetable.timezone), local_cell(end, timetable.timezone), end - start]
 
 
 def _csv_cell(cell: Cell, separator: str) -> Cell:

@@ -38,7 +38,7 @@ def test_a_bad_message_in_a_log_is_reported_and_does_not_stop_the_others(source)
     log = source(b"MVT\nnonsense\n" + DELAY)
     assert kinds(log) == ["flight_retimed"]
     with pytest.raises(BadInput, match="line 1, MVT"):
-        log.faults.check()
+        log.check()
 
 
 def test_a_file_that_cannot_be_read_at_all_is_refused_at_once(source):

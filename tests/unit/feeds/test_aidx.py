@@ -1,7 +1,7 @@
 import pytest
 
 from airside.domain.errors import BadInput
-from tests.feed_builders import aidx, printed
+from harness.feed_builders import aidx, printed
 
 MESSAGE = aidx("AF0010", gate="A2", OFB_EST="10:30", OFB_SCT="10:00", TKO_EST="10:45")
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from airside.cli import main
-from tests.feed_builders import aidx, ssim, ssim_leg
+from harness.feed_builders import aidx, ssim, ssim_leg
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from airside.domain.errors import BadInput
-from tests.feed_builders import printed, workbook
+from harness.feed_builders import printed, workbook
 
 CLEAN = "flight,date,STD,to,gate\nUA476,2025-03-14,06:55,FRA,Süd 1\n9E123,2025-03-14,18:05,LHR,7\n"
 
@@ -145,7 +145,7 @@ def test_all_problems_come_at_once():
         (CLEAN.replace("Süd", '"Süd'), "line 2 opens a quote"),
         (CLEAN.replace("STD", "when"), "needs a column 'scheduled'"),
         (CLEAN.replace("to,", "STD,"), "columns C and D are both called"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "old .xls"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "damaged"),
         (workbook([["flight", "std"]])[:-40], "damaged"),
         (workbook([["flight", "date", "std"], ["UA1", "1MAR25", "=A1"]]), "no saved value"),
     ],

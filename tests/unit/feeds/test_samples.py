@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from tests.feed_builders import printed
+from harness.feed_builders import printed
 from tests.needs import shared
 
 FEEDS = shared("feeds")

@@ -7,7 +7,7 @@ import pytest
 from airside.domain.errors import BadInput
 from airside.feeds import ssim as reader
 from airside.feeds.legs import Context
-from tests.feed_builders import printed, ssim, ssim_leg
+from harness.feed_builders import printed, ssim, ssim_leg
 
 
 def departures(text, day=None, station="DXB"):
@@ -62,7 +62,9 @@ def test_line_ends_and_the_size_of_chunks_change_nothing(end, size):
     data = ssim(*(ssim_leg(n, period="05MAR2505MAR25") for n in range(1, 9)), end=end).encode()
     chunks = (data[at : at + size] for at in range(0, len(data), size))
     remarks = []
-    legs = [(leg.flight, leg.place) for leg in reader.read_ssim(chunks, Context(), remarks.append)]
+    legs = [
+        (leg.flight, str(leg.place)) for leg in reader.read_ssim(chunks, Context(), remarks.append)
+    ]
     assert (legs, remarks) == ([(f"ZZ{n}", f"line {n + 3}") for n in range(1, 9)], [])
 
 

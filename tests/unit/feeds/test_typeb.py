@@ -4,7 +4,7 @@ import pytest
 
 from airside.domain.errors import BadInput
 from airside.feeds.recognise import check_message
-from tests.feed_builders import printed
+from harness.feed_builders import printed
 
 DELAY = "MVT\nZZ012/01.FABCD.CDG\nED011130\nDL72/0030\n"
 

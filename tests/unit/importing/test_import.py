@@ -4,8 +4,8 @@ import pytest
 
 from airside.cli import main
 from airside.messages.timetable import read_day
+from harness.feed_builders import ssim, ssim_leg, workbook
 from tests.builders import minute
-from tests.feed_builders import ssim, ssim_leg, workbook
 
 FILES = {
     "flights": "flight,date,std,gate\nAF10,2025-03-01,10:00,A1",

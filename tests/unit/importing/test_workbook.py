@@ -7,7 +7,7 @@ import pytest
 from airside.domain.errors import TooLarge
 from airside.feeds import limits
 from airside.importing.workbook import read_workbook
-from tests.feed_builders import workbook
+from harness.feed_builders import workbook
 
 
 def test_cells_become_the_text_that_was_meant():

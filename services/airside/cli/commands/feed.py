@@ -3,20 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
-from contextlib import nullcontext
-from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from airside.cli import file_options
-
-if TYPE_CHECKING:
-    from airside.feeds.legs import Leg
-
-_SORTED_TOGETHER = 10_000
 
 
 def register(app: typer.Typer) -> None:
@@ -39,36 +31,26 @@ def feed(
     ] = None,
     timezone: file_options.TimezoneOption = None,
     date_order: file_options.DateOrderOption = None,
+    mapping: file_options.MappingOption = None,
+    explain: file_options.ExplainOption = False,
 ) -> None:
-    """Print the flight legs in AIDX, Type B, SSIM, CSV or xlsx files as JSON Lines."""
+    """Print the flight legs in AIDX, Type B, SSIM or spreadsheet files as JSON Lines."""
     import orjson
 
-    from airside.feeds.printing import leg_record
-    from airside.feeds.problems import Problems
-    from airside.importing.schedules import legs_in
+    from airside.feeds.account import Account
+    from airside.importing.schedules import read_feed
 
-    day = file_options.read_date(date, "--date") if date else None
-    context = file_options.context(station, timezone, (day, day) if day else None, date_order)
-    wanted = {"departure", "arrival"} if arrivals else {"departure"}
-    problems = Problems()
-    for path in files:
-        try:
-            source = nullcontext(sys.stdin.buffer) if str(path) == "-" else path.open("rb")
-        except OSError as error:
-            problems.add(str(path), error.strerror or "it cannot be opened")
-            continue
-        with source as file:
-            for leg in _in_order(legs_in(file, str(path), context, problems)):
-                if context.station is None or wanted & {*leg.directions_at(context.station)}:
-                    record = leg_record(leg, context.station)
-                    sys.stdout.buffer.write(orjson.dumps(record) + b"\n")
+    account = Account()
+    for leg in read_feed(
+        files,
+        station=station,
+        arrivals=arrivals,
+        date=date,
+        timezone=timezone,
+        date_order=date_order,
+        mapping=mapping,
+        account=account,
+    ):
+        sys.stdout.buffer.write(orjson.dumps(leg) + b"\n")
     sys.stdout.flush()
-    file_options.report(problems)
-
-
-def _in_order(legs: Iterator[Leg]) -> Iterator[Leg]:
-    """A day of a season schedule in order of time; a whole season only in part, to save memory."""
-    while batch := list(islice(legs, _SORTED_TOGETHER)):
-        if batch[0].source == "ssim":
-            batch.sort(key=lambda leg: (leg.departure.block.scheduled, leg.flight))
-        yield from batch
+    file_options.report(account, explain=explain)

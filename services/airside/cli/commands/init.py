@@ -18,9 +18,13 @@ def register(app: typer.Typer) -> None:
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the files.")],
+    ramp: Annotated[
+        bool, typer.Option("--ramp", help="A ramp with turnarounds and crews, in place of gates.")
+    ] = False,
 ) -> None:
     """Write a small, commented example of each file that `import` reads."""
-    examples = sorted((resources.files("airside") / "data/example").iterdir(), key=str)
+    source = resources.files("airside") / ("data/ramp" if ramp else "data/example")
+    examples = sorted(source.iterdir(), key=str)
     if taken := [example.name for example in examples if (folder / example.name).exists()]:
         raise BadInput(f"{folder} has {', '.join(taken)} already; nothing was written")
     if folder.exists() and not folder.is_dir():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from zoneinfo import ZoneInfo
 
@@ -14,14 +15,18 @@ from airside.domain.timetable import Timetable
 from airside.feeds import limits
 from airside.feeds.airports import airport_code
 from airside.feeds.legs import Context, End, Leg, Remark, new_flight_id
+from airside.feeds.live.aircraft import with_aircraft
 from airside.feeds.live.day_view import DayView
 from airside.feeds.live.matching import DAY, HOUR, find_flights
 from airside.feeds.live.news import News
 from airside.feeds.locations import unknown_gate
+from airside.feeds.mapping import Vocabulary
 from airside.feeds.recognise import read_legs
-from airside.feeds.standards import Standards
+from airside.feeds.standards.rules import Standards
 from airside.feeds.tables.sheets import Workbook
 from airside.messages.feed import FeedMemory, FeedOutcome, FeedSkip, SkipCode
+
+_NO_NEWS = ("unchanged", "repeat")
 
 
 def compare_feed(
@@ -47,7 +52,7 @@ def compare_feed(
     except BadInput as error:
         return FeedOutcome([], [FeedSkip("unreadable", str(error))], FeedMemory())
     for leg in found:
-        comparison.take(leg)
+        comparison.take(comparison.context.with_own_codes(leg))
     if not found and not comparison.outcome.skips:
         comparison.outcome.skips.append(FeedSkip("not_flight_news", "it has no leg of a live day"))
     return comparison.outcome
@@ -77,30 +82,33 @@ class Comparison:
         first = min((day.span[0] for day in self._days), default=366 * 30 * DAY)
         self._near = received or (first + 6 * HOUR if latest == NEVER else latest)
 
-    @property
+    @cached_property
     def context(self) -> Context:
         zone = self._days[0].timetable.timezone if self._days else "UTC"
         reference = moment_of(self._near, zone)
         times = [time for day in self._days for time in day.span] or [self._near]
         first, last = (moment_of(time, zone).date() for time in (min(times), max(times)))
-        return Context(self._station, ZoneInfo(zone), reference, (first, last))
+        vocabulary = self._standards.vocabulary if self._standards else Vocabulary()
+        return Context(
+            self._station, ZoneInfo(zone), reference, (first, last), vocabulary=vocabulary
+        )
 
     def note(self, remark: Remark) -> None:
         if remark.code != "warning":
-            self.outcome.skips.append(FeedSkip(remark.code, remark.text))
+            self.outcome.skips.append(FeedSkip(remark.code, str(remark)))
 
     def take(self, leg: Leg) -> None:
         if leg.sent and minute_of(leg.sent) > self._latest_believable():
             leg = replace(leg, sent=None)  # a wrong clock must not outrank all later news
-        if leg.route and self._station not in leg.route:
-            gone = replace(leg, departure=End(), arrival=End(), cancelled=True)
-            leg = gone if any(self._found(gone, d) for d in gone.directions_at("")) else leg
         directions = leg.directions_at(self._station)
-        news = [item for direction in directions for item in self._news(leg, direction)]
+        if leg.is_bound_anywhere and not directions and self._found(leg, "arrival"):
+            directions = ["arrival"]
+        news = [*self._rerouted(leg)]
+        news += (item for direction in directions for item in self._news(leg, direction))
         events = [event for item in news for event in item.events]
         skips = {skip.code: skip for item in news for skip in item.skips}
-        if events or len(skips) > 1:
-            skips = {code: s for code, s in skips.items() if code not in ("unchanged", "repeat")}
+        if events or skips.keys() - _NO_NEWS:
+            skips = {code: skip for code, skip in skips.items() if code not in _NO_NEWS}
         if not news:
             code, reason = self._why_none(leg, directions)
             skips[code] = FeedSkip(code, f"{leg.flight} {reason}", leg.flight)
@@ -118,8 +126,30 @@ class Comparison:
         near = minute_of(leg.sent) if leg.sent else self._near
         return find_flights(leg, direction, self._days, near)
 
+    def _rerouted(self, leg: Leg) -> Iterator[News]:
+        """Cancel the flights that a new routing no longer has."""
+        gone = replace(leg, departure=End(), arrival=End(), cancelled=True)
+        kept: dict[Direction, tuple[str, ...]] = {
+            "departure": leg.route[:-1],
+            "arrival": leg.route[1:],
+        }
+        for direction, stops in kept.items():
+            for day, flight in (
+                self._found(gone, direction) if leg.route and self._station not in stops else ()
+            ):
+                # An RRT may give only the legs that change, from where an earlier one ends.
+                earlier = self._station if direction == "arrival" else flight.destination
+                if "RRT" not in leg.status or earlier != leg.route[0]:
+                    news = News(gone, day, flight, self._received)
+                    news.compare(self._standards)
+                    yield news
+
     def _news(self, leg: Leg, direction: Direction) -> Iterator[News]:
         found = self._found(leg, direction)
+        if leg.why_no_flight and found and leg.source == "asm":
+            leg = replace(leg, cancelled=True)  # replaced by a bus, or by another airline's flight
+        elif leg.why_no_flight and (leg.source == "ssim" or not found):
+            return
         for day, flight in found:
             news = News(leg, day, flight, self._received)
             news.compare(self._standards)
@@ -129,7 +159,10 @@ class Comparison:
         holders = {day.timetable.key.team for day, _ in found}
         for day in self._days_to_add_to(leg, direction):
             team, flight = day.timetable.key.team, _new_flight(leg, direction, day)
-            rows = self._standards.rows_for(flight, team, day.timetable.timezone)
+            flight = with_aircraft(flight, leg)
+            rows = self._standards.rows_for(
+                flight, team, day.timetable.timezone, day.turnaround(flight)
+            )
             # One team's flight is not another's, unless a standard names that team.
             if not found or (team not in holders and any(row.team for row in rows)):
                 news = News(leg, day, flight, self._received)
@@ -160,6 +193,8 @@ class Comparison:
             return "diverted", "is diverted to here; it is added once the feed schedules it"
         if not directions:
             return "other_station", f"neither leaves nor reaches {self._station}"
+        if leg.why_no_flight:
+            return "not_flight_news", leg.why_no_flight
         if not self._days:
             return "no_day", f"is for {self._station}, which has no live day"
         if _scheduled(leg, directions[0]) is None:
@@ -180,4 +215,8 @@ def _scheduled(leg: Leg, direction: Direction) -> int | None:
 def _new_flight(leg: Leg, direction: Direction, day: DayView) -> Flight:
     flight_id = new_flight_id(leg.flight, direction, lambda name: day.flight(name) is not None)
     scheduled, other = _scheduled(leg, direction) or 0, leg.other_end(direction).airport
-    return Flight(flight_id, scheduled, unknown_gate(flight_id), direction, other, leg.seats)
+    flight = Flight(flight_id, scheduled, unknown_gate(flight_id), direction, other)
+    service, terminal = (
+        it and it[: limits.CODE_LENGTH] for it in (leg.service, leg.end(direction).terminal)
+    )
+    return flight._replace(service=service, terminal=terminal)

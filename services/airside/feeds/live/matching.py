@@ -37,6 +37,10 @@ def find_flights(
 def _misfit(leg: Leg, flight: Flight, day: DayView, near: int) -> tuple[int, int] | None:
     """Lower fits better. `None` says that it is another flight."""
     end, station = leg.end(flight.direction), day.timetable.key.station
+    origin = airport_code(flight.destination or "")
+    unbound = leg.is_bound_anywhere and flight.direction == "arrival"
+    if unbound and origin and origin != leg.departure.airport:
+        return None  # it leaves somewhere else, as another leg of this number does
     planned = (flight.scheduled, day.recall(flight).scheduled)
     said = end.block.best or end.runway.best
     if end.block.scheduled is not None:
@@ -52,7 +56,7 @@ def _misfit(leg: Leg, flight: Flight, day: DayView, near: int) -> tuple[int, int
 
     # The date is that of the departure, so an arrival is taken back to when it set off.
     zone: tzinfo = UTC
-    other = leg.other_end(flight.direction).airport or airport_code(flight.destination or "")
+    other = leg.other_end(flight.direction).airport or origin
     own_date = flight.direction == "departure" or leg.source == "list"
     if leg.day_is_local:
         zone = (None if own_date else zone_of(other)) or ZoneInfo(day.timetable.timezone)

@@ -6,13 +6,14 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
 from airside.domain.errors import BadInput, TooLarge
 from airside.feeds import limits
-from airside.feeds.text import as_text
+from airside.feeds.legs import Context
+from airside.feeds.tables.code_pages import decode_table
 
 UNSAVED = "#FORMULA!"
 """Stands for a formula whose value the workbook does not hold."""
@@ -20,7 +21,6 @@ UNSAVED = "#FORMULA!"
 _INVISIBLE = dict.fromkeys([*range(9), 11, 12, *range(14, 32), 0xAD, 0x200B, 0x200E, 0x200F])
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _NOT_TABLES = (
-    (b"\xd0\xcf\x11\xe0", "an old .xls or a password-protected workbook"),
     (b"%PDF", "a PDF"),
     (b"\x1f\x8b", "compressed"),
 )
@@ -32,29 +32,34 @@ class Sheet(NamedTuple):
     name: str
     rows: Callable[[], Iterable[list[str]]]
     is_text: bool = False
+    marks: Mapping[int, str] = {}  # row number → how it is set apart, such as `hidden`
+    doubt: str = ""  # about how the file was decoded
 
 
 Workbook = Callable[[bytes], list[Sheet]]
-"""Opens xlsx. It is passed in, because this layer has no spreadsheet library."""
+"""Opens xlsx, xls and ods. It is passed in, because this layer has no spreadsheet library."""
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_sheets(data: bytes, workbook: Workbook | None) -> list[Sheet]:
+def read_sheets(data: bytes, workbook: Workbook | None, context: Context) -> list[Sheet]:
     if is_workbook(data):
         if workbook is None:
-            raise BadInput("an xlsx file cannot be read here; save it as CSV")
+            raise BadInput("a workbook cannot be read here; save it as CSV")
         return workbook(data)
     refuse_other_formats(data)
-    text = as_text(data).replace("\0", "")
-    if not text.strip():
+    text, doubt = decode_table(data, context)
+    if not (text := text.replace("\0", "")).strip():
         raise BadInput("it is empty")
+    if re.match(r"\s*<(\?xml|!doctype|html|table|meta)", text[:200], re.IGNORECASE):
+        raise BadInput("it is a web page or XML; open it in a spreadsheet and save it as xlsx")
     if told := re.match(r'\s*"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE):
-        return [Sheet("", partial(_split, text[told.end() :], told[1]), True)]
-    separators = [mark for mark in ",;\t|" if mark in text] or [","]
-    return [Sheet("", partial(_split, text, mark), True) for mark in separators]
+        text, separators = text[told.end() :], [told[1]]
+    else:
+        separators = [mark for mark in ",;\t|" if mark in text] or [","]
+    return [Sheet("", partial(_split, text, mark), True, doubt=doubt) for mark in separators]
 
 
 def refuse_other_formats(data: bytes) -> None:

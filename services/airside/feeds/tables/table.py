@@ -1,80 +1,156 @@
-"""Finds a table in a sheet by the names of its columns, and reads its cells by place."""
+"""Finds the tables in a file, reads their cells by place, and accounts for each row."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from datetime import timezone
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
 from airside.domain.errors import BadInput
-from airside.feeds.problems import Problems
+from airside.feeds.account import Account, ColumnUse, Fate, Position, TableAccount
+from airside.feeds.legs import Context
+from airside.feeds.tables.headers import (
+    Header,
+    Layout,
+    as_header,
+    find_header,
+    is_comment,
+    why_no_header,
+)
 from airside.feeds.tables.sheets import UNSAVED, Sheet, bounded
-from airside.feeds.text import quoted
+from airside.feeds.tables.zones import Stated, zone_in_heading, zone_in_note
+from airside.feeds.text import plain, quoted
 
 T = TypeVar("T")
 
 _TOP = 100  # rows among which the header is looked for
-_NOTHING = {"-", "--", "–", "—", "n/a", "#n/a", "null", "none", "nan", "nat", "--:--"}
+_NOTHING = {"-", "--", "–", "—", "n/a", "#n/a", "null", "none", "nan", "nat", "--:--", "\\n"}
 _ERROR = re.compile(r"#(REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|####+)")
-_COMMENT = re.compile(r"#(?![0-9]|N/A|[A-Z/0]+[!?]$)")
 _FOOTER = re.compile(
     r"(grand |sub-?)?totals?\b|(sum|count|generated|printed|exported|page|source|notes?|end of)\b"
-    r"|\(?\d+ (rows|records|flights|shifts)|[-=_*]{3,}",
+    r"|\(?\d+ (rows|records|flights|shifts)|[-=_*]{3,}|\*? ?(all )?times\b",
     re.IGNORECASE,
 )
 _FILLER = re.compile(
-    r"[-–—=_*:`]+|[(\[]?(h?h:?mm|min(ute)?s?|local|lt|[dmy]+([-/.][dmy]+){2})[)\]]?", re.IGNORECASE
+    r"[-–—=_*:`]+|[(\[]?(h?h:?mm|min(ute)?s?|local|lt|utc|gmt|[dmy]+([-/.][dmy]+){2})[)\]]?",
+    re.IGNORECASE,
 )
-_UNIT = re.compile(r" [(\[](?:in )?(h|hrs?|hours?|s|secs?|seconds?)[)\]]$")
-_UTC = re.compile(r"\b(utc|gmt|zulu|z)\b")
-_QUALIFIER = re.compile(r"\(.*?\)|\[.*?\]|\b(utc|gmt|zulu|z|local|lt|hh mm|hhmm)\b")
+_UNIT = re.compile(r"[ _][(\[]?(?:in )?(h|hrs?|hours?|s|secs?|seconds?)[)\]]?$")
+_ARRIVALS = r"arrivals?|inbounds?|ank[uü]nfte?|arriv[eé]es?|llegadas|chegadas|arrivi|aankomst\w*"
+_DEPARTURES = r"departures?|outbounds?|abfl[uü]ge?|d[eé]parts?|salidas|partidas|partenze|vertrek"
+_SIDES = {"arrival": _ARRIVALS, "departure": _DEPARTURES}
 
 
-@dataclass(frozen=True)
-class Layout:
-    """The columns of one kind of table."""
+class Opened(NamedTuple):
+    """A file whose tables are to be read."""
 
-    what: str
-    columns: Mapping[str, str]  # its name here → the headings that mean it, best first, with `|`
-    needs: Sequence[tuple[str, ...]]  # one column of each of these
-    extra: Callable[[str], bool] | None = None  # headings that are data, kept as `Table.extra`
+    name: str
+    sheets: list[Sheet]
+    context: Context
+    account: Account
 
-    @cached_property
-    def headings(self) -> dict[str, tuple[str, int]]:
-        return {
-            plain(heading): (column, rank)
-            for column, headings in self.columns.items()
-            for rank, heading in enumerate([column, *headings.split("|")])
-            if heading
-        }
+    @property
+    def place(self) -> Position:
+        return Position(self.name)
 
 
 @dataclass
 class Table:
-    place: str
+    place: Position
+    layout: Layout
     header: list[str]
     columns: dict[str, int]
     extra: list[int]
-    problems: Problems
-
+    account: Account
+    notes: list[str]  # the titles above it, the notes below it, and its sheet's name
     rows: list[Row] = field(default_factory=list)
+    entry: TableAccount = field(init=False)
 
-    def values(self, *columns: str) -> Iterator[str]:
+    def __post_init__(self) -> None:
+        self.entry = TableAccount(self.place, self.layout.what, tuple(self.layout.columns))
+        self.account.tables.append(self.entry)
+
+    def values(self, *columns: str | int) -> Iterator[str]:
         return (text for row in self.rows for column in columns if (text := row[column]))
 
-    def is_utc(self, column: str | int) -> bool:
-        index = self.columns[column] if isinstance(column, str) else column
-        return _UTC.search(self.header[index].lower().replace("_", " ")) is not None
+    def index(self, column: str | int | None) -> int | None:
+        return self.columns.get(column) if isinstance(column, str) else column
 
-    def unknown_headings(self) -> list[str]:
-        used = {*self.columns.values(), *self.extra}
-        return [text for index, text in enumerate(self.header) if text and index not in used]
+    def all_of(self, column: str) -> list[int]:
+        """Every column with this meaning, where the layout allows several."""
+        return [i for i, found in enumerate(self._meanings) if found and found[0] == column]
+
+    def unused(self) -> list[int]:
+        return [i for i, use in self._uses().items() if use is None]
+
+    def use(self, index: int, meaning: str) -> None:
+        """Take a column for what its cells show it to be, whatever its heading suggests."""
+        self.columns = {name: at for name, at in self.columns.items() if at != index}
+        self.columns[meaning] = index
+        self.list_columns()
+
+    def pass_over(self, *columns: str) -> None:
+        self.columns = {name: at for name, at in self.columns.items() if name not in columns}
+        self.list_columns()
+
+    def list_columns(self) -> None:
+        self.entry.columns = [ColumnUse(self.at(i), use) for i, use in self._uses().items()]
+
+    def at(self, column: str | int | None, row: int = 0) -> Position:
+        if (index := self.index(column)) is None:
+            return self.place._replace(row=row)
+        heading = " ".join(self.header[index].split())[:40]
+        return self.place._replace(row=row, column=_letters(index), heading=heading)
+
+    def zone(self, column: str | int) -> timezone | None:
+        """The zone that the table states for a column's times. `None` is local time."""
+        index = self.index(column)
+        stated = (None if index is None else self._zones[index]) or self._stated
+        return stated if isinstance(stated, timezone) else None
+
+    def question_zones(self, *columns: str) -> None:
+        """Warn of columns that say nothing of their zone, beside others that say UTC."""
+        stated = {i: self._zones[i] for c in columns if (i := self.index(c)) is not None}
+        zones = [zone for zone in stated.values() if isinstance(zone, timezone)]
+        for index, zone in stated.items():
+            if zones and not zone and not self._stated and any(self.values(index)):
+                cause = f"other times are in {zones[0]}, but these are read as local time"
+                self.account.warn(self.at(index), f"{cause}; say which in the heading")
+
+    @cached_property
+    def _meanings(self) -> list[tuple[str, int] | None]:
+        return [self.layout.meaning(heading) for heading in self.header]
+
+    @cached_property
+    def _zones(self) -> list[Stated]:
+        return [zone_in_heading(heading) for heading in self.header]
+
+    @cached_property
+    def _stated(self) -> Stated:
+        # A heading with nothing under it, like `All times UTC` beside the last one, is a note too.
+        aside = [self.header[i] for i in self.unused() if not any(self.values(i))]
+        name = re.split(r"[/\\]", self.place.file)[-1]
+        found = [(z, note) for note in (*self.notes, *aside, name) if (z := zone_in_note(note))]
+        if found and (found[0][0] != "local" or len(dict(found)) > 1):
+            zone = "local time" if found[0][0] == "local" else found[0][0]
+            self.account.warn(self.place, f"times are read as {zone}, by {quoted(found[0][1])}")
+        return found[0][0] if found else None
+
+    def _uses(self) -> dict[int, str | None]:
+        known = dict.fromkeys(self.extra, "values")
+        known |= {index: name for name in self.layout.several for index in self.all_of(name)}
+        known |= {index: name for name, index in self.columns.items()}
+        return {
+            index: "nothing, by the mapping" if self.layout.is_ignored(text) else known.get(index)
+            for index, text in enumerate(self.header)
+            if text or any(self.values(index))
+        }
 
 
 @dataclass
@@ -82,6 +158,7 @@ class Row:
     table: Table
     number: int
     cells: list[str]
+    side: str | None = None  # `arrival` or `departure`, if a title above the row says so
     faulty: bool = False
 
     def __getitem__(self, column: str | int) -> str:
@@ -90,17 +167,23 @@ class Row:
         text = self.cells[index] if index is not None and index < len(self.cells) else ""
         return "" if text.lower() in _NOTHING else text
 
-    def place(self, column: str | int | None = None) -> str:
-        index = self.table.columns.get(column) if isinstance(column, str) else column
-        place = f"{self.table.place}, row {self.number}".lstrip(", ")
-        if index is None:
-            return place
-        heading = " ".join(self.table.header[index].split())[:40]
-        return f"{place}, column {_letters(index)}" + (f" ({heading})" if heading else "")
+    def __setitem__(self, column: str | int, text: str) -> None:
+        if (index := self.table.index(column)) is not None:
+            self.cells += [""] * (index + 1 - len(self.cells))
+            self.cells[index] = text
+
+    def place(self, column: str | int | None = None) -> Position:
+        return self.table.at(column, self.number)
 
     def complain(self, column: str | int | None, cause: str) -> None:
         self.faulty = True
-        self.table.problems.add(self.place(column), cause)
+        self.table.account.refuse(self.place(column), cause)
+
+    def question(self, column: str | int | None, cause: str) -> None:
+        self.table.account.warn(self.place(column), cause)
+
+    def settle(self, fate: Fate, reason: str = "") -> None:
+        self.table.account.settle(self.place(), fate, reason)
 
     def get(self, column: str | int, read: Callable[[str], T], *, needed: bool = False) -> T | None:
         """The cell's value. A fault is recorded, makes the row `faulty` and gives `None`."""
@@ -120,37 +203,37 @@ class Row:
         return None
 
 
-class Header(NamedTuple):
-    score: tuple[bool, bool, int]
-    row: int
-    cells: list[str]
-    columns: dict[str, int]
-    extra: list[int]
-
-
-def find_tables(sheets: list[Sheet], layout: Layout, name: str, problems: Problems) -> list[Table]:
-    """The table on each sheet that has one. It is bad input if none has."""
-    best: dict[str, tuple[Header, Sheet]] = {}
-    for sheet in sheets:
-        header = _find_header(top_rows(sheet), layout)
-        if header and (sheet.name not in best or header.score > best[sheet.name][0].score):
-            best[sheet.name] = header, sheet
+def find_tables(file: Opened, layout: Layout) -> list[Table]:
+    """The tables on each sheet that has any. It is bad input if none has."""
+    layout = layout.speaking(file.context.vocabulary)
+    best = best_headers(file.sheets, layout)
     found = [(header, sheet) for header, sheet in best.values() if header.score[0]]
     if not found:
-        for sheet in sheets if len(sheets) == 1 else ():
+        for sheet in file.sheets if len(file.sheets) == 1 else ():
             list(islice(sheet.rows(), _TOP))  # a fault in the text explains more than its effect
-        nearest = max((header for header, _ in best.values()), key=lambda h: h.score, default=None)
-        raise BadInput(_why_no_table(nearest, layout))
-    tables = []
-    for header, sheet in found:
-        tables.append(table_below(sheet, header, _sheet_place(name, sheet, sheets), problems))
-        _refuse_twins(tables[-1], header, layout)
-    return tables
+        header = max((it for it, _ in best.values()), key=lambda it: it.score, default=None)
+        cells = header.cells if header else next(filter(any, top_rows(file.sheets[0])), [])
+        unread = Table(
+            file.place, layout, cells, header.columns if header else {}, [], file.account, []
+        )
+        unread.list_columns()  # so that the user can be asked what they mean
+        raise BadInput(why_no_header(header, layout))
+    read = {sheet.name for _, sheet in found}
+    for sheet in file.sheets:
+        if sheet.name not in read and any(map(any, top_rows(sheet))):
+            cause = f"it is not read, since it lacks the header of {layout.what}"
+            file.account.warn(Position(file.name, sheet.name), cause)
+    return [table for header, sheet in found for table in tables_below(file, sheet, header, layout)]
 
 
-def _sheet_place(name: str, sheet: Sheet, sheets: list[Sheet]) -> str:
-    several = len(sheets) > 1 and sheet.name
-    return f"{name}, sheet {quoted(sheet.name)}".lstrip(", ") if several else name
+def best_headers(sheets: Iterable[Sheet], layout: Layout) -> dict[str, tuple[Header, Sheet]]:
+    """For each sheet's name, the row and the reading that look most like this layout's header."""
+    best: dict[str, tuple[Header, Sheet]] = {}
+    for sheet in sheets:
+        header = find_header(top_rows(sheet), layout)
+        if header and (sheet.name not in best or header.score > best[sheet.name][0].score):
+            best[sheet.name] = header, sheet
+    return best
 
 
 def top_rows(sheet: Sheet) -> list[list[str]]:
@@ -161,128 +244,142 @@ def top_rows(sheet: Sheet) -> list[list[str]]:
     return rows
 
 
-def is_comment(cells: list[str]) -> bool:
-    return _COMMENT.match(next((cell for cell in cells if cell), "")) is not None
-
-
-@lru_cache(maxsize=4096)
-def plain(text: str) -> str:
-    """Text without case, accents, blanks or punctuation, for comparing names."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if c.isalnum())
-
-
-def _find_header(top: list[list[str]], layout: Layout) -> Header | None:
-    best = None
-    for index, cells in enumerate(top):
-        readings = [cells]
-        if best and all(best.score[:2]) and best.extra:
-            break  # a grid's reader sees to the rest of its header
-        if index and sum(map(bool, top[index - 1])) > 1 and not is_comment(top[index - 1]):
-            readings.append(_joined(top[index - 1], cells, layout))
-        for reading in readings:
-            columns, extra = _match(reading, layout)
-            whole = all(_is_met(need, columns, extra) for need in layout.needs)
-            prose = is_comment(cells) and cells[0] != "#"
-            score = (whole, not prose, len(columns) + len(extra))
-            if columns and any(cells) and (best is None or score > best.score):
-                best = Header(score, index, reading, columns, extra)
-        if best and all(best.score[:2]) and index > best.row:
-            break
-    return best
-
-
-def _joined(upper: list[str], lower: list[str], layout: Layout) -> list[str]:
-    """A header in two rows, where an upper heading may span several lower ones."""
-    joined, group = [], ""
-    for index in range(max(len(upper), len(lower))):
-        above, below = (row[index] if index < len(row) else "" for row in (upper, lower))
-        group = above or group
-        both = f"{group} {below}"
-        joined.append(both if below and _column(both, layout) else below or above)
-    return joined
-
-
-def _column(heading: str, layout: Layout) -> tuple[str, int] | None:
-    bare = _QUALIFIER.sub("", re.sub(r"[_:]", " ", heading[:100].lower()))
-    return layout.headings.get(plain(heading[:100])) or layout.headings.get(plain(bare))
-
-
-def _match(cells: list[str], layout: Layout) -> tuple[dict[str, int], list[int]]:
-    ranked: dict[str, tuple[int, int]] = {}
-    extra = []
-    for index, cell in enumerate(cells):
-        if found := _column(cell, layout):
-            ranked[found[0]] = min(ranked.get(found[0], (found[1], index)), (found[1], index))
-        elif cell and layout.extra and layout.extra(cell):
-            extra.append(index)
-    return {column: index for column, (_, index) in ranked.items()}, extra
-
-
-def _is_met(need: tuple[str, ...], columns: Mapping[str, int], extra: list[int]) -> bool:
-    return any(column in columns or (column == "*" and bool(extra)) for column in need)
-
-
-def _why_no_table(nearest: Header | None, layout: Layout) -> str:
-    if nearest is None:
-        wanted = ", ".join(repr(need[0]) for need in layout.needs)
-        return f"no row is the header of {layout.what}, which needs the columns {wanted}"
-    missing = [n[0] for n in layout.needs if not _is_met(n, nearest.columns, nearest.extra)]
-    has = ", ".join(quoted(cell) for cell in nearest.cells[:20] if cell)
-    return (
-        f"row {nearest.row + 1}: {layout.what} needs a column {' and '.join(map(repr, missing))}; "
-        f"the header has {has}"
-    )
-
-
-def table_below(sheet: Sheet, header: Header, place: str, problems: Problems) -> Table:
+def tables_below(file: Opened, sheet: Sheet, header: Header, layout: Layout) -> list[Table]:
+    """The table under a header, and those under any other headers further down."""
     rows = list(bounded(sheet.rows()))
+    place = Position(file.name, "" if sheet.is_text else sheet.name)
+    if sheet.doubt:
+        file.account.warn(place, sheet.doubt)
+    headers = [header]
+    for index in range(header.row + 1, len(rows)):
+        if _may_be_header(rows[index]) and rows[index] != rows[headers[-1].row]:
+            other = as_header(rows[index], index, layout)
+            if other.score[0] and 2 * len(other.columns) > sum(map(bool, rows[index])):
+                headers.append(other)
     width = max(len(row) for row in rows)
-    padded = header.cells + [""] * (width - len(header.cells))
-    table = Table(place, padded, header.columns, header.extra, problems)
+    titles = [" ".join(filter(None, cells)) for cells in rows[: header.row]]
+    name = re.split(r"[/\\]", file.name)[-1]
+    side = next(filter(None, map(_side, (*reversed(titles), sheet.name, name))), None)
+    notes = [*titles, sheet.name]
+    tables: list[Table] = []
+    for header, end in zip(headers, [*(h.row for h in headers[1:]), len(rows)], strict=True):
+        cells = header.cells + [""] * (width - len(header.cells))
+        table = Table(place, layout, cells, header.columns, header.extra, file.account, notes)
+        if not tables:
+            _note_titles(table, rows[: header.row])
+        body = [Row(table, n + 1, rows[n]) for n in range(header.row + 1, end) if any(rows[n])]
+        side = _fill(table, body, sheet, header, side)
+        tables.append(table)
+    return tables
 
-    body = [
-        Row(table, number, cells)
-        for number, cells in enumerate(rows[header.row + 1 :], header.row + 2)
-        if not _is_filler(cells) and not is_comment(cells) and cells != rows[header.row]
-    ]
-    usual = Counter(len(row.cells) for row in body).most_common(1)
-    for row in body:
+
+def _may_be_header(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) > 1 and not is_comment(cells) and not _has_figures(cells)
+
+
+def _has_figures(cells: list[str]) -> bool:
+    return any(cell[:1].isdigit() for cell in cells)
+
+
+def _side(title: str) -> str | None:
+    bare = title[:200].lower().replace("_", " ")
+    found = [side for side, words in _SIDES.items() if re.search(rf"\b({words})\b", bare)]
+    return found[0] if len(found) == 1 and not title.startswith("#") else None
+
+
+def _note_titles(table: Table, rows: list[list[str]]) -> None:
+    for number, cells in enumerate(rows, 1):
+        if any(cells):
+            table.entry.rows.append((row := Row(table, number, cells)).place())
+            row.settle("note", "it is above the header")
+            full = sum(map(bool, cells)) >= max(3, len(table.columns))
+            if full and _has_figures(cells) and not is_comment(cells):
+                row.question(None, "it is above the header, so it is left out")
+
+
+def _fill(
+    table: Table, body: list[Row], sheet: Sheet, header: Header, side: str | None
+) -> str | None:
+    """Sort the rows into data and notes. Return the side that the last title names."""
+    table.entry.rows += (row.place() for row in body)
+    data = [row for row in body if not _is_aside(row, header)]
+    usual = Counter(len(row.cells) for row in data).most_common(1)
+    known = len(header.columns) + len(header.extra)
+    for row in data:
         filled = [cell for cell in row.cells if cell]
         beyond = row.cells[len(header.cells) :]
-        if _is_footer(filled, row is body[-1], len(header.columns) + len(header.extra)):
-            problems.warn(row.place(), f"{quoted(filled[0])} is taken for a note and left out")
+        if len(set(filled)) == 1 and known > 1 and (_side(filled[0]) or zone_in_note(filled[0])):
+            side = _side(filled[0]) or side
+            table.notes.append(filled[0])
+            row.settle("note", "it is a title")
+        elif _is_footer(filled, row is data[-1], known):
+            table.notes.append(" ".join(filled))
+            row.settle("note", "it is a total or a remark")
+            row.question(None, f"{quoted(filled[0])} is taken for a note and left out")
         elif sheet.is_text and beyond and (any(beyond) or len(row.cells) > usual[0][0]):
             cause = f"it has {len(row.cells)} cells and the header has {len(header.cells)}"
             row.complain(None, f"{cause}; put quotes round a value that holds the separator")
         else:
+            row.side = side
             table.rows.append(row)
+            if mark := sheet.marks.get(row.number):
+                cause = f"the row of {quoted(filled[0])} is {mark}, and is read all the same"
+                row.question(None, f"{cause}; delete it if it is not meant")
+    _translate(table)
     _carry_units(table)
-    return table
+    _refuse_twins(table, header)
+    table.list_columns()
+    return side
+
+
+def _is_aside(row: Row, header: Header) -> bool:
+    """A comment, a rule, a row of units, or the header again."""
+    cells, table = row.cells, row.table
+    if is_comment(cells):
+        table.notes.append(" ".join(cells))
+        row.settle("note", "it is a comment")
+    elif cells == header.cells:
+        row.settle("note", "it repeats the header")
+    elif all(not cell or _FILLER.fullmatch(cell) for cell in cells):
+        row.settle("note", "it holds no values")
+        for index, cell in enumerate(cells):
+            if zone_in_heading(cell):
+                table.header[index] += f" {cell}"
+    else:
+        return False
+    return True
+
+
+def _translate(table: Table) -> None:
+    vocabulary = table.layout.vocabulary
+    for index, heading in enumerate(table.header) if vocabulary.words else ():
+        meaning = (table.layout.meaning(heading) or ("shift" if index in table.extra else "",))[0]
+        for row in table.rows:
+            if index < len(row.cells):
+                own = vocabulary.word(heading, row.cells[index])
+                row[index] = vocabulary.word(meaning, own) if own == row.cells[index] else own
 
 
 def _carry_units(table: Table) -> None:
     """Under `Break (hours)`, 1 is not one minute."""
-    for index in table.columns.values():
-        if unit := _UNIT.search(table.header[index].lower()):
+    for column, index in table.columns.items():
+        unit = _UNIT.search(table.header[index].lower())
+        if unit and (unit[0][-1] in ")]" or column.startswith(("break", "overtime", "min"))):
             for row in table.rows:
                 if re.fullmatch(r"-?[0-9]+([.,][0-9]+)?", row[index]):
                     row.cells[index] += f" {unit[1][0]}"
 
 
-def _refuse_twins(table: Table, header: Header, layout: Layout) -> None:
+def _refuse_twins(table: Table, header: Header) -> None:
     for index, heading in enumerate(header.cells):
-        twin = _column(heading, layout)
-        first = header.columns[twin[0]] if twin else index
-        same_name = first != index and plain(header.cells[first]) == plain(heading)
-        if same_name and any(row[index] != row[first] for row in table.rows):
+        twin = table.layout.meaning(heading)
+        first = header.columns.get(twin[0], index) if twin else index
+        same_name = first != index and plain(table.header[first]) == plain(table.header[index])
+        several = twin is not None and twin[0] in table.layout.several
+        if same_name and not several and any(row[index] != row[first] for row in table.rows):
             columns = f"columns {_letters(first)} and {_letters(index)}"
             cause = f"{columns} are both called {quoted(heading)}; rename one"
-            table.problems.add(f"{table.place}, row {header.row + 1}".lstrip(", "), cause)
-
-
-def _is_filler(cells: list[str]) -> bool:
-    """An empty row, a rule, or a row of units."""
-    return all(not cell or _FILLER.fullmatch(cell) for cell in cells)
+            table.account.refuse(table.at(None, header.row + 1), cause)
 
 
 def _is_footer(filled: list[str], last: bool, columns: int) -> bool:

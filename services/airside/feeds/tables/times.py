@@ -10,23 +10,22 @@ from typing import NamedTuple
 from airside.domain.errors import BadInput
 from airside.feeds.calendar import DAY, checked_date, in_zone, midnight, nearest_date
 from airside.feeds.legs import Context
-from airside.feeds.tables.table import plain
 from airside.feeds.tables.values import DASHES
-from airside.feeds.text import quoted
+from airside.feeds.text import plain, quoted
 
 _MONTHS = (
-    "january janvier januar enero ene gennaio januari",
-    "february fevrier februar febrero febbraio februari",
-    "march mars marz mrz marzo maart mrt",
+    "january janvier januar enero ene gennaio januari janeiro",
+    "february fevrier februar febrero febbraio februari fevereiro",
+    "march mars marz mrz marzo maart mrt marco",
     "april avril abril aprile",
-    "may mai mayo maggio mei",
-    "june juin juni junio giugno",
-    "july juillet juli julio luglio",
+    "may mai mayo maggio mei maio",
+    "june juin juni junio giugno junho",
+    "july juillet juli julio luglio julho",
     "august aout agosto augustus",
-    "september septembre septiembre settembre",
-    "october octobre oktober octubre ottobre",
-    "november novembre noviembre",
-    "december decembre dezember diciembre dicembre",
+    "september septembre septiembre settembre setembro",
+    "october octobre oktober octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december decembre dezember diciembre dicembre dezembro",
 )
 _WEEKDAY = re.compile(r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\b[.,]?")
 _FOREIGN_WEEKDAY = re.compile(r"^[^\W\d_]{2,12}[.,]* (?=\d\d?(?:[./]\d\d?[./]|\.? ?[^\W\d_]{3}))")
@@ -54,26 +53,28 @@ _CLOCK = re.compile(
 _EXCEL_EPOCH = date(1899, 12, 30)
 
 
-class Clock(NamedTuple):
+class TimeOfDay(NamedTuple):
     minutes: int  # since midnight; more than a day for `25:30` and `01:30+1`
     zone: timezone | None = None
+    half: bool = False  # it says am or pm
+    either_half: bool = False  # like 9 or 5:30, which may be on a twelve-hour clock
 
 
 class When(NamedTuple):
     """What one cell says of a time."""
 
     day: date | None
-    clock: Clock | None
+    clock: TimeOfDay | None
 
     def on(self, day: date, zone: tzinfo, *, later: int = 0) -> datetime:
         """With `day` and `zone` for what the cell leaves out, and `later` days on."""
-        clock = self.clock or Clock(0)
+        clock = self.clock or TimeOfDay(0)
         wall = midnight(self.day or day, None) + timedelta(days=later, minutes=clock.minutes)
         return in_zone(wall, clock.zone or zone)
 
     def after(self, earliest: datetime, zone: tzinfo) -> datetime:
         """Its first occurrence at or after `earliest`, unless the cell gives its date."""
-        clock = self.clock or Clock(0)
+        clock = self.clock or TimeOfDay(0)
         there = earliest.astimezone(clock.zone or zone)
         passed = self.day is None and clock.minutes < there.hour * 60 + there.minute
         return self.on(there.date(), zone, later=int(passed))
@@ -101,7 +102,7 @@ class TimeReader:
         if serial := re.fullmatch(r"([2-7]\d{4})(?:[.,](\d+))?|0[.,](\d{3,})", bare):
             day = _EXCEL_EPOCH + DAY * int(serial[1]) if serial[1] else None
             part = serial[2] or serial[3]
-            return When(day, Clock(round(float(f"0.{part}") * 1440)) if part else None)
+            return When(day, TimeOfDay(round(float(f"0.{part}") * 1440)) if part else None)
         for pattern in _DATES:
             found = pattern.match(bare) or (pattern.search(bare) if ":" in bare[:3] else None)
             if found and (day := self._date(found, text)):
@@ -130,17 +131,17 @@ class TimeReader:
         """A time of day, with or without a date."""
         if (found := self.when(text)).clock is None:
             if re.fullmatch(r"\d{5}", text):  # a spreadsheet's number for a midnight
-                return When(found.day, Clock(0))
+                return When(found.day, TimeOfDay(0))
             raise BadInput(f"{quoted(text)} has no time of day")
         return found
 
     def span(self, text: str) -> tuple[When, When]:
         """From one time to another: `22:00-06:00`."""
         bare = text.translate(DASHES).lower()
-        for mark in re.finditer(r"-|\bto\b|\buntil\b|/|\n", bare[:80]):
+        for mark in re.finditer(r"-|~|\b(to|until|till|bis|à)\b|/|\n", bare[:80]):
             first, last = bare[: mark.start()].strip(), bare[mark.end() :].strip()
             if _CLOCK.fullmatch(first) and _CLOCK.fullmatch(last):
-                return self.time(first), self.time(last)
+                return on_one_clock(self.time(first), self.time(last))
         raise BadInput(f"{quoted(text)} is not a span of time like 06:00-14:30")
 
     def _date(self, found: re.Match[str], text: str) -> date | None:
@@ -178,7 +179,7 @@ class TimeReader:
             )
         return (b, a) if order == "mdy" else (a, b)
 
-    def _clock(self, bare: str, text: str) -> Clock:
+    def _clock(self, bare: str, text: str) -> TimeOfDay:
         bare = {"noon": "12:00", "midnight": "0:00"}.get(bare, bare)
         bare = re.sub(r"^(\d{1,4})\.0$|^(\d{3,4})[.,]00$", lambda m: m[1] or m[2], bare)
         if re.fullmatch(r"0[.,](25|5|75)|\d\d?[.,]\d", bare):
@@ -191,7 +192,9 @@ class TimeReader:
             hour, minute = int(found["h"]), int(found["m"] or 0)
         if minute > 59 or hour > (12 if found["half"] else 35):
             raise _NotATime(f"{quoted(text)} is not a time of day")
-        if found["half"]:
+        half = bool(found["half"])
+        either = not half and 1 <= hour <= 12 and bare[0] != "0" and not found["packed"]
+        if half:
             hour = hour % 12 + 12 * (found["half"] == "p")
         zone = UTC if found["utc"] else None
         if offset := (found["offset"] or "").replace(":", ""):
@@ -199,7 +202,23 @@ class TimeReader:
             if abs(hours) > 14 or abs(more) not in (0, 30, 45):
                 raise _NotATime(f"{quoted(text)} has no real offset from UTC")
             zone = timezone(timedelta(hours=hours, minutes=more))
-        return Clock(hour * 60 + minute + 1440 * int(found["days"] or 0), zone)
+        return TimeOfDay(hour * 60 + minute + 1440 * int(found["days"] or 0), zone, half, either)
+
+
+def on_one_clock(first: When, last: When) -> tuple[When, When]:
+    """The two ends of a span. In `1-5PM` and `9AM-5`, the bare one makes the span shortest."""
+    start, end = first.clock, last.clock
+    if start is None or end is None:
+        return first, last
+    if end.half and start.either_half:
+        readings = (start.minutes % 720, start.minutes % 720 + 720)
+        start = start._replace(minutes=min(readings, key=lambda m: (end.minutes - m - 1) % 1440))
+        return first._replace(clock=start._replace(half=True, either_half=False)), last
+    if start.half and end.either_half:
+        readings = (end.minutes % 720, end.minutes % 720 + 720)
+        minutes = min(readings, key=lambda m: (m - start.minutes - 1) % 1440)
+        return first, last._replace(clock=TimeOfDay(minutes, end.zone, half=True))
+    return first, last
 
 
 class _NotATime(BadInput):

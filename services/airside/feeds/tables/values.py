@@ -8,15 +8,13 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from airside.domain import limits
-from airside.domain.errors import BadInput
-from airside.feeds.tables.table import plain
-from airside.feeds.text import quoted
+from airside.domain.errors import BadInput, TooLarge
+from airside.feeds.text import plain, quoted
 
 T = TypeVar("T")
 
 DASHES = str.maketrans("‐‑‒–—−", "------")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([ ,.'’][0-9]{3})+")
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 def name(text: str) -> str:
@@ -98,30 +96,43 @@ def choice(meanings: Mapping[T, str]) -> Callable[[str], T]:
 
 _yes_or_no = choice(
     {
-        True: "yes|y|true|t|1|x|ja|oui|si|wahr|vrai",
-        False: "no|n|false|f|0|nein|non|falsch|faux",
+        True: "yes|y|true|t|1|x|ja|j|oui|si|sim|wahr|vrai|verdadero",
+        False: "no|n|false|f|0|nein|non|não|nee|falsch|faux|falso",
     }
 )
 
 
 def flag(text: str) -> bool:
-    return text in ("✓", "✔") or _yes_or_no(_plain_number(text))
+    return text in ("✓", "✔", "✅", "☑", "●", "•") or _yes_or_no(_plain_number(text))
 
 
-def weekdays(text: str) -> frozenset[int]:
-    """Monday is 1: `1.3.5..`, `Mon-Fri`, `Sat, Sun` or `daily`."""
-    bare = text.translate(DASHES).lower()
-    if plain(bare) in ("daily", "all", "everyday"):
-        return frozenset(range(1, 8))
-    for number, day in enumerate(WEEKDAYS, 1):
-        bare = re.sub(rf"\b{day}[a-z]*", str(number), bare)
-    if len(bare) != 7 or not re.fullmatch(r"[1-][2-][3-][4-][5-][6-][7-]", bare):
-        bare = re.sub(r"([1-7]) ?(?:-|to) ?([1-7])", _run_of_days, bare)
-    if not re.fullmatch(r"[0-7 .,;/_-]+", bare) or not re.search("[1-7]", bare):
-        raise BadInput(f"{quoted(text)} are not weekdays, like Mon-Fri or 1.3.5..")
-    return frozenset(map(int, re.findall("[1-7]", bare)))
+def at_most(highest: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if (value := length(text)) > highest:
+            raise BadInput(f"{quoted(text)} is more than the limit of {highest} min")
+        return value
+
+    return read
 
 
-def _run_of_days(found: re.Match[str]) -> str:
-    first, last = int(found[1]), int(found[2])
-    return "".join(str((first + step - 1) % 7 + 1) for step in range((last - first) % 7 + 1))
+def price(text: str) -> float:
+    """`2`, `0.5` or `0,5`."""
+    if not re.fullmatch(r"[0-9]{1,6}([.,][0-9]{1,2}|\.[0-9]{4,15})?|0?[.,][0-9]{1,15}", text):
+        raise BadInput(f"{quoted(text)} is not a number like 2 or 0.5")
+    if (value := float(text.replace(",", "."))) > limits.PRICE:
+        raise BadInput(f"{quoted(text)} is more than the limit of {limits.PRICE:,}")
+    return value
+
+
+def names(text: str) -> list[str]:
+    """A list of gates or stands, in which `A1-A4` stands for four."""
+    found: list[str] = []
+    for item in items(text):
+        run = re.fullmatch(r"(\D*)([0-9]{1,3}) ?(?:-|–|\.\.|to) ?(?:\1)?([0-9]{1,3})", item)
+        if run and int(run[2]) < int(run[3]):
+            found += (f"{run[1]}{n:0{len(run[2])}}" for n in range(int(run[2]), int(run[3]) + 1))
+        else:
+            found.append(item)
+        if len(found) > limits.LOCATIONS:
+            raise TooLarge(f"there are more than {limits.LOCATIONS:,} locations")
+    return found

@@ -10,7 +10,8 @@ from itertools import pairwise
 
 from airside.domain.errors import BadInput
 from airside.feeds.calendar import DAY, MONTHS, checked_date, in_zone, midnight, nearest_date
-from airside.feeds.legs import Context, End, Leg, flight_number, seats_in
+from airside.feeds.codes import iata_airline, tail
+from airside.feeds.legs import Context, End, Leg, airline_of, flight_number, seats_in
 from airside.feeds.text import quoted
 from airside.feeds.typeb.envelope import Telegram
 
@@ -21,7 +22,9 @@ _FLIGHT = re.compile(
 _STOP = r"([A-Z]{3}) ?([0-9]{2})?([0-9]{4})(?:/(M?[0-9])(?![0-9]))?(?:/[0-9]{4})?"
 _LEG = re.compile(rf"{_STOP} {_STOP}(?: .*)?")
 _STATIONS = re.compile(r"[A-Z]{3}(?:[/ ][A-Z]{3})+(?!\S)")
-_EQUIPMENT = re.compile(r"([A-Z]) ([A-Z0-9]{3})(?: (\S+).*)?")
+_EQUIPMENT = re.compile(r"([A-Z]) ([A-Z0-9]{3})(?: (\S+)(?: ([A-Z0-9-]{4,10})(?!\S))?.*)?")
+# Data element 2 names the airline that flies it, and 50 the number that it is flown under.
+_CODE_SHARE = re.compile(r"(?<!\S)(?:2/(\w{2,3})|50/(\w{2,3} ?[0-9]{1,4}[A-Z]?))(?![A-Z0-9])")
 
 
 def read_asm(telegram: Telegram, context: Context, near: Callable[[], date]) -> Iterator[Leg]:
@@ -53,22 +56,31 @@ def _read_action(
             day = nearest_date(near(), int(found[2]), month)
         flight = Leg(number, "asm", day=day, day_is_local=local, status=(action,), renamed=renamed)
         flight.cancelled = {"CNL": True, "RIN": False, "NEW": False}.get(action)
+        flight.operated_as = _operated_as(number, lines) if action in ("NEW", "RPL") else None
         legs = list(_timed_legs(flight, day, lines, context))
         if not legs and action in ("NEW", "RPL", "RRT", "TIM"):
             raise BadInput(f"{action} for {number} has no leg line like CDG132330 OUD140110")
-        if action == "RPL" and not stations:
-            stops = (end.airport or "" for leg in legs for end in (leg.departure, leg.arrival))
-            legs[0].route = tuple(dict.fromkeys(stops))
+        if action == "RRT" or (action == "RPL" and not stations):
+            stops = (legs[0].departure, *(leg.arrival for leg in legs))
+            legs[0].route = tuple(end.airport or "" for end in stops)
         named = [replace(flight, departure=End(a), arrival=End(b)) for a, b in pairwise(stations)]
         yield from legs or named or [flight]
+
+
+def _operated_as(number: str, lines: list[str]) -> str | None:
+    for airline, flight in (found for text in lines for found in _CODE_SHARE.findall(text)):
+        if flight or iata_airline(airline) != airline_of(number):
+            return flight_number(flight) or ""
+    return None
 
 
 def _flights_and_stations(lines: list[str]) -> tuple[list[re.Match[str]], list[str]]:
     flights, stations = [], []
     for text in lines:
-        if found := _FLIGHT.match(text):
+        while found := _FLIGHT.match(text):
             flights.append(found)
-        if listed := _STATIONS.match(text[found.end() :].strip() if found else text):
+            text = text[found.end() :].strip()
+        if listed := _STATIONS.match(text):
             stations = re.split(r"[/ ]", listed[0])
     return flights, stations
 
@@ -91,6 +103,7 @@ def _timed_legs(flight: Leg, day: date, lines: list[str], context: Context) -> I
         elif found := _EQUIPMENT.fullmatch(text):
             flight.service, flight.aircraft = found[1], found[2]
             flight.seats = seats_in(found[3] or "")
+            flight.registration = tail(found[4]) if found[4] else None
 
 
 def _moment(

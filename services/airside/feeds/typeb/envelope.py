@@ -13,6 +13,10 @@ _OTHERS = "LDM|PNL|ADL|SSM|CPM|UCM|PSM|PTM|PFS|PAL|CAL|BSM|BTM|BPM|FFM|FWB|SCR|S
 _TYPE = re.compile(rf"(?:(COR|PDM) )?(MVT|MVA|DIV|ASM|{_OTHERS})(?: (COR|PDM))?(?: (\w+/\d.*))?")
 _ADDRESSES = re.compile(r"Q[A-Z](?: [A-Z]{3}[A-Z0-9]{4,5})+")
 _ORIGIN = re.compile(r"\. ?[A-Z0-9]{7,8}(?: (?:[A-Z0-9]{2,3}/)?([0-9]{6})\b)?(.*)")
+_SITATEX = re.compile(
+    r"= ?(HEADER|PRIORITY|DESTINATION(?: TYPE [A-Z])?|ORIGIN|DBLSIG|MSGID|SMI|SUBJECT|ATTACH\w*|"
+    r"FAX HEADER|TEXT)(?:[: ]+(.*))?"
+)
 _CONTROL = dict.fromkeys((*range(32), 127), " ") | {1: "\nZCZC\n", 2: "\n", 3: "\nNNNN\n"}
 
 
@@ -27,6 +31,7 @@ class Telegram:
     first_line: int = 0
     stamp: str | None = None  # DDHHMM in UTC
     stamp_month: str | None = None  # JUL25, which some senders add
+    origin: str = ""  # the sender's address
     correction: bool = False
     lines: list[Line] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
@@ -35,7 +40,7 @@ class Telegram:
 def split_telegrams(text: str) -> Iterator[Telegram]:
     """A type line or an envelope opens a message, so a log needs no `NNNN` between them."""
     current, free_text = Telegram(), False
-    for number, line in _lines(text):
+    for number, line in _without_sitatex(_lines(text)):
         kind, origin = _TYPE.fullmatch(line), _ORIGIN.fullmatch(line)
         if origin and not origin[1] and current.type:
             origin = None  # a line of the text that begins with a dot
@@ -51,6 +56,7 @@ def split_telegrams(text: str) -> Iterator[Telegram]:
                 current.lines.append(Line(number, kind[4]))
         elif origin:
             month = re.search(r"\b[A-Z]{3}[0-9]{2}\b", origin[2])
+            current.origin = line.lstrip(". ")[:7]
             current.stamp, current.stamp_month = origin[1], month[0] if month else None
         elif line in ("COR", "PDM"):
             current.correction |= line == "COR"
@@ -65,7 +71,36 @@ def split_telegrams(text: str) -> Iterator[Telegram]:
 
 
 def looks_like_typeb(text: str) -> bool:
-    return any(_TYPE.fullmatch(line) and "," not in line for _, line in _lines(text[:8000]))
+    return any(
+        _TYPE.fullmatch(line) and "," not in line
+        for _, line in _without_sitatex(_lines(text[:8000]))
+    )
+
+
+def _without_sitatex(lines: Iterator[Line]) -> Iterator[Line]:
+    """SITATEX saves each part of an envelope under a heading. This makes a plain one of them."""
+    section = ""
+    parts: dict[str, str] = {}
+    for line in lines:
+        if heading := _SITATEX.fullmatch(line.text):
+            section = heading[1]
+            if heading[2] and section != "TEXT":
+                parts[section] = heading[2]
+            if section == "TEXT":
+                stamp = re.search(r"\b[0-9]{6}\b", parts.get("MSGID", ""))
+                yield Line(line.number, "ZCZC")
+                yield Line(
+                    line.number,
+                    f".{parts.get('ORIGIN', '')[:7]:X<7} {stamp[0] if stamp else ''}".strip(),
+                )
+        elif section not in ("", "TEXT"):
+            parts.setdefault(section, line.text)
+        else:
+            if parts and line.text not in ("COR", "PDM"):
+                if "SMI" in parts and not _TYPE.fullmatch(line.text):  # the text may repeat it
+                    yield Line(line.number, parts["SMI"])
+                parts = {}
+            yield line
 
 
 def _lines(text: str) -> Iterator[Line]:

@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 from functools import partial
 
 from airside.domain.errors import BadInput
+from airside.feeds.account import Position
 from airside.feeds.calendar import MONTHS, checked_date, midnight, nearest_date
 from airside.feeds.legs import Context, Leg, Note, Remark
 from airside.feeds.text import as_text
@@ -20,7 +21,7 @@ def read_typeb(data: bytes, context: Context, note: Note) -> Iterator[Leg]:
     for telegram in split_telegrams(as_text(data)):
         place = f"line {telegram.first_line}"
         if telegram.type not in ("MVT", "MVA", "DIV", "ASM"):
-            note(Remark("not_flight_news", f"{place}: {telegram.type} messages are not read"))
+            note(Remark("not_flight_news", f"{telegram.type} messages are not read", place))
             continue
         sent = _sent(telegram, context)
         near = partial(_reference, sent or context.reference)
@@ -30,12 +31,13 @@ def read_typeb(data: bytes, context: Context, note: Note) -> Iterator[Leg]:
             else:
                 legs = [read_movement(telegram, near(), sent, latest)]
         except BadInput as error:
-            note(Remark("unreadable", f"{place}, {telegram.type}: {error}"))
+            note(Remark("unreadable", str(error), f"{place}, {telegram.type}"))
             continue
         if not legs:
-            note(Remark("not_flight_news", f"{place}: the ASM only answers another"))
+            note(Remark("not_flight_news", "the ASM only answers another", place))
         for leg in legs:
-            leg.place, leg.correction = place, telegram.correction
+            leg.place, leg.correction = Position(part=place), telegram.correction
+            leg.sender = telegram.origin
             leg.remark = leg.remark or " ".join(telegram.remarks) or None
             leg.sent = sent or _sent(
                 telegram, Context(reference=midnight(leg.day) if leg.day else None)

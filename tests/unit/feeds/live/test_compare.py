@@ -11,8 +11,8 @@ from airside.messages.common import decode, encode
 from airside.messages.events import read_event
 from airside.messages.feed import FeedMemory
 from airside.solver.repair.request import Policy
+from harness.feed_builders import aidx, ssim, ssim_leg
 from tests.builders import flight, minute, shift, task, timetable
-from tests.feed_builders import aidx, ssim, ssim_leg
 
 STANDARDS = "task,direction,airline,start,end\nboarding,,AF,-30,0\nmeet,arrival,AF,0,20"
 
@@ -121,7 +121,7 @@ def test_an_actual_time_is_a_departure_which_no_estimate_undoes_until_it_returns
     station.send(mvt("AD0912/0925"))
     assert (station.events[0].time.minute, station.events[0].departed) == (minute("10:12"), True)
     assert station.send(mvt("ED010930")) == ["stale"]
-    assert station.send(mvt("AD0912 RR0920")) == ["returned"]
+    assert station.send(mvt("AD0912 RR0920")) == ["flight_returned"]
     assert station.send(mvt("ED011100")) == ["flight_retimed"]
 
 
@@ -138,12 +138,11 @@ def test_an_actual_time_is_a_departure_which_no_estimate_undoes_until_it_returns
         (mvt("ED020930", line="AF10/02.X.CDG"), "unknown_flight"),
         (aidx(OFB_SCT="34:00", OFB_EST="35:00"), "no_day"),
         (aidx("AF99", OFB_SCT="12:00"), "unknown_flight"),
-        ("DIV\nAF10/28.X.CDG\nEA0500 ORY", "diverted"),
         ("LDM\nAF10/01.X.Y180", "not_flight_news"),
         ("<oops", "unreadable"),
         ("", "unreadable"),
     ],
-    ids=range(14),
+    ids=range(13),
 )
 def test_what_gives_no_event_gives_a_reason(station, message, code):
     assert station.send(message) == [code]

@@ -1,32 +1,39 @@
-"""Feed messages and spreadsheets in a few lines. They suit the day of `tests.builders`."""
+"""Feed messages and spreadsheets in a few lines. They suit 1 March 2025 in Paris."""
 
 import io
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta, timezone
 
 import openpyxl
 
+from airside.feeds.account import Account
 from airside.feeds.legs import Context
 from airside.feeds.printing import leg_record
-from airside.feeds.problems import Problems
 from airside.importing.schedules import legs_in
-from tests.builders import iso
 
 MARCH = datetime(2025, 3, 1, 12, tzinfo=UTC)
 
 
 def printed(data, station=None, reference=MARCH, **context):
     """The legs as `airside feed` prints them, with times as ISO text cut to the minute."""
-    problems = Problems()
+    account = Account()
     file = io.BytesIO(data.encode() if isinstance(data, str) else data)
-    legs = list(legs_in(file, "file", Context(station, reference=reference, **context), problems))
-    problems.check()
-    return [_as_text(leg_record(leg, station)) for leg in legs]
+    legs = list(legs_in(file, "file", Context(station, reference=reference, **context), account))
+    account.check()
+    return [_as_text(leg_record(leg, station)) for leg in legs if not leg.why_no_flight]
 
 
 def _as_text(value):
     if isinstance(value, dict):
         return {key: _as_text(item) for key, item in value.items()}
     return value.isoformat("T", "minutes") if isinstance(value, datetime) else value
+
+
+def iso(clock):
+    """`10:30` or a number of minutes, on 1 March in Paris. It may run past midnight."""
+    if isinstance(clock, str):
+        clock = int(clock[:-3]) * 60 + int(clock[-2:])
+    midnight = datetime(2025, 3, 1, tzinfo=timezone(timedelta(hours=1)))
+    return (midnight + timedelta(minutes=clock)).isoformat()
 
 
 def aidx(flight="AF10", route="CDG-JFK", sent=None, status=None, gate=None, inner="", **times):

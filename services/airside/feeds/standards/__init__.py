@@ -1,0 +1,1 @@
+"""Service standards: the tables that turn a flight into tasks."""

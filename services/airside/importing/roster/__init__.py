@@ -1,0 +1,1 @@
+"""Reads who works when, and what they may do."""
