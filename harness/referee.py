@@ -1,4 +1,4 @@
-"""Runs the referee, which shares no code with the product."""
+"""Runs the referee and the score, which share no code with the product."""
 
 import importlib.util
 import json
@@ -11,9 +11,9 @@ from harness.examples import shared
 
 
 @cache
-def _module():
-    spec = importlib.util.spec_from_file_location("referee", shared("referee.py"))
-    module = sys.modules["referee"] = importlib.util.module_from_spec(spec)
+def _module(name):
+    spec = importlib.util.spec_from_file_location(name, shared(f"{name}.py"))
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
     previous, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         spec.loader.exec_module(module)
@@ -27,6 +27,16 @@ def judge(command, *inputs):
 
     An input is a path, bytes, a dict, or a list of dicts or bytes for a file of JSON Lines.
     """
+    return _run(getattr(_module("referee"), command.replace("-", "_")), inputs)
+
+
+def score(timetable, events, changes, grace=0, overtime=0):
+    """Score a whole day, as `judge` judges its repairs."""
+    _module("referee")
+    return _run(_module("score").score, (timetable, events, changes), grace, overtime)
+
+
+def _run(function, inputs, *settings):
     with tempfile.TemporaryDirectory() as folder:
         paths = []
         for number, content in enumerate(inputs):
@@ -36,7 +46,7 @@ def judge(command, *inputs):
             lines = content if isinstance(content, list) else [content]
             paths.append(Path(folder) / str(number))
             paths[-1].write_bytes(b"\n".join(_as_bytes(line) for line in lines))
-        return getattr(_module(), command.replace("-", "_"))(*map(str, paths))
+        return function(*map(str, paths), *settings)
 
 
 def _as_bytes(line):

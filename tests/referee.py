@@ -1,3 +1,3 @@
-from harness.referee import judge
+from harness.referee import judge, score
 
-__all__ = ["judge"]
+__all__ = ["judge", "score"]

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from time import perf_counter
 from typing import Unpack
 
 from airside.api.documents import Document, opened
 from airside.api.options import RepairOptions, repair_settings
 from airside.api.results import ChangeSet, Ranking, Remedies, Skipped, Timetable, as_result
+from airside.domain.clock import minute_of
+from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES
 from airside.engine import live_day as engine
 from airside.engine.advice.candidates import rank_shifts
@@ -40,7 +43,7 @@ class LiveDay:
     def prepare(self) -> None:
         """Load the search now, which the first input would otherwise wait for."""
         if not self._is_ready:
-            engine.warm_up()
+            engine.warm_up(self._day.policy)
             self._day.prepare()
             self._is_ready = True
 
@@ -52,14 +55,37 @@ class LiveDay:
         """What `apply` would answer. Nothing is changed."""
         return self._answer(event, keep=False)
 
+    def pass_time(self, until: Document | datetime | None = None) -> list[ChangeSet]:
+        """Let the live policy act, minute by minute, up to a time or to an event that comes next.
+
+        With no argument, time passes to the end of the work.
+        """
+        self.prepare()
+        if until is None or isinstance(until, datetime):
+            if until and until.tzinfo is None:
+                raise BadInput(f"the time {until} has no offset")
+            minutes = self._day.minutes_until(minute_of(until) + 1 if until else None)
+        elif self._day.policy.is_live:
+            with opened(until) as data:
+                minutes = self._day.minutes_before(read_input(data))
+        else:
+            return []
+        changes = []
+        for minute in minutes:
+            if decision := self._day.decide_clock(minute, self._seconds, self._nodes):
+                self._day.apply(decision)
+                self._shown = None
+                changes.append(as_result(ChangeSet, decision.change))
+        return changes
+
     def candidates(self, task: str) -> Ranking:
         """Who could take a task and at what cost, and why the others cannot."""
-        self.prepare()
+        engine.warm_up()
         return as_result(Ranking, rank_shifts(self._day, task, self._seconds, nodes=self._nodes))
 
     def remedies(self, task: str, *, allowance_percent: int = ALLOWANCE_PERCENT) -> Remedies:
         """Ways to cover an open task. A later start takes at most `allowance_percent` off it."""
-        self.prepare()
+        engine.warm_up()
         found = find_remedies(
             self._day, task, self._seconds, allowance_percent=allowance_percent, nodes=self._nodes
         )

@@ -8,9 +8,11 @@ from typing import Annotated, Any, NamedTuple, TypedDict
 from msgspec import Meta
 
 from airside.api.documents import as_json
+from airside.domain import limits
 from airside.domain.errors import BadInput
+from airside.domain.policy import Policy, PolicyName, Search
 from airside.messages.common import decode
-from airside.solver.repair.request import Policy, Search
+from airside.messages.nouns import Price
 
 
 class RepairOptions(TypedDict, total=False):
@@ -24,6 +26,17 @@ class RepairOptions(TypedDict, total=False):
     horizon_minutes: Annotated[int, Meta(ge=0, le=1_000_000)] | None
     minutes_per_switch: Annotated[int, Meta(ge=0, le=1440)] | None
     late_cover: bool
+    policy: PolicyName
+    grace_minutes: Annotated[int, Meta(ge=0, le=limits.GRACE_MINUTES)]
+    overtime_minutes: Annotated[int, Meta(ge=0, le=limits.OVERTIME_MINUTES)]
+    missed_price: Price
+    shaved_price: Price
+    overtime_price: Price
+    call_price: Price
+    quiet_price: Price
+    same_person_price: Price
+    crew_price: Price
+    prove: bool
 
 
 class RepairSettings(NamedTuple):

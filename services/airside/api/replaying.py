@@ -19,7 +19,9 @@ from airside.api.results import ChangeSet, Row, Skipped, Timetable
 from airside.documents.event_source import EventSource
 from airside.documents.timetables import naming
 from airside.domain.errors import BadInput
+from airside.domain.tally import Figures
 from airside.importing.standards import load_standards
+from airside.messages.changes import tally_of
 from airside.messages.commands import read_input
 from airside.messages.common import as_utf8
 from airside.messages.feed import FeedSkip
@@ -45,6 +47,7 @@ class Replay:
         self.changes: list[ChangeSet] = []
         self.skipped: list[Skipped] = []
         self._in_order = in_order
+        self._base = self.day._day.timetable.copy()
         rules = load_standards(Path(standards)) if standards else None
         paths, given = _sorted_out(events)
         self._source = EventSource(paths, self.day._day.timetable, rules)
@@ -67,6 +70,7 @@ class Replay:
             if isinstance(data, FeedSkip):
                 result: ChangeSet | Skipped = Skipped(None, data.code, data.reason)
             else:
+                yield from self._pass_time(data)
                 result = answer(data)
             if isinstance(result, Skipped):
                 result.place = place
@@ -74,6 +78,18 @@ class Replay:
             else:
                 self.changes.append(result)
             yield place, result
+        yield from self._pass_time(None)
+
+    def _pass_time(self, until: bytes | None) -> Iterator[tuple[str, ChangeSet]]:
+        for change in self.day.pass_time(until) if self._in_order else ():
+            self.changes.append(change)
+            yield "the clock", change
+
+    def figures(self) -> Figures:
+        """What the day has cost, by the live policy's prices, whichever policy repaired it."""
+        if not self._in_order:
+            raise BadInput("events that are tried one by one make no day, and so no figures")
+        return tally_of(self._base, self.changes, self.day._day.policy).figures()
 
     def check(self) -> None:
         """Raise `BadInput` if an input went past a limit, or a feed's message was unreadable."""
@@ -90,14 +106,18 @@ class Replay:
 
     def __repr__(self) -> str:
         proved = sum(change.outcome == "optimal" for change in self.changes)
+        policy, ticks = self.day._day.policy, sum(c.type == "clock" for c in self.changes)
+        note = f"{ticks} by the clock" if policy.is_live else f"{proved} proved best"
         text = (
-            f"{len(self.changes)} change sets ({proved} proved best), "
+            f"{len(self.changes)} change sets ({note}), "
             f"{sum(change.switches for change in self.changes)} switches, "
             f"{len(self.skipped)} inputs skipped"
         )
         if of_feeds := Counter(skip.code for skip in self.skipped if skip.event is None):
             text += f" ({', '.join(f'{n} {code}' for code, n in of_feeds.most_common())})"
-        if self._in_order:
+        if self._in_order and policy.is_live:
+            text += f"; {self.figures()}"
+        elif self._in_order:
             missed = self.day._day.timetable.open_tasks()
             text += f"; left open: {len(missed)} tasks, {sum(t.minutes for t in missed)} min"
         return text

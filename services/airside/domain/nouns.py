@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Direction = Literal["departure", "arrival"]
 Follows = Literal["estimate", "schedule", "stretch"]
 Place = Literal["gate", "stand"]
+Shares = Mapping[str, tuple[tuple[int, int], ...]]
+"""The spans of some work that each shift does, in minutes from the work's start."""
 Rule = Literal["hours", "skill", "overlap", "walk", "break", "rest"]
 
 NEVER = -(2**31)

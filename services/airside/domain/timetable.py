@@ -12,6 +12,7 @@ from airside.domain.nouns import (
     Key,
     OverlapRule,
     RestRule,
+    Shares,
     Shift,
     Task,
     piece_id,
@@ -28,6 +29,8 @@ _TABLES = (
     "obeyed",
     "changed",
     "acknowledged",
+    "told",
+    "calls",
     "_rows",
     "_open",
     "_under_way",
@@ -87,6 +90,10 @@ class Timetable:
         # Shift → the last version that changed it or its tasks, and the last that its person saw.
         self.changed: MutableMapping[str, int] = {}
         self.acknowledged: MutableMapping[str, int] = {}
+        # Under the live policy: what people were last told of some work, where its pieces do not
+        # say so, and the calls that each shift has had.
+        self.told: MutableMapping[str, Shares] = {}
+        self.calls: MutableMapping[str, int] = {}
         self._rows: MutableMapping[str, tuple[str, ...]] = {}
         self._open: MutableMapping[str, bool] = {}
         self._work_of: MutableMapping[str, tuple[str, ...]] = {}
@@ -222,6 +229,13 @@ class Timetable:
         _write(edit.tasks, self.put_task, self.remove_task)
         _write(edit.work, self.put_work, self.remove_work)
 
+    def retell(self, entries: Mapping[str, Shares | None]) -> None:
+        for key, told in entries.items():
+            if told is None:
+                self.told.pop(key, None)
+            else:
+                self.told[key] = told
+
     def inverse(self, edit: Edit) -> Edit:
         """The edit that takes `edit` back. Call it before applying that."""
         return Edit(
@@ -258,6 +272,16 @@ class Timetable:
             differences(self.shifts),
             differences(self.work),
         )
+
+    def edit_to(self, other: Timetable) -> Edit:
+        """The edit that gives this timetable another's flights, tasks, shifts and work."""
+        edit = Edit(other.now, other.paused)
+        for name in ("flights", "tasks", "shifts", "work"):
+            ours, theirs = getattr(self, name), getattr(other, name)
+            for key in dict.fromkeys([*ours, *theirs]):
+                if ours.get(key) != theirs.get(key):
+                    getattr(edit, name)[key] = theirs.get(key)
+        return edit
 
     def copy(self) -> Timetable:
         return self._with_tables(dict)

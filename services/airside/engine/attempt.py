@@ -31,6 +31,7 @@ class Attempt:
     summary: str = ""
     warnings: list[str] = field(default_factory=list)
     search: bool = True
+    effort: float = 1.0  # how much longer than usual the live policy goes on without a gain
     released: set[str] = field(default_factory=set)  # besides the tasks that the input changed
     fixed_breaks: set[str] = field(default_factory=set)
     unpin_after: set[str] = field(default_factory=set)  # pinned for this repair only

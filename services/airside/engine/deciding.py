@@ -78,6 +78,7 @@ def decision_of(
         explanation=verdict.explanation,
         warnings=attempt.warnings,
         fallback=attempt.fallback,
+        **verdict.fields,
     )
     change.describe(before, effect.edit)
     change.elapsed_ms = round((perf_counter() - began) * 1000, 3)

@@ -35,12 +35,7 @@ def explain(
         elif old is None and task.shift is not None:
             text = f"{named(attempt, task)} goes to {attempt.who(task.shift)}"
             explanation.covered.append(Cover(task=key, shift=task.shift, text=text))
-    explanation.switched = _causes_first(explanation.switched)
-    for key, shift in attempt.dropped_breaks.items():
-        text = f"{attempt.who(shift)} gives up the break {key}: the dispatcher said so"
-        explanation.switched.append(
-            Switch(task=key, from_=shift, to=None, reason="command", text=text)
-        )
+    explanation.switched = _causes_first(explanation.switched) + dropped_breaks(attempt)
     for task in attempt.draft.open_tasks(ahead=True):
         left = _left_open(attempt, task, why := left_open.get(task.id))
         # On a large day these lists run to hundreds of ids, so later versions do not repeat them.
@@ -48,6 +43,19 @@ def explain(
             left.tasks, left.shifts = list(why.tasks), list(why.shifts)
         explanation.open.append(left)
     return explanation
+
+
+def dropped_breaks(attempt: Attempt) -> list[Switch]:
+    return [
+        Switch(
+            task=key,
+            from_=shift,
+            to=None,
+            reason="command",
+            text=f"{attempt.who(shift)} gives up the break {key}: the dispatcher said so",
+        )
+        for key, shift in attempt.dropped_breaks.items()
+    ]
 
 
 def _causes_first(switches: list[Switch]) -> list[Switch]:

@@ -16,6 +16,7 @@ from airside.engine.inputs.commands import obey
 from airside.engine.inputs.task_events import keep_late_finishers, late_finishers
 from airside.engine.policies.fewest import FewestSwitches
 from airside.engine.policies.interface import RepairPolicy
+from airside.engine.policies.live import LivePolicy
 from airside.engine.rebase import merge
 from airside.messages.changes import Bound, Explanation, advance, base_change_set
 from airside.messages.commands import Batch, Command, CommandBase, SearchAgain
@@ -23,12 +24,14 @@ from airside.messages.common import Time
 from airside.messages.decisions import DaySnapshot, Decision, EditDoc, Refusal
 from airside.messages.events import Clock, Event, FlightAdded, FlightEvent, FlightRetimed
 from airside.messages.timetable import from_doc, to_doc
-from airside.solver.repair import repairer as kernel
+from airside.solver.live import repairer as live_search
+from airside.solver.repair import repairer as fewest_search
 from airside.solver.repair.request import Policy
 
 __all__ = ["DaySnapshot", "Decision", "LiveDay", "Refusal", "warm_up"]
 
 _FAR_OFF = 24 * 60
+_LEAD = 3 * 60  # how long before the first task the clock begins to matter
 
 
 class LiveDay:
@@ -43,7 +46,11 @@ class LiveDay:
 
     def prepare(self) -> RepairPolicy:
         """Build the search's arrays now. Recovery does without them until the first new input."""
-        return self.fewest_switches()
+        if not self.policy.is_live:
+            return self.fewest_switches()
+        if "live" not in self._policies:
+            self._policies["live"] = LivePolicy(self.timetable, self.policy)
+        return self._policies["live"]
 
     def fewest_switches(self) -> FewestSwitches:
         """Advice asks this search under any policy, since it counts switches."""
@@ -114,9 +121,40 @@ class LiveDay:
             return None
         station, team, date = self.timetable.key
         at = Time.at(minute, self.timetable.timezone)
-        tick = Clock(id=f"clock-{at}", station=station, team=team, date=date, at=at)
+        name = f"clock-{at}"
+        if name in timetable.seen and minute > timetable.now:  # now has been set back
+            name += f"-{timetable.version}"
+        tick = Clock(id=name, station=station, team=team, date=date, at=at)
         decision = self.decide(tick, seconds, clock=minute, nodes=nodes)
-        return decision if isinstance(decision, Decision) and decision.change.tasks else None
+        if isinstance(decision, Refusal):
+            return None
+        change = decision.change
+        return decision if change.tasks or change.removed or change.shifts else None
+
+    def minutes_before(self, input: Event | Command) -> range:
+        """With no live clock: the minutes to offer `decide_clock` before answering this input."""
+        if input.at is None or not (minutes := self.minutes_until(input.at.minute)):
+            return range(0)
+        try:
+            self._disturb(input, None)
+        except Refused:
+            return range(0)  # an input that is skipped says nothing about the time
+        return minutes
+
+    def minutes_until(self, minute: int | None = None) -> range:
+        """The minutes after now and before that one, or before the work ends, in which to act."""
+        timetable, first = self.timetable, self.timetable.now + 1
+        if not self.policy.is_live:
+            return range(0)
+        if minute is not None and minute - first < _LEAD:
+            return range(first, minute)
+        # An untouched plan leaves nothing to do until its first open task comes near.
+        tasks = timetable.open_tasks() if timetable.now == NEVER else timetable.tasks.values()
+        start = min((task.start for task in tasks), default=None)
+        end = max((work.end for work in timetable.work.values()), default=first)
+        return (
+            range(0) if start is None else range(max(first, start - _LEAD), min(end, minute or end))
+        )
 
     def decide_base(
         self, timetable: Timetable, id: str, seconds: float = 1.0, clock: int | None = None
@@ -203,9 +241,9 @@ class LiveDay:
         return day
 
 
-def warm_up() -> None:
-    """Compile the search, or load it from the cache."""
-    kernel.warm_up()
+def warm_up(policy: Policy | None = None) -> None:
+    """Compile the policy's search, or load it from the cache."""
+    (live_search if policy and policy.is_live else fewest_search).warm_up()
 
 
 def _as_told(timetable: Timetable, shift_id: str) -> object:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from airside.domain.nouns import Task, Waiver, piece_id, work_id
 from airside.domain.timetable import Timetable
+from airside.domain.work import is_held
 
 
 def set_work(draft: Timetable, work: Task, *, wait: int = 0, stay: bool = True) -> None:
@@ -119,16 +120,3 @@ def reshape(draft: Timetable, piece: Task, start: int, end: int) -> Task:
 
 def is_last(draft: Timetable, piece: Task) -> bool:
     return draft.pieces(work_id(piece.id))[-1].id == piece.id
-
-
-def wanted(draft: Timetable, work_id: str) -> Task | None:
-    """The work with this id, unless its flight is cancelled."""
-    work = draft.work.get(work_id)
-    flight = draft.flights.get(work.flight) if work and work.flight else None
-    return None if flight and flight.cancelled else work
-
-
-def is_held(draft: Timetable, work: Task) -> bool:
-    """Whether the work waits off the timetable until its flight has a new time."""
-    flight = draft.flights.get(work.flight) if work.flight else None
-    return flight is not None and (flight.held or flight.diverted) and work.follows != "schedule"

@@ -6,15 +6,17 @@ a thing, the news that events brought is laid over the new plan.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 from airside.domain import limits
 from airside.domain.nouns import NEVER, Break, Flight, Shift, Task, delayed, work_id
 from airside.domain.rules import can_reach
 from airside.domain.timetable import Edit, Timetable
+from airside.domain.work import is_held, wanted
 from airside.engine.attempt import Attempt
 from airside.engine.fixed_work import make_sound, tidy_waivers
-from airside.engine.pieces import is_held, set_work, wanted
+from airside.engine.pieces import set_work
 from airside.solver.repair.request import Policy
 
 
@@ -26,6 +28,7 @@ def merge(
     merged.now, merged.paused = now, live.paused
     merged.seen.update(live.seen)
     merged.obeyed.update(live.obeyed)
+    merged.calls.update(live.calls)
     merged.changed.update(live.changed)
     merged.acknowledged.update(live.acknowledged)
     _merge_flights(merged, live, origin, base)
@@ -38,7 +41,11 @@ def merge(
         make_sound(attempt, shift_id, partial(_can_stay, live, attempt.draft))
     tidy_waivers(attempt.draft, list(merged.shifts))
     merged.apply(attempt.draft.edit())
-    return merged, _departures(merged, base), attempt.warnings
+    return (
+        merged,
+        replace(merged.edit_to(base), now=NEVER, paused=False, tasks={}),
+        attempt.warnings,
+    )
 
 
 def _merge_flights(merged: Timetable, live: Timetable, origin: Edit, base: Timetable) -> None:
@@ -177,13 +184,3 @@ def _still_to_come(break_: Break, now: int) -> Break:
 def _can_stay(live: Timetable, merged: Timetable, task: Task) -> bool:
     had = task.id in live.tasks and live.tasks[task.id].shift == task.shift
     return had or can_reach(merged, task.shift or "", task)
-
-
-def _departures(merged: Timetable, base: Timetable) -> Edit:
-    origin = Edit(NEVER)
-    for name in ("flights", "shifts", "work"):
-        ours, theirs = getattr(merged, name), getattr(base, name)
-        for key in dict.fromkeys([*ours, *theirs]):
-            if ours.get(key) != theirs.get(key):
-                getattr(origin, name)[key] = theirs.get(key)
-    return origin

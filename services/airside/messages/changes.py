@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Literal
 
 from msgspec import field
 
 from airside.domain.errors import BadInput
 from airside.domain.nouns import NEVER, Key, Shift
+from airside.domain.policy import Policy
+from airside.domain.tally import Tally
 from airside.domain.timetable import Edit, Timetable
 from airside.messages.common import Message, Time, decode
-from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc, WorkDoc
+from airside.messages.nouns import FlightDoc, SharesDoc, ShiftDoc, TaskDoc, WorkDoc
 from airside.messages.timetable import TimetableDoc, from_doc, to_doc
 
 Cause = Literal["event", "command", "timetable"]
@@ -72,12 +75,33 @@ class Carried(Message):
     minutes: int
 
 
+class NewsDoc(Message):
+    """What one person has to learn. `what` is gains, loses or changes of a task, or break."""
+
+    shift: str
+    item: str  # the task's first id, or the break's
+    what: str
+    text: str
+
+
+class Spent(Message, kw_only=True):
+    """Minutes of a task that are shaved off or worked as overtime, and why."""
+
+    task: str
+    shift: str
+    minutes: int
+    text: str
+
+
 class Explanation(Message):
     summary: str = ""
     switched: list[Switch] = []
     covered: list[Cover] = []
     open: list[LeftOpen] = []
     carried: list[Carried] = []
+    shaved: list[Spent] = []
+    overtime: list[Spent] = []
+    stood_down: list[Spent] = []
 
 
 class ChangeSet(Message, kw_only=True):
@@ -114,6 +138,12 @@ class ChangeSet(Message, kw_only=True):
     explanation: Explanation | None = None
     warnings: list[str] = []
     fallback: str | None = None  # "unsound": the search failed its check, so a safe answer stands
+    # The live policy's.
+    cost: float | None = None
+    cost_bound: float | None = None  # proved: no repair of this input costs less
+    calls: list[NewsDoc] = []  # who must be told now
+    quiet: list[NewsDoc] = []  # who can read it later
+    told: dict[str, SharesDoc | None] = {}  # entries of the timetable's `told`; null removes
     timetable: TimetableDoc | None = None  # a base timetable, whole
 
     @property
@@ -227,7 +257,22 @@ def advance(
     timetable.apply(edit)
     timetable.version = change.version
     timetable.acknowledged.update(change.acknowledged)
+    timetable.retell(change.told)
+    for call in change.calls:
+        timetable.calls[call.shift] = timetable.calls.get(call.shift, 0) + 1
     ids = timetable.obeyed if change.cause == "command" else timetable.seen
     ids[change.event] = change.version
     for key in change.events:
         timetable.seen[key] = change.version
+
+
+def tally_of(base: Timetable, changes: Iterable[ChangeSet], policy: Policy) -> Tally:
+    """Follow a day from `base`, which stays as it is."""
+    tally = Tally(base, policy)
+    for change in changes:
+        if change.timetable is None:
+            tally.follow(change.edit(tally.timetable))
+        else:
+            tally.follow(tally.timetable.edit_to(from_doc(change.timetable)))
+        tally.timetable.version = change.version
+    return tally

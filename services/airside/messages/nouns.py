@@ -24,6 +24,8 @@ from airside.domain.nouns import (
 from airside.messages.common import Id, Message, Minutes, Name, Text, Time, require_unique
 
 Price = Annotated[float, Meta(ge=0, le=limits.PRICE)]
+_Offset = Annotated[int, Meta(ge=-(2**20), le=2**20)]
+SharesDoc = dict[Id, tuple[tuple[_Offset, _Offset], ...]]
 Seats = Annotated[int, Meta(ge=0, le=100_000)]
 
 

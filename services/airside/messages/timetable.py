@@ -26,7 +26,7 @@ from airside.messages.common import (
     encode,
     require_unique,
 )
-from airside.messages.nouns import BreakDoc, FlightDoc, ShiftDoc, TaskDoc, WorkDoc
+from airside.messages.nouns import BreakDoc, FlightDoc, SharesDoc, ShiftDoc, TaskDoc, WorkDoc
 
 __all__ = [
     "BreakDoc",
@@ -92,6 +92,8 @@ class TimetableDoc(Message):
     obeyed: dict[str, Version] = {}
     changed: dict[Id, Version] = {}
     acknowledged: dict[Id, Version] = {}
+    told: dict[Id, SharesDoc] = {}
+    calls: dict[Id, Version] = {}
 
     @property
     def key(self) -> Key:
@@ -187,6 +189,8 @@ def from_doc(doc: TimetableDoc) -> Timetable:
     timetable.obeyed.update(doc.obeyed)
     timetable.changed.update(doc.changed)
     timetable.acknowledged.update(doc.acknowledged)
+    timetable.told.update(doc.told)
+    timetable.calls.update(doc.calls)
     return timetable
 
 
@@ -217,6 +221,8 @@ def to_doc(timetable: Timetable, *, assigned: bool = True) -> TimetableDoc:
         obeyed=dict(timetable.obeyed),
         changed=dict(timetable.changed),
         acknowledged=dict(timetable.acknowledged),
+        told={key: dict(told) for key, told in timetable.told.items()},
+        calls=dict(timetable.calls),
     )
 
 

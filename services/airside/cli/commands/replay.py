@@ -6,6 +6,7 @@ import gc
 import sys
 from collections.abc import Callable
 from contextlib import nullcontext
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -13,8 +14,7 @@ import typer
 
 import airside
 from airside.cli import options
-from airside.cli.options import SearchName
-from airside.domain.nouns import NOTICE
+from airside.domain.policy import Policy
 
 _NO_NEWS = ("other_station", "unchanged")  # a feed is full of such messages
 
@@ -47,7 +47,9 @@ def register(app: typer.Typer) -> None:
 
 
 def _repair_command(in_order: bool) -> Callable[..., None]:
+    @options.with_policy_options()
     def command(
+        policy: Policy,
         timetable: TimetableFile,
         events: EventsFile,
         output: Output = None,
@@ -59,12 +61,6 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
             Path | None, typer.Option(help="Service standards, for the flights that a feed adds.")
         ] = None,
         deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
-        search: options.SearchOption = SearchName.A_STAR,
-        max_switches: options.MaxSwitches = None,
-        horizon_minutes: options.HorizonMinutes = None,
-        minutes_per_switch: options.MinutesPerSwitch = None,
-        notice_minutes: options.NoticeMinutes = NOTICE,
-        late_cover: options.LateCoverOption = True,
         nodes: Nodes = None,
     ) -> None:
         from airside.documents.timetables import refuse_overwriting
@@ -78,12 +74,7 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
             standards=standards,
             deadline_ms=deadline_ms,
             nodes=nodes,
-            search=search.value,
-            notice_minutes=notice_minutes,
-            max_switches=max_switches,
-            horizon_minutes=horizon_minutes,
-            minutes_per_switch=minutes_per_switch,
-            late_cover=late_cover,
+            **asdict(policy),
         )
         _play(run, output, final)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import Break, Shift, Task, Waiver, work_id
+from airside.domain.work import is_held, wanted
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import fixed_tasks, why_not
 from airside.engine.history import History
@@ -17,7 +18,7 @@ from airside.engine.inputs.events import disturb
 from airside.engine.inputs.remedy_effects import apply_remedy
 from airside.engine.inputs.staff_events import send_home
 from airside.engine.inputs.undo import undo
-from airside.engine.pieces import is_held, set_work, stop, wanted
+from airside.engine.pieces import set_work, stop
 from airside.messages import commands
 from airside.messages.commands import Command
 
@@ -131,6 +132,7 @@ def _search_again(attempt: Attempt, command: commands.SearchAgain) -> None:
     attempt.policy = replace(
         attempt.policy, max_switches=None, horizon_minutes=None, minutes_per_switch=None
     )
+    attempt.effort = 20 * command.seconds + 1
     attempt.summary = f"Searched again for up to {command.seconds:g} s"
 
 

@@ -6,9 +6,10 @@ from msgspec import UNSET
 
 from airside.domain import limits
 from airside.domain.nouns import Flight, Task
+from airside.domain.work import is_held, wanted
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.inputs import checks, flight_times
-from airside.engine.pieces import is_held, set_work, stop, wanted
+from airside.engine.pieces import set_work, stop
 from airside.messages import events
 
 

@@ -119,6 +119,8 @@ def _move(
 
 
 def _is_over(attempt: Attempt, work: Task) -> bool:
+    if attempt.policy.is_live:
+        return work.end <= attempt.draft.now  # its pieces may stop short of its end
     return all(piece.end <= attempt.draft.now for piece in attempt.draft.pieces(work.id))
 
 

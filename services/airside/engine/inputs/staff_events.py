@@ -5,10 +5,11 @@ from __future__ import annotations
 from airside.domain import limits
 from airside.domain.breaks import with_break_placed
 from airside.domain.nouns import Shift, Task, Waiver, work_id
+from airside.domain.work import wanted
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import make_fixed_work_fit
 from airside.engine.inputs.checks import require_near, require_room
-from airside.engine.pieces import set_work, split, wanted
+from airside.engine.pieces import set_work, split
 from airside.messages.events import ShiftAbsent, ShiftAdded, ShiftChanged
 
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from airside.domain.nouns import SHORTEST_PIECE, Task, work_id
 from airside.domain.rules import spare_minutes
 from airside.domain.timetable import Timetable
+from airside.domain.work import wanted
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import make_fixed_work_fit
 from airside.engine.inputs.checks import check_new_work
 from airside.engine.inputs.staff_events import let_go, never_begun
-from airside.engine.pieces import is_last, lay_out, set_work, stop, wanted
+from airside.engine.pieces import is_last, lay_out, set_work, stop
 from airside.messages.events import TaskAdded, TaskCancelled, TaskDone, TaskStarted
 
 LONGEST_OVERRUN = 60

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.domain.nouns import work_id
+from airside.domain.nouns import NOTICE, work_id
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt
 from airside.engine.explain import explain, traded_breaks
@@ -16,7 +16,7 @@ from airside.solver.repair.request import Policy, Repair, Request, Score
 
 class FewestSwitches:
     def __init__(self, timetable: Timetable, policy: Policy) -> None:
-        self._notice = policy.notice_minutes
+        self._notice = min(policy.notice_minutes, NOTICE)  # late cover starts no sooner
         self._repairer = Repairer(timetable)
 
     def search(self, attempt: Attempt, deadline: float, nodes: int | None) -> Repair:
@@ -37,12 +37,14 @@ class FewestSwitches:
             draft.put_task(task._replace(shift=shift))
         for (shift, key), start in repair.breaks.items():
             draft.put_shift(draft.shifts[shift].with_break_at(key, start))
-        for cover in repair.late_covers:
+        # An open piece that began in the past stays, even if an early flight has ended its work.
+        covers = [cover for cover in repair.late_covers if _is_wanted(draft, cover.task)]
+        for cover in covers:
             rest = split(draft, draft.tasks[cover.task], cover.start)
             draft.put_task(rest._replace(shift=cover.shift))
         explanation = explain(attempt, came_from, repair.left_open)
         explanation.switched += traded_breaks(attempt, repair.breaks)
-        for cover in repair.late_covers:
+        for cover in covers:
             who, time = attempt.who(cover.shift), attempt.clock(cover.start)
             text = f"{who} takes over {cover.task} late, at {time}"
             last = draft.pieces(work_id(cover.task))[-1].id
@@ -59,3 +61,8 @@ class FewestSwitches:
 
     def follow(self, timetable: Timetable, change: ChangeSet, effect: Effect) -> None:
         self._repairer.apply(timetable, effect.edit, effect.proof)
+
+
+def _is_wanted(timetable: Timetable, piece: str) -> bool:
+    work = timetable.work.get(work_id(piece))
+    return work is not None and timetable.tasks[piece].end <= work.end

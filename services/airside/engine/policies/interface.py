@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Protocol
+from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt
@@ -19,6 +19,7 @@ class Verdict:
     bound: Bound
     explanation: Explanation
     proof: object = None
+    fields: dict[str, Any] = field(default_factory=dict)  # of the change set, that are its own
 
 
 class RepairPolicy(Protocol):

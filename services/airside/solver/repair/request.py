@@ -6,32 +6,17 @@ from collections.abc import Set
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from airside.domain.nouns import NOTICE
+from airside.domain.policy import Policy as Policy
+from airside.domain.policy import Search as Search
 
-Search = Literal["a-star", "breadth-first"]
 Outcome = Literal["optimal", "timeout", "limited"]
 OpenReason = Literal["unqualified", "unreachable", "crowded", "no_room", "limited", "timeout"]
 
 
 @dataclass(frozen=True, slots=True)
-class Policy:
-    """The operator's choices."""
-
-    search: Search = "a-star"
-    notice_minutes: int = NOTICE
-    # Switches that the search may choose to make. Those that the input forces are not limited.
-    max_switches: int | None = None
-    # A task that starts further ahead than this is not switched to make room for another.
-    horizon_minutes: int | None = None
-    late_cover: bool = True
-    # A switch is made by choice only if it saves more than this many minutes of open work.
-    minutes_per_switch: int | None = None
-
-
-@dataclass(frozen=True, slots=True)
 class Request:
     deadline: float  # on the clock of `time.perf_counter`
-    policy: Policy = Policy()
+    policy: Policy = field(default_factory=Policy)
     # Tasks that may be switched inside the notice: the input changed them or their shift's hours.
     released: Set[str] = frozenset()
     # Breaks that this repair may neither move nor take away.

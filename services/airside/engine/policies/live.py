@@ -1,0 +1,79 @@
+"""The live policy: the least cost of the whole day ahead, in minutes, calls and overtime."""
+
+from __future__ import annotations
+
+from airside.domain.calls import news_of
+from airside.domain.nouns import work_id
+from airside.domain.policy import Policy
+from airside.domain.timetable import Timetable
+from airside.domain.work import live_work
+from airside.engine.attempt import Attempt
+from airside.engine.policies.interface import Verdict
+from airside.engine.policies.live_pieces import list_overtime, move_pins_at_once, take_pieces
+from airside.engine.policies.live_words import explain_live, worded
+from airside.messages.changes import Bound, ChangeSet, Outcome
+from airside.messages.decisions import Effect
+from airside.solver.live.repairer import LiveRepairer, LiveRequest
+from airside.solver.live.tables import Touched
+
+
+class LivePolicy:
+    def __init__(self, timetable: Timetable, policy: Policy) -> None:
+        self._repairer = LiveRepairer(timetable, policy)
+
+    def repair(self, attempt: Attempt, deadline: float, nodes: int | None) -> Verdict:
+        before, draft = attempt.before, attempt.draft
+        touched = _touched(attempt)
+        move_pins_at_once(attempt, sorted(touched.moved))
+        request = LiveRequest(deadline, nodes, touched, attempt.effort * attempt.search)
+        request.prove = attempt.search and attempt.policy.prove
+        repair = self._repairer.repair(before, draft, request)
+        had = {key: draft.pieces(key) for key in {*touched.works, *repair.pieces}}
+        if attempt.search:
+            for key, shares in sorted(repair.pieces.items()):
+                take_pieces(attempt, key, shares, key in touched.moved)
+            for (key, index), start in repair.breaks.items():
+                shift = draft.shifts[key]
+                draft.put_shift(shift.with_break_at(shift.breaks[index].id, start))
+            for key in sorted(before.shifts_disturbed_by(draft.edit())):
+                list_overtime(attempt, key)
+        news, told = news_of(before, draft, draft.edit())
+        prices = (attempt.policy.news_price(draft.shifts.get(n.shift), n.is_call) for n in news)
+        cost = repair.minutes_cost + sum(prices)
+        fields = {
+            "cost": round(cost, 3),
+            "cost_bound": max(round(cost - repair.gap, 3), 0.0),
+            "calls": [worded(attempt, item) for item in news if item.is_call],
+            "quiet": [worded(attempt, item) for item in news if not item.is_call],
+            "told": told,
+        }
+        outcome: Outcome = "limited" if repair.in_time else "timeout"
+        return Verdict(outcome, Bound(0, 0), explain_live(attempt, had), fields=fields)
+
+    def may_act(self, timetable: Timetable, minute: int) -> bool:
+        return True
+
+    def follow(self, timetable: Timetable, change: ChangeSet, effect: Effect) -> None:
+        edit, tables = effect.edit, self._repairer.tables
+        tables.stale_work.update(edit.work, map(work_id, edit.tasks), change.told)
+        tables.stale_work.update(w.id for key in edit.flights for w in timetable.work_of(key))
+        tables.stale_shifts.update(edit.shifts, (call.shift for call in change.calls))
+        for key in edit.shifts:
+            tables.stale_work.update(work_id(task.id) for task in timetable.row(key))
+
+
+def _touched(attempt: Attempt) -> Touched:
+    draft, edit = attempt.draft, attempt.draft.edit()
+    works = {*edit.work, *map(work_id, edit.tasks), *map(work_id, attempt.released)}
+    shifts = attempt.before.shifts_disturbed_by(edit)
+    for key in edit.shifts:
+        works.update(work_id(task.id) for task in draft.row(key))
+    shifts.update(s.id for key in attempt.fixed_breaks if (s := draft.shift_of_break(key)))
+    if draft.now < attempt.before.now:
+        works.update(draft.work)  # what was past is ahead again
+    for key in edit.flights:
+        works.update(work.id for work in draft.work_of(key))
+    moved = {key for key in works if live_work(draft, key) != live_work(attempt.before, key)}
+    return Touched(
+        works, shifts, moved if attempt.search else set(), attempt.released, attempt.fixed_breaks
+    )

@@ -1,0 +1,1 @@
+"""The live policy's search: the least priced cost of the hours ahead, and a bound on it."""

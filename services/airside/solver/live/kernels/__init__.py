@@ -1,0 +1,1 @@
+"""The compiled parts of the live search. They are cached together."""

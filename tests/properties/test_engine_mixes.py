@@ -1,0 +1,84 @@
+"""Every event, command and rule together, on dense days.
+
+AIRSIDE_TEST_CHANGE_SETS=200000 makes this the long soak.
+"""
+
+import os
+from collections import Counter
+from itertools import count
+
+import pytest
+
+from airside.domain.nouns import work_id
+from airside.domain.policy import Policy
+from airside.domain.rules import breaches
+from airside.domain.work import is_held, wanted
+from airside.engine.live_day import Decision, LiveDay
+from airside.messages.changes import apply_change_set, read_change_set
+from airside.messages.commands import read_input
+from airside.messages.common import encode
+from airside.messages.timetable import read_timetable, write_timetable
+from tests.builders import as_bytes
+from tests.mixes import Mix
+
+CHANGE_SETS = int(os.environ.get("AIRSIDE_TEST_CHANGE_SETS", 3000))
+FIRST_SEED = int(os.environ.get("AIRSIDE_TEST_SEED", 0))
+TRIMS = {"shorten_task", "retime_task"}
+
+
+LIVE = Policy(policy="live", grace_minutes=3, overtime_minutes=20)
+
+
+@pytest.mark.parametrize("policy", [Policy(), LIVE], ids=["fewest", "live"])
+def test_every_change_set_is_sound_and_loses_no_minute(policy):
+    applied = Counter()
+    for seed in count(FIRST_SEED):
+        applied += play(seed, policy)
+        if applied.total() >= CHANGE_SETS:
+            break
+    assert len(applied) >= 30, "some kinds of input are never applied"
+
+
+def play(seed, policy):
+    mix = Mix(seed)
+    base = as_bytes(mix.timetable())
+    day, follower = LiveDay(read_timetable(base), policy), read_timetable(base)
+    applied, trimmed = Counter(), set()
+    for _ in range(40):
+        doc = mix.input(day.timetable)
+        decision = day.decide(read_input(as_bytes(doc)), 60, nodes=2_000)
+        if not isinstance(decision, Decision):
+            continue
+        day.apply(decision)
+        change, timetable, where = decision.change, day.timetable, (seed, doc)
+        assert change.fallback is None, (where, change.warnings)
+        assert breaches(timetable) == [], where
+        apply_change_set(follower, read_change_set(encode(change)))
+        if doc["type"] in TRIMS:
+            trimmed.add(work_id(doc["task"]))
+        for work in timetable.work.keys() - trimmed:
+            check_minutes(timetable, work, policy.grace_minutes, where)
+        assert all(t in timetable.pieces(work_id(t.id)) for t in timetable.tasks.values()), where
+        applied[doc["type"]] += 1
+    assert follower == day.timetable == read_timetable(write_timetable(day.timetable)), seed
+    return applied
+
+
+def check_minutes(timetable, key, grace, where):
+    """Each minute of work ahead is in one piece, but for grace and the walk to a new gate."""
+    work, now = wanted(timetable, key), timetable.now
+    ahead = [piece for piece in timetable.pieces(key) if piece.end > now]
+    if work is None or is_held(timetable, work):
+        assert not ahead, (key, where)
+        return
+    minutes = Counter(m for piece in ahead for m in range(max(piece.start, now), piece.end))
+    assert set(minutes.values()) <= {1}, (key, where)
+    for piece in ahead:
+        inside = work.start <= piece.start and piece.end <= work.end
+        assert piece.start < now or (inside and piece.location == work.location), (key, where)
+    flight = timetable.flights.get(work.flight)
+    moved = any(piece.location != work.location for piece in timetable.pieces(key))
+    moved = moved or any(p.shift and p.end <= now < work.end for p in timetable.pieces(key))
+    since = max(work.start + grace, now + moved * timetable.walks.longest)
+    if ahead or not (flight and flight.departed):
+        assert minutes.keys() >= set(range(since, work.end - grace)), (key, where)
