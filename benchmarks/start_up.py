@@ -39,6 +39,8 @@ def measure(checkout):
             "plan": ["plan", DEMO / "day.json", "-o", timetable, "--iterations", "50"],
             "replay": ["replay", timetable, event],
         }
+        code = "import numba; numba.njit(lambda: 0)()"  # so that its bytecode is not counted
+        subprocess.run([sys.executable, "-c", code], env=environment, check=True)
         figures = {}
         for title, arguments in commands.items():
             first, *warm = (processor_seconds(arguments, environment) for _ in range(5))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import os
@@ -42,6 +43,7 @@ def build(wanted: str = "") -> Any:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    gc.set_threshold(10_000)  # at the usual 700, collecting takes a tenth of the time to start
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Files and pipes get UTF-8, where Windows would use the console's code page. A terminal
         # keeps its own encoding, which a name may not fit.
