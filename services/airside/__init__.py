@@ -16,12 +16,15 @@ if TYPE_CHECKING:
     from airside.api.documents import dumps as dumps
     from airside.api.documents import load as load
     from airside.api.documents import save as save
+    from airside.api.importing import ImportedDays as ImportedDays
+    from airside.api.importing import import_days as import_days
     from airside.api.live_day import LiveDay as LiveDay
     from airside.api.planning import plan as plan
     from airside.api.replaying import Replay as Replay
     from airside.api.replaying import replay as replay
     from airside.api.replaying import what_if as what_if
     from airside.api.reporting import check as check
+    from airside.api.reporting import export as export
     from airside.api.reporting import report as report
     from airside.api.results import ChangeSet as ChangeSet
     from airside.api.results import Ranking as Ranking
@@ -32,17 +35,20 @@ if TYPE_CHECKING:
     from airside.api.season import plan_season as plan_season
     from airside.domain.errors import BadInput as BadInput
     from airside.domain.errors import Failed as Failed
+    from airside.importing.schedules import read_feed as read_feed
     from airside.reports.review import Review as Review
 
 _NAMES = {
     "api.documents": "dumps load save",
+    "api.importing": "ImportedDays import_days",
     "api.live_day": "LiveDay",
     "api.planning": "plan",
     "api.replaying": "Replay replay what_if",
-    "api.reporting": "check report",
+    "api.reporting": "check export report",
     "api.results": "ChangeSet Ranking Remedies Skipped Timetable",
     "api.season": "Season plan_season",
     "domain.errors": "BadInput Failed",
+    "importing.schedules": "read_feed",
     "reports.review": "Review",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}

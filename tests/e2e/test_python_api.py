@@ -90,6 +90,8 @@ def test_values_from_pandas_are_taken_for_what_they_are(timetable):
         (lambda t: airside.LiveDay(t, max_switches=-1), "max_switches"),
         (lambda t: airside.LiveDay(DEMO / "day.json"), "day.json: this is a day"),
         (lambda t: airside.plan(t, skip=["lunch"]), "lunch"),
+        (lambda t: airside.export(t, "pdf"), "the formats are"),
+        (lambda t: airside.export(t, sheet="pay"), "the sheets"),
         (lambda t: airside.plan(t, seconds=0), "seconds"),
         (lambda t: airside.replay(t, [EVENTS[0], {"id": "x"}]), "event 2: "),
         (lambda t: airside.load({"format": object()}), "of the type object"),
@@ -106,3 +108,4 @@ def test_the_examples_in_the_manual_run(tmp_path, monkeypatch, capsys):
     exec(code.replace("seconds=5", "iterations=50"), {})
     assert capsys.readouterr().out.startswith("Version 1 (")
     assert airside.load("timetable.json").version == 1
+    assert Path("timetable.xlsx").read_bytes().startswith(b"PK")

@@ -1,3 +1,4 @@
+import ast
 import subprocess
 import sys
 
@@ -30,3 +31,12 @@ def test_seeded_examples_do_not_depend_on_which_modules_are_loaded(tmp_path):
     for mode, same in (("plain", "False"), ("patched", "True")):
         command = [sys.executable, "-c", DRAWS, mode, tmp_path]
         assert subprocess.check_output(command, cwd=ROOT, text=True).strip() == same
+
+
+def test_tests_and_benchmarks_do_not_import_each_other():
+    for folder, other in (("tests", "benchmarks"), ("benchmarks", "tests")):
+        for path in (ROOT / folder).rglob("*.py"):
+            for node in ast.walk(ast.parse(path.read_bytes())):
+                if isinstance(node, ast.Import | ast.ImportFrom):
+                    name = getattr(node, "module", None) or node.names[0].name
+                    assert name.partition(".")[0] != other, path

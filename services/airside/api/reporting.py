@@ -1,12 +1,14 @@
-"""Checks a timetable, and draws it."""
+"""Checks a timetable, draws it, and exports it."""
 
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Literal
 
 from airside.api.documents import Document, FilePath, opened
 from airside.documents.timetables import save
 from airside.domain.limits import FILE_BYTES
+from airside.domain.timetable import Timetable
 from airside.messages.common import decode
 from airside.messages.plan import read_plan_report
 from airside.messages.timetable import TimetableDoc, check_timetable, read_timetable
@@ -15,8 +17,7 @@ from airside.reports.review import Review, review
 
 def check(timetable: Document) -> Review:
     """Name each rule that a timetable breaks, and list its waivers and open tasks."""
-    with opened(timetable) as data:
-        return review(read_timetable(data, sound=False, limit=FILE_BYTES))
+    return review(_read(timetable))
 
 
 def report(timetable: Document, output: FilePath) -> None:
@@ -27,3 +28,22 @@ def report(timetable: Document, output: FilePath) -> None:
         doc = decode(data, TimetableDoc, "the timetable", FILE_BYTES)
         page = report_page(check_timetable(doc, sound=False), read_plan_report(doc.plan))
     save(Path(output), page.encode())
+
+
+def export(
+    timetable: Document,
+    format: Literal["csv", "xlsx", "ics"] = "csv",
+    *,
+    sheet: Literal["timetable", "hours", "roster"] = "timetable",
+    semicolons: bool = False,
+    person: str | None = None,
+) -> bytes:
+    """The file that `airside export` writes: one sheet, a workbook, or a person's calendar."""
+    from airside.reports.export import export
+
+    return export(_read(timetable), format, sheet=sheet, semicolons=semicolons, person=person)
+
+
+def _read(timetable: Document) -> Timetable:
+    with opened(timetable) as data:
+        return read_timetable(data, sound=False, limit=FILE_BYTES)
