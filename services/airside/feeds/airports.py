@@ -55,10 +55,12 @@ def _code_beside_name(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def route_in(text: str) -> tuple[str, ...]:
     """The stops of `FRA-LIS`, `FRA LIS MAD` or `Paris (CDG) > Faro (FAO)`. Else none."""
-    for parts in (_BETWEEN_STOPS.split(text[:200]), text[:200].split(), [text[:3], text[3:]]):
+    bare = text[:200].upper() if text.islower() else text[:200]
+    codes = bare.split() if " " in bare else [bare[:3], bare[3:]]
+    for parts in (_BETWEEN_STOPS.split(bare), codes if len(set(map(len, codes))) == 1 else []):
         stops = tuple(airport_code(part) for part in parts)
-        apart = len("".join(parts)) < len(text) or text.isupper()
-        if len(set(stops)) > 1 and apart and all(stop in _airports() for stop in stops):
+        named = any(len(part) <= 4 and not part.isupper() for part in parts)  # like Goa or Nice
+        if len(set(stops)) > 1 and not named and all(stop in _airports() for stop in stops):
             return stops
     return ()
 

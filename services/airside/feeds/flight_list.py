@@ -72,7 +72,9 @@ class _ListReader:
         self.unused = table.unused()
         self.status, self.remarks = table.all_of("status"), table.all_of("remarks")
         # With flights that do not touch the station, a bare time is that of the departure.
-        routes = [stops for stops in map(_stops, table.rows) if all(stops)]
+        routes = [
+            stops for stops in (_stops(row, context.station) for row in table.rows) if all(stops)
+        ]
         self.network = any(context.station not in stops for stops in routes)
         self.zeros = {c for c in ALL_TIMES if c not in _SCHEDULES and self._has_zeros(table, c)}
 
@@ -92,11 +94,13 @@ class _ListReader:
         return False
 
 
-def _stops(row: Row) -> tuple[str | None, ...]:
+def _stops(row: Row, station: str | None) -> tuple[str | None, ...]:
     """The row's airports, first to last, wherever it gives them."""
     for column in ("route", "airport", "to", "from"):
-        may_hold = column in ("route", "airport") or not (row["from"] and row["to"])
-        if may_hold and len(row[column]) > 5 and (stops := route_in(row[column])):
+        stops = route_in(row[column]) if len(row[column]) > 5 else ()
+        # Under `to`, DXB-SYD is where the flight goes from here, not the whole of its route.
+        whole = column == "route" or station in stops or (column == "airport" and not station)
+        if stops and whole and not (row["from"] and row["to"]):
             return stops
     return tuple(airport_code(row[column]) if row[column] else None for column in ("from", "to"))
 
@@ -142,7 +146,7 @@ class _RowReader:
         row, station = self.row, self.context.station
         for column in ("from", "to", "airport", "route"):
             row.get(column, str)  # for a spreadsheet's errors
-        stops = _stops(row)
+        stops = _stops(row, station)
         before, after = stops[0], stops[-1]
         if through := station in stops[1:-1]:
             at = stops.index(station, 1)
@@ -230,7 +234,8 @@ class _RowReader:
                 elif state != "done" or column in reader.status:
                     states.add(state)
         for column in ("gate", "stand", "code share"):
-            state = flight_state(row[column]) if len(row[column]) > 2 else None
+            short = len(row[column]) <= 2 and row[column].isascii()  # like the gate DX
+            state = None if short else flight_state(row[column])
             if state in ("cancelled", "code share"):
                 states.add(state)
                 row[column] = ""

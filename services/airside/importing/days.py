@@ -194,14 +194,9 @@ class DayBuilder:
         return day
 
     def _flights_in_use(self) -> list[Flight]:
-        """Those with work, and the inbounds that can move that work."""
+        """Those with work, and the arrivals whose aircraft they take."""
         worked = {task.flight for task in self.tasks.values()}
-        waiting = {task.flight for task in self.tasks.values() if task.starts_with}
-        inbounds = {
-            flight.inbound
-            for flight in self.flights.values()
-            if flight.id in waiting or (flight.id in worked and flight.min_ground is not None)
-        }
+        inbounds = {flight.inbound for flight in self.flights.values() if flight.id in worked}
         flights = []
         for flight in self.flights.values():
             if flight.id in worked:
@@ -212,8 +207,7 @@ class DayBuilder:
                 flight = flight._replace(location=unknown_gate(flight.id))
             if flight.id in self.movements:
                 self.common.worked[self.movements[flight.id]] = True
-            linked = flight.inbound in worked or flight.inbound in inbounds
-            flights.append(flight if linked else flight._replace(inbound=None))
+            flights.append(flight)
         return flights
 
     def _flight_of(self, number: str, items: list[Listed]) -> Flight:

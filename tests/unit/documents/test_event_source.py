@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from airside.documents.event_source import EventSource
@@ -44,3 +46,10 @@ def test_a_bad_message_in_a_log_is_reported_and_does_not_stop_the_others(source)
 def test_a_file_that_cannot_be_read_at_all_is_refused_at_once(source):
     with pytest.raises(BadInput, match="not well formed"):
         source(DELAY, b"<oops")
+
+
+@pytest.mark.parametrize("shape", ["[{0},\n{0}]", '{{"events": [{0}, {0}]}}', "{1}\n{1}\n"])
+def test_events_may_be_a_list_or_indented(source, shape):
+    event = event_doc("shift_absent", "07:00", shift="s")
+    text = shape.format(json.dumps(event), json.dumps(event, indent=2))
+    assert kinds(source(text.encode())) == ["shift_absent"] * 2

@@ -1,11 +1,14 @@
 import io
 import zipfile
 from datetime import datetime, time, timedelta
+from pathlib import Path
 
 import pytest
 
 from airside.domain.errors import TooLarge
 from airside.feeds import limits
+from airside.feeds.account import Account
+from airside.importing.schedules import read_feed
 from airside.importing.workbook import read_workbook
 from harness.feed_builders import workbook
 
@@ -34,3 +37,16 @@ def test_too_many_rows_are_refused(monkeypatch):
     monkeypatch.setattr(limits, "ROWS", 5)
     with pytest.raises(TooLarge, match="rows"):
         read_workbook(workbook([["a"]] * 6))
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+def test_each_kind_of_workbook_is_read_and_its_hidden_row_pointed_out(kind):
+    account = Account()
+    path = Path(__file__).parent / f"workbooks/flights.{kind}"
+    legs = list(read_feed([path], station="CDG", account=account))
+    assert [(leg["flight"], f"{leg['scheduled']:%d %H:%M}", leg["gate"]) for leg in legs] == [
+        ("UA476", "14 06:55", "Süd 1"),
+        ("9E123", "14 18:05", "7"),
+    ]
+    [warning] = account.warnings
+    assert (warning.place.row, "hidden" in warning.text) == (3, True)

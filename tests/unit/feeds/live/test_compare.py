@@ -271,3 +271,80 @@ def test_the_memory_forgets_old_flights():
 def test_a_cancellation_older_than_a_delay_does_not_count(station):
     station.send(mvt("ED011000", "010810"))
     assert station.send(aidx(sent="09:00", status="DX", OFB_SCT="10:00")) == ["stale"]
+
+
+def test_an_actual_time_beats_an_estimate_with_a_later_stamp(station):
+    station.send(aidx(sent="11:15", OFB_SCT="10:00", OFB_EST="10:30"))
+    assert station.send(mvt("AD0912/0925", "010915")) == ["flight_retimed"]
+    assert station.flight().departed
+
+
+@pytest.mark.parametrize("stamp", ["2025-03-01T08:00:40Z", "2025-03-01T09:00:00"])
+def test_two_senders_stamps_are_not_compared_finer_than_they_are_known(station, stamp):
+    message = aidx(sent="09:00", OFB_SCT="10:00", OFB_EST="10:30")
+    station.send(message.replace("2025-03-01T09:00:00+01:00", stamp))
+    assert station.send(mvt("ED011000", "010800")) == ["flight_retimed"]
+
+
+def test_a_late_copy_of_the_off_block_time_does_not_undo_a_return(station):
+    station.send(mvt("AD0905", "010906"))
+    assert station.send(mvt("RR0920 ED011030", "010921")) == ["flight_returned"]
+    assert (station.flight().departed, station.flight().time) == (False, minute("11:30"))
+    assert station.send(mvt("AD0905/0915")) == ["stale"]
+    assert station.send(mvt("AD1035")) == ["flight_retimed"]
+
+
+def test_a_diverted_arrival_waits_for_its_next_time(station):
+    diversion = "DIV\nAF10/28.X.CDG\nEA0500 ORY"
+    assert station.send(diversion) == ["flight_diverted"]
+    assert (station.events[0].to, "meet" in station.days[0].timetable.tasks) == ("ORY", False)
+    assert station.send(diversion + "\nDR71") == ["diverted"]
+    assert station.send(aidx(route="DXB-CDG", ONB_SCT="06:00", ONB_EST="08:00")) == [
+        "flight_retimed"
+    ]
+    assert station.task("meet").start == minute("08:00")
+
+
+@pytest.mark.parametrize(
+    ("text", "earliest", "latest"),
+    [("AD2330/2345 EA0630", "07:35", "07:35"), ("ED010100", "08:30", "09:30")],
+)
+def test_news_from_the_origin_moves_the_arrival(station, text, earliest, latest):
+    assert station.send(mvt(text, line="AF10/28.X.DXB")) == ["flight_retimed"]
+    assert minute(earliest) <= station.flight("AF10-arr").time <= minute(latest)
+
+
+def test_a_touchdown_overrules_an_older_estimate(station):
+    station.send(aidx(route="DXB-CDG", ONB_SCT="06:00", ONB_EST="06:10", TDN_ACT="06:40"))
+    assert station.flight("AF10-arr").time == minute("06:45")
+    assert station.send(aidx(route="DXB-CDG", ONB_SCT="06:00", ONB_EST="06:15")) == ["stale"]
+
+
+@pytest.mark.parametrize("text", ["MVT\n=TEXT", "MVT\n=TEXT\nMVT", "\n=TEXT\nMVT"])
+def test_a_sitatex_envelope_is_opened(station, text):
+    envelope = f"=PRIORITY\nQU\n=ORIGIN\nCDGKLAF\n=MSGID\n010800\n=SMI\n{text}\n"
+    assert station.send(envelope + "AF10/01.X.CDG\nED010930") == ["flight_retimed"]
+    assert station.events[0].sent.minute == minute("09:00")
+
+
+def test_a_feed_may_use_the_airlines_other_code(station):
+    assert station.send(mvt("ED010930", line="AFR10/01.X.CDG")) == ["flight_retimed"]
+
+
+@pytest.mark.parametrize(
+    ("flight_line", "lines"),
+    [
+        ("KL7/01MAR25 2/AF", "J 320 Y180\nCDG011100 LHR011200"),
+        ("KL7/01MAR25", "J 320 Y180\nCDG011100 LHR011200\nCDGLHR 50/AF7"),
+        ("KL7/01MAR25", "U BUS Y50\nCDG011100 BRU011400"),
+    ],
+)
+def test_a_code_share_or_a_bus_is_not_added(flight_line, lines):
+    station = Station(standards="task,start,end\nboarding,-30,0")
+    assert station.send(asm("NEW", lines, flight_line)) == ["not_flight_news"]
+
+
+def test_a_skip_names_its_flight_and_day():
+    [skip] = compare_feed(mvt("NI011000").encode(), "CDG", [day()], FeedMemory(), None).skips
+    assert (skip.flight, skip.team, skip.date) == ("AF10", "gate", "2025-03-01")
+    assert skip.reason == "AF10 is delayed with no estimate; news is due at 11:00"
