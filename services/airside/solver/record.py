@@ -34,7 +34,7 @@ def flags(size: int) -> Any:
 
 
 def nested(kind: type[Record]) -> Any:
-    """One record inside another. Only kernels can read it."""
+    """One record inside another."""
     return kind.layout
 
 
@@ -66,6 +66,8 @@ class Record(mmap.mmap):
         for name in self.layout.names or ():
             if self.layout[name].shape:
                 setattr(self, name, whole[name][0])
+            elif self.layout[name].names:
+                setattr(self, name, whole[name].view(np.recarray)[0])
 
 
 def _scalar(kind: str, index: int) -> property:

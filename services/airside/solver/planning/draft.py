@@ -63,7 +63,7 @@ class PlanDraft:
 
     @property
     def sizes(self) -> Ints:
-        return np.array(self.grid.shifts["size"])
+        return np.array(self.grid.shifts["length"])
 
     @property
     def has_homes(self) -> bool:
@@ -71,7 +71,7 @@ class PlanDraft:
         return bool((self.grid.tasks.home != NONE).any())
 
     def row(self, s: int) -> list[int]:
-        return list(map(int, self.grid.rows[s, : self.grid.shifts[s]["size"]]))
+        return list(map(int, self.grid.rows[s, : self.grid.shifts[s]["length"]]))
 
     def options(self, t: int) -> Ints:
         return self.grid.options[self._bounds[t] : self._bounds[t + 1]].astype(np.int64)

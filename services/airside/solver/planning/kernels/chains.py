@@ -118,14 +118,14 @@ def _relieve(grid: Grid, chain: Element, waiting: Ints, t: int) -> None:
     task, old, new, least = tasks[t], NONE, NONE, DEAR
     for _ in range(min(RELIEF_DRAWS, task.last - task.first)):
         empty = grid.options[task.first + below(tally, task.last - task.first)]
-        if grid.shifts[empty].size:
+        if grid.shifts[empty].length:
             continue
         for s in range(len(grid.shifts)):
-            if grid.shifts[s].size == 0:
+            if grid.shifts[s].length == 0:
                 continue
             rules.work += 2
             cost = below(tally, min(task.price, 1 << 30))
-            for place in range(grid.shifts[s].size):
+            for place in range(grid.shifts[s].length):
                 if not is_able(grid.able, empty, grid.rows[s, place]):
                     cost += tasks[grid.rows[s, place]].price
                     if cost >= least:
@@ -135,7 +135,7 @@ def _relieve(grid: Grid, chain: Element, waiting: Ints, t: int) -> None:
     if old == NONE:
         return
     size = 0
-    for place in range(grid.shifts[old].size):
+    for place in range(grid.shifts[old].length):
         row[size] = grid.rows[old, place]
         if is_able(grid.able, new, row[size]):
             placed = fit(rules, grid.shifts[new], tasks, row, size + 1)
@@ -156,7 +156,7 @@ def _send_home(grid: Grid, chain: Element, waiting: Ints) -> None:
         s = task.shift
         if s != NONE:
             size = 0
-            for place in range(grid.shifts[s].size):
+            for place in range(grid.shifts[s].length):
                 grid.spare[PROPOSED, size] = grid.rows[s, place]
                 size += grid.rows[s, place] != t
             set_row(grid, s, grid.spare[PROPOSED], size)
@@ -177,9 +177,9 @@ def _make_room(grid: Grid, chain: Element, waiting: Ints) -> None:
         shift = grid.shifts[s]
         if shift.placed == shift.optional if chain.aim == BREAKS else shift.cuts == 0:
             continue
-        for _ in range(2 * shift.size):
-            width = min(1 + max(below(tally, 6) - 3, 0), shift.size)
-            first, size = below(tally, shift.size - width + 1), shift.size - width
+        for _ in range(2 * shift.length):
+            width = min(1 + max(below(tally, 6) - 3, 0), shift.length)
+            first, size = below(tally, shift.length - width + 1), shift.length - width
             for place in range(size):
                 row[place] = grid.rows[s, place if place < first else place + width]
             placed = fit(rules, shift, grid.tasks, row, size)
@@ -193,7 +193,7 @@ def _make_room(grid: Grid, chain: Element, waiting: Ints) -> None:
 def _replace_row(grid: Grid, chain: Element, waiting: Ints, s: int, row: Ints, size: int) -> None:
     """Set a row, and let the tasks that it no longer has wait for another shift."""
     stay = 0
-    for place in range(grid.shifts[s].size):
+    for place in range(grid.shifts[s].length):
         t = grid.rows[s, place]
         while stay < size and row[stay] < t:
             stay += 1
@@ -216,12 +216,12 @@ def _insert(grid: Grid, chain: Element, waiting: Ints, t: int, first: int, last:
         option = option + 1 if option + 1 < last else first
         s = grid.options[option]
         shift = grid.shifts[s]
-        if s == barred or (shift.size == 0 and tally.used >= tally.most_used):
+        if s == barred or (shift.length == 0 and tally.used >= tally.most_used):
             continue
         rules.work += 2
         may_cut = chain.may_cut and below(tally, 2)
         cost = 0 if task.home == NONE or task.home == s else task.price
-        for place in range(shift.size):
+        for place in range(shift.length):
             other = tasks[rows[s, place]]
             if other.start >= task.end + rules.longest_walk or cost >= best_cost:
                 break
@@ -234,7 +234,7 @@ def _insert(grid: Grid, chain: Element, waiting: Ints, t: int, first: int, last:
         if cost >= best_cost:
             continue
         size = 0
-        for place in range(shift.size):
+        for place in range(shift.length):
             if rows[s, place] > t and (size == 0 or row[size - 1] < t):
                 row[size] = t
                 size += 1
@@ -255,7 +255,7 @@ def _insert(grid: Grid, chain: Element, waiting: Ints, t: int, first: int, last:
         if cost == 0:
             break
     if best != NONE:
-        if best_size <= grid.shifts[best].size:
+        if best_size <= grid.shifts[best].length:
             task.price += task.worth * PRICE_STEP
         _replace_row(grid, chain, waiting, best, grid.spare[CHOSEN], best_size)
 

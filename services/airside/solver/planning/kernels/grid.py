@@ -50,7 +50,7 @@ TASK = _record(
 )
 
 SHIFT = _record(
-    "size start end"
+    "length start end"
     " breaks optional"  # how many it has
     " placed cuts"  # optional breaks that its row has room for; walks cut short
     " kept_size dirty salt",

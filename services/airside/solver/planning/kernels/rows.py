@@ -43,7 +43,7 @@ def set_row(grid: Grid, s: int, row: Ints, size: int) -> None:
         shift.dirty = 1
         grid.dirty[tally.dirty] = s
         tally.dirty += 1
-    for place in range(shift.size):
+    for place in range(shift.length):
         t = grid.rows[s, place]
         task = tasks[t]
         tally.hash ^= task.salt * shift.salt
@@ -65,10 +65,10 @@ def set_row(grid: Grid, s: int, row: Ints, size: int) -> None:
             tasks[pool[task.slot]].slot = task.slot
         task.shift = s
     placed = fit(grid.rules[0], shift, tasks, row, size)
-    tally.used += (size > 0) - int(shift.size > 0)
+    tally.used += (size > 0) - int(shift.length > 0)
     tally.placed += placed - shift.placed
     tally.cuts += grid.rules[0].cuts - shift.cuts
-    shift.size, shift.placed, shift.cuts = size, placed, grid.rules[0].cuts
+    shift.length, shift.placed, shift.cuts = size, placed, grid.rules[0].cuts
 
 
 @kernel
@@ -78,8 +78,8 @@ def commit(grid: Grid) -> None:
     for index in range(tally.dirty):
         s = grid.dirty[index]
         shift = grid.shifts[s]
-        shift.dirty, shift.kept_size = 0, shift.size
-        for place in range(shift.size):
+        shift.dirty, shift.kept_size = 0, shift.length
+        for place in range(shift.length):
             grid.kept[s, place] = grid.rows[s, place]
     tally.dirty = 0
     tally.kept_worth, tally.kept_placed = tally.open_worth, tally.placed
@@ -114,7 +114,7 @@ def place_first(grid: Grid, t: int, shifts: Ints, keep_breaks: int) -> int:
     for lossless in range(keep_breaks, -1, -1):
         for s in shifts:
             shift = grid.shifts[s]
-            size = shift.size
+            size = shift.length
             if size == 0 and tally.used >= tally.most_used:
                 continue
             row[size] = t

@@ -63,14 +63,14 @@ def run_tabu(grid: Grid, state: Elements, cover: CoverTable, iterations: int, wo
 def _begin(grid: Grid, tabu: Element, cover: CoverTable) -> None:
     for s in range(len(grid.shifts)):
         shift = grid.shifts[s]
-        fit(grid.rules[0], shift, grid.tasks, grid.rows[s], shift.size)
+        fit(grid.rules[0], shift, grid.tasks, grid.rows[s], shift.length)
         measure(
             grid.rules[0],
             tabu,
             shift,
             grid.tasks,
             grid.rows[s],
-            shift.size,
+            shift.length,
             cover[s],
             tabu.proposed[0],
         )
@@ -121,24 +121,24 @@ def _choose(grid: Grid, tabu: Element, cover: CoverTable) -> tuple[int, int, int
         if draw % DRAWS_PER_SHIFT == 0:
             a = below(tally, len(shifts)) if focus == NONE else focus
         first = shifts[a]
-        if first.size == 0:
+        if first.length == 0:
             continue
-        start = below(tally, first.size)
+        start = below(tally, first.length)
         task, old_a = tasks[grid.rows[a, start]], grid.rows[a]
         b = grid.options[task.first + below(tally, task.last - task.first)]
         second, old_b = shifts[b], grid.rows[b]
-        if b == a or (tabu.fewest and second.size == 0):
+        if b == a or (tabu.fewest and second.length == 0):
             continue
         luck = below(tally, 8)  # mostly one task; otherwise two, or all that follow
-        end = min(start + (1 if luck < 6 else 2 if luck < 7 else first.size), first.size)
+        end = min(start + (1 if luck < 6 else 2 if luck < 7 else first.length), first.length)
         start, end, b_start, b_end = _groups(
-            rules, tasks, grid.able, (a, old_a, first.size), (b, old_b, second.size), start, end
+            rules, tasks, grid.able, (a, old_a, first.length), (b, old_b, second.length), start, end
         )
         if start == NONE:
             continue
-        size_a = _splice(row_a, old_a, first.size, start, end, old_b, b_start, b_end)
-        size_b = _splice(row_b, old_b, second.size, b_start, b_end, old_a, start, end)
-        used = tally.used + int(second.size == 0) - int(size_a == 0)
+        size_a = _splice(row_a, old_a, first.length, start, end, old_b, b_start, b_end)
+        size_b = _splice(row_b, old_b, second.length, b_start, b_end, old_a, start, end)
+        used = tally.used + int(second.length == 0) - int(size_a == 0)
         if used < tally.used and not (tabu.fewest or tabu.for_breaks):
             continue
         placed_a = fit(rules, first, tasks, row_a, size_a)
