@@ -64,7 +64,8 @@ class Services:
         async def run() -> None:
             from airside.insertion.service import run_insertion
 
-            await run_insertion(self.log, settings, self.stop, self.metrics, self.health)
+            parts = self.log, settings, self.stop, self.metrics, self.health
+            await run_insertion(*parts, on_committed=self.context.follower.foresee)
 
         self.health.waiting("insertion", "starting")
         self._start(run())

@@ -226,3 +226,22 @@ def test_doctor_finds_a_damaged_log_and_the_manual_s_backup_restores_it(run, tmp
     (tmp_path / "restored").mkdir()
     (tmp_path / "backup.sqlite3").rename(tmp_path / "restored/log.sqlite3")
     assert len(run("tail events --no-follow --data restored")[1].splitlines()) == len(EVENTS)
+
+
+def test_doctor_names_the_settings_that_a_broker_does_not_report():
+    (finding,) = check_config("t", Topic.JOURNAL, Topic.JOURNAL.kafka_config, 3)
+    assert (finding.level, finding.fix) == ("warning", "see that min.insync.replicas=2")
+    assert len(list(check_config("t", Topic.SNAPSHOTS, {}, 1))) == 1
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--kafka-session-seconds 5", "must be 6 or more"),
+        ("--kafka-mechanism oauthbearer", "goes with --kafka-token-file"),
+        ("--kafka-token-extensions logicalCluster", "takes KEY=VALUE"),
+    ],
+)
+def test_kafka_settings_that_cannot_work_are_refused(run, flags, cause):
+    status, said = run(f"topics create --kafka 127.0.0.1:{free_port()} {flags}")
+    assert (status, cause in said) == (2, True)

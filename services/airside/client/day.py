@@ -13,27 +13,31 @@ from typing import NamedTuple
 from airside.domain.timetable import Timetable
 
 HISTORY_BYTES = 64 * 2**20
-"""Compressed change sets kept for one day."""
+"""Of the change sets that are kept for one day."""
+
+_SMALL_BYTES = 2048
 
 
 class Wakeup:
     """Wakes everyone who is waiting at that moment."""
 
     def __init__(self) -> None:
-        self._event = asyncio.Event()
+        self._event: asyncio.Event | None = None
 
     async def wait(self, seconds: float) -> None:
+        self._event = self._event or asyncio.Event()
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(seconds):
                 await self._event.wait()
 
     def tell(self) -> None:
-        self._event.set()
-        self._event = asyncio.Event()
+        if self._event:
+            self._event.set()
+            self._event = None
 
 
 class PackedChange(NamedTuple):
-    """A change set as it came, compressed."""
+    """A change set as it came. One that is large enough to repay the time is compressed."""
 
     version: int
     is_base: bool
@@ -41,7 +45,7 @@ class PackedChange(NamedTuple):
 
     @property
     def data(self) -> bytes:
-        return zlib.decompress(self.packed)
+        return self.packed if self.packed.startswith(b"{") else zlib.decompress(self.packed)
 
 
 class RecentChanges:
@@ -56,7 +60,8 @@ class RecentChanges:
         if self._kept and self._kept[-1].version != version - 1:
             self._kept.clear()
             self._size = 0
-        self._kept.append(PackedChange(version, is_base, zlib.compress(data, 1)))
+        small = len(data) < _SMALL_BYTES and data.startswith(b"{")
+        self._kept.append(PackedChange(version, is_base, data if small else zlib.compress(data, 1)))
         self._size += len(self._kept[-1].packed)
         while self._size > self._limit and len(self._kept) > 1:
             self._size -= len(self._kept.popleft().packed)

@@ -17,8 +17,9 @@ from airside.domain.nouns import Key
 from airside.log.interface import Log, LogError, Record, Slot
 from airside.log.snapshots import joining_point
 from airside.log.topics import Topic
-from airside.messages.changes import apply_change_set, read_change_set
+from airside.messages.changes import advance, apply_change_set, read_change_set
 from airside.messages.common import decode
+from airside.messages.decisions import Decision
 from airside.messages.journal import Place, Receipt, read_receipt
 from airside.messages.timetable import from_doc
 from airside.monitoring.logging import get_logger
@@ -61,6 +62,7 @@ class Follower:
         self._joined: dict[Slot, int] = {}  # the snapshots hold all that lies before these offsets
         self._positions: dict[Slot, int] | None = None
         self._retired: Newest[Key, float] = Newest(10_000)
+        self._foreseen: Newest[bytes, Decision] = Newest(2_000)
         self._heard: float | None = None
         self._ended = False
 
@@ -101,6 +103,11 @@ class Follower:
                 self._positions, self.caught_up = None, False
             self._heard = None
             await asyncio.sleep(RETRY_SECONDS)
+
+    def foresee(self, data: bytes, decision: Decision) -> None:
+        """This process has made that change set, so it need not be decoded when it comes."""
+        if self.caught_up and decision.change.timetable is None:
+            self._foreseen.put(data, decision)
 
     async def answer_to(self, place: Place, seconds: float) -> Receipt | None:
         """The receipt of the input at `place`, once the change sets that it names are held too."""
@@ -181,18 +188,24 @@ class Follower:
         return None
 
     def _take_change(self, record: Record, data: bytes) -> Update | None:
-        heading = decode(data, _Heading, "the change set", None)
-        key, is_base = Key(heading.station, heading.team, heading.date), len(heading.timetable) > 4
+        decision = self._foreseen.pop(data, None)
+        heading = decision.change if decision else decode(data, _Heading, "the change set", None)
+        key = Key(heading.station, heading.team, heading.date)
+        is_base = isinstance(heading, _Heading) and len(heading.timetable) > 4
         day, update = self.days.get(key), None
         if self._is_news(record, heading.version, key, is_base):
-            change = read_change_set(data)
+            change = decision.change if decision else read_change_set(data)
             if day is not None and heading.version <= day.version:
                 self._drop(key)  # it was retired, and has been published anew
             try:
-                timetable = apply_change_set(day.timetable if day else None, change)
+                if day and decision:
+                    effect = decision.effect_on(timetable := day.timetable)
+                    advance(timetable, change, effect.edit, effect.disturbed)
+                else:
+                    timetable = apply_change_set(day.timetable if day else None, change)
             except BadInput as error:
                 raise _Gap(str(error)) from None
-            day = self.days.setdefault(key, FollowedDay(timetable))
+            day = self.days[key] = self.days.get(key) or FollowedDay(timetable)
             day.timetable, update = timetable, Update(timetable, change)
         if day is not None:
             day.published, day.read = record.time, heading.version

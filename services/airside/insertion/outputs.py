@@ -21,7 +21,10 @@ class Unstorable(Exception):
 
 
 def outputs_of(answer: Answer) -> list[Outgoing]:
-    """Raises `Unstorable` if the log would not take them, or recovery could not read them."""
+    """The change sets come first.
+
+    Raises `Unstorable` if the log would not take them, or recovery could not read them.
+    """
     entry, station = answer.entry, answer.entry.station
     outputs, results = [], []
     for result in entry.results:

@@ -17,6 +17,7 @@ from airside.insertion.threads import QUICK_SECONDS, Threads
 from airside.insertion.worker import BATCH_INPUTS, Worker
 from airside.log.interface import Damaged, Log, Partition, Record
 from airside.log.topics import INPUTS, KINDS, Topic
+from airside.messages.decisions import Decision
 from airside.messages.entries import StoredInput
 from airside.messages.journal import Place
 from airside.monitoring.logging import get_logger
@@ -26,6 +27,8 @@ from airside.settings import InsertionSettings
 SERVICE = "insertion"
 
 _MARK_SECONDS = 0.5
+
+OnCommitted = Callable[[bytes, Decision], None]
 
 logger = get_logger(__name__)
 
@@ -40,7 +43,9 @@ class Owner:
         threads: Threads,
         metrics: Metrics,
         clock: Callable[[], float] | None,
+        on_committed: OnCommitted | None,
     ) -> None:
+        self._on_committed = on_committed
         self._log = log
         self._partition = partition
         self._settings = settings
@@ -123,6 +128,10 @@ class Owner:
         if outputs or done:
             await self._partition.commit(outputs, done)
             report(answers, self._metrics)
+        if self._on_committed:
+            for answer in answers:
+                for output, result in zip(answer.outputs, answer.entry.results, strict=False):
+                    self._on_committed(output.value or b"", result.decision)
 
     async def _account_for_lost_input(self, ledger: Ledger) -> None:
         """StoredInput that is gone cannot be had again, so say so and go on with what there is."""

@@ -11,7 +11,7 @@ from functools import partial
 from airside.feeds.live.compare import compare_feed
 from airside.importing.standards import read_standards
 from airside.importing.workbook import read_workbook
-from airside.insertion.owner import SERVICE, Owner
+from airside.insertion.owner import SERVICE, OnCommitted, Owner
 from airside.insertion.station.answer import CompareFeed, Terms
 from airside.insertion.station.pace import Pace
 from airside.insertion.threads import Threads
@@ -22,6 +22,7 @@ from airside.monitoring.metrics import Metrics
 from airside.monitoring.warming import warmed_up
 from airside.settings import InsertionSettings
 
+_YOUNG_OBJECTS = 50_000  # more than a batch makes, so that few are looked at before they are freed
 _LAG_SECONDS = 2.0
 _BLOCKED_SECONDS = 10  # a transaction that is open for less is nothing to tell
 
@@ -33,13 +34,15 @@ async def run_insertion(
     metrics: Metrics | None = None,
     health: Health | None = None,
     clock: Callable[[], float] = time.time,
+    on_committed: OnCommitted | None = None,
 ) -> None:
     """Work until `stop`, then commit the open batches and return. Any failure of the log raises.
 
-    `clock` is the live clock, if the settings turn that on.
+    `clock` is the live clock, if the settings turn that on. `on_committed` hears each change set,
+    as it is stored and as it was worked out.
     """
     health = health or Health()
-    service = _Service(log, settings, metrics or Metrics(health), health, clock)
+    service = _Service(log, settings, metrics or Metrics(health), health, clock, on_committed)
     health.waiting(SERVICE, "compiling the search")
     try:
         if await warmed_up(stop):
@@ -56,7 +59,9 @@ class _Service:
         metrics: Metrics,
         health: Health,
         clock: Callable[[], float],
+        on_committed: OnCommitted | None,
     ) -> None:
+        self._on_committed = on_committed
         self._log = log
         self._settings = settings
         self._metrics = metrics
@@ -84,7 +89,14 @@ class _Service:
         pace = Pace(settings.deadline_ms / 1000)
         terms = Terms(pace, self._compare_feed, settings.nodes, settings.keep_days)
         owner = Owner(
-            self._log, partition, settings, terms, self._threads, self._metrics, self._clock
+            self._log,
+            partition,
+            settings,
+            terms,
+            self._threads,
+            self._metrics,
+            self._clock,
+            self._on_committed,
         )
         await owner.run(partial(self._on_recovered, partition.number))
 
@@ -108,6 +120,7 @@ class _Service:
         else:
             # A full collection would take longer than a repair, so spare it what is here to stay.
             gc.freeze()
+            gc.set_threshold(_YOUNG_OBJECTS)
             self._health.ready(SERVICE)
 
     async def _watch_lag(self) -> None:

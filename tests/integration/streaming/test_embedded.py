@@ -210,3 +210,40 @@ async def test_verify_finds_damage(served, embedded, airside, damage, problem):
 async def test_a_folder_that_holds_no_log_is_bad_input(airside):
     status, _, said = await airside("verify")
     assert (status, "holds no log" in said) == (2, True)
+
+
+@pytest.mark.parametrize("size", [0, 1, 100])
+async def test_a_file_that_was_cut_short_is_not_taken_for_a_new_one(embedded, airside, size):
+    assert (await airside("topics", "create"))[0] == 0
+    (file := embedded.data / "log.sqlite3").write_bytes(file.read_bytes()[:size])
+    for command in (["topics", "create"], ["verify"], ["doctor"]):
+        status, *said = await airside(*command)
+        assert (status, f"has been cut to {size} bytes" in "".join(said)) == (1, True)
+    assert file.stat().st_size == size
+
+
+async def test_a_backup_opens_and_goes_on(served, embedded, tmp_path):
+    with closing(sqlite3.connect(embedded.data / "log.sqlite3")) as db:
+        db.execute("VACUUM INTO ?", [str(tmp_path / "log.sqlite3")])
+    async with open_log(replace(embedded, data=tmp_path)) as restored, serving(restored):
+        await send(restored, Topic.EVENTS, event_doc("shift_absent", "07:10", shift="S1"))
+        assert (await first(restored, Topic.CHANGES, 4))[3]["version"] == 3
+
+
+def test_nobody_else_may_write_until_a_commit_and_its_checkpoint_are_over(tmp_path):
+    """SQLite checkpoints inside COMMIT, but after it has let go of its own write lock."""
+    locked = []
+
+    def try_the_lock(statement):
+        with closing(sqlite3.connect(tmp_path / "write.lock", timeout=0)) as other:
+            try:
+                other.execute("BEGIN EXCLUSIVE")
+            except sqlite3.OperationalError:
+                locked.append(statement)
+
+    with closing(Store(tmp_path / "log.sqlite3")) as store:
+        store._db.set_trace_callback(try_the_lock)
+        store.read({}, 1)
+        assert locked == []
+        store.append([(Outgoing(Topic.EVENTS, "CDG", b"x"), CDG)])
+    assert (locked[0], locked[-1]) == ("BEGIN IMMEDIATE", "COMMIT")

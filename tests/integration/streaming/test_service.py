@@ -161,3 +161,22 @@ async def test_it_is_ready_only_once_compiled_and_recovered(embedded_log, monkey
         step.set()
     await running
     assert not health.is_ready
+
+
+async def test_a_finished_answer_does_not_wait_for_a_later_search(log, monkeypatch):
+    decide, go_on = LiveDay.decide, threading.Event()
+    quick, slow = (event_doc("shift_absent", "07:00", shift=name) for name in ("S1", "S2"))
+
+    def slow_for_one(day, event, *rest):
+        assert event.id != slow["id"] or go_on.wait(100)
+        return decide(day, event, *rest)
+
+    monkeypatch.setattr(LiveDay, "decide", slow_for_one)
+    await send(log, Topic.TIMETABLES, small_day())
+    async with serving(log):
+        await first(log, Topic.CHANGES)
+        await send(log, Topic.EVENTS, quick, slow)
+        assert (await first(log, Topic.CHANGES, 2))[1]["event"] == quick["id"]
+        go_on.set()
+        await first(log, Topic.CHANGES, 3)
+    await check_exactly_once(log, (small_day(), [quick, slow]))

@@ -261,3 +261,43 @@ def test_commands_are_applied_once_or_refused_with_what_changed(rig):
     assert rig.send(Topic.COMMANDS, command_doc("undo", 1))["status"] == "applied"
     assert rig.timetable().tasks["T1"].shift == "S1"
     assert rig.send(Topic.COMMANDS, on_date(2, assign))["code"] == "unknown_day"
+
+
+def test_an_acknowledgement_does_not_use_up_an_events_id(rig):
+    event = retimed("07:00", "09:30")
+    seen = command_doc("acknowledge", 0, shift="S1") | {"id": event["id"]}
+    assert rig.send(Topic.COMMANDS, seen)["status"] == "applied"
+    assert rig.event(event) == APPLIED
+    assert rig.event(event) == ("skipped", "duplicate")
+    assert rig.send(Topic.COMMANDS, seen)["code"] == "duplicate"
+    assert rig.event(event | {"time": iso("09:40")}) == ("refused", "id_reused")
+
+
+def test_the_same_times_in_another_offset_are_a_repeat(rig):
+    assert rig.event(event := retimed("07:00", "09:30")) == APPLIED
+    in_utc = {"at": "2025-03-01T06:00:00Z", "time": "2025-03-01T08:30:00Z"}
+    assert rig.event(event | in_utc) == ("skipped", "duplicate")
+
+
+def test_a_return_to_stand_takes_back_a_departure_and_its_late_repeat_does_not_undo_that(rig):
+    assert rig.event(retimed("09:00", "09:00", departed=True)) == APPLIED
+    assert rig.event(retimed("09:05", "09:50")) == ("skipped", "departed")
+    assert rig.event(event_doc("flight_returned", "09:10", flight="AF1")) == APPLIED
+    assert rig.event(retimed("09:01", "09:00", departed=True)) == ("skipped", "older_news")
+    assert rig.event(retimed("09:12", "09:50")) == APPLIED
+
+
+def test_after_now_is_set_back_news_with_a_wrong_time_makes_no_other_news_old(rig):
+    assert rig.event(retimed("13:00", "11:10", "AF2")) == APPLIED
+    assert rig.send(Topic.COMMANDS, command_doc("set_now", 1, time="07:00"))["status"] == "applied"
+    assert rig.event(retimed("07:05", "11:20", "AF2")) == APPLIED
+
+
+def test_news_of_an_inbound_reaches_its_departure_in_another_day(rig):
+    arrival = flight("IN", "08:00", direction="arrival")
+    departure = flight("OUT", "09:00", inbound="IN", min_ground=45)
+    for team, flights in (("arrivals", [arrival]), ("departures", [departure])):
+        rig.send(Topic.TIMETABLES, small_day(team=team) | {"flights": flights, "tasks": []})
+    receipt = rig.send(Topic.EVENTS, retimed("07:00", "08:45", "IN", team="arrivals"))
+    assert [day["team"] for day in receipt["days"]] == ["arrivals", "departures"]
+    assert rig.timetable("departures").flights["OUT"].time == minute("09:30")

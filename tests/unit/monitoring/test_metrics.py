@@ -21,7 +21,7 @@ def series(metrics):
 
 def change(**more):
     fields = {**TEAM, "cause": "event", "outcome": "optimal", "switches": 0, "elapsed_ms": 4}
-    return SimpleNamespace(fallback=None, **fields | more)
+    return SimpleNamespace(**fields | {"fallback": None} | more)
 
 
 def day_with_open_tasks(**more):
@@ -144,3 +144,9 @@ def test_a_process_is_ready_only_when_it_has_parts_and_all_are():
     assert health.report() == {"planner": "ready", "insertion": "compiling"}
     health.ready("insertion")
     assert value(metrics, "ready") == 1
+
+
+def test_a_result_that_failed_its_check_is_counted():
+    metrics = Metrics()
+    metrics.repaired(change(), change(fallback="unsound"))
+    assert metrics.registry.get_sample_value("airside_unsound_total", TEAM) == 1

@@ -1,3 +1,5 @@
+import ssl
+
 import pytest
 
 from airside.cli.log_options import log_settings
@@ -50,3 +52,12 @@ def test_a_certificate_that_cannot_be_read_is_named(tmp_path):
     (file := tmp_path / "ca.pem").write_text("not a certificate")
     with pytest.raises(BadInput, match=r"ca\.pem"):
         KafkaSettings("a:1", ca_file=file).client()
+
+
+def test_tls_is_checked_alike_on_every_python(monkeypatch):
+    strict = ssl.create_default_context()
+    strict.verify_flags |= ssl.VERIFY_X509_STRICT  # as from Python 3.13
+    monkeypatch.setattr(ssl, "create_default_context", lambda cafile: strict)
+    context = KafkaSettings("127.0.0.1:9092", tls=True).ssl_context()
+    assert not context.verify_flags & ssl.VERIFY_X509_STRICT
+    assert (context.verify_mode, context.check_hostname) == (ssl.CERT_REQUIRED, True)

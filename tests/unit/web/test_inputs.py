@@ -2,6 +2,7 @@ import gzip
 import io
 import json
 import random
+from urllib.parse import quote
 
 import pytest
 
@@ -188,3 +189,35 @@ async def test_command_for_an_unknown_day_is_not_stored(site):
     status, problem = await site.ask("POST", "/v1/commands", as_bytes(command))
     assert (status, problem["code"]) == (404, "unknown_day")
     assert await site.stored(Topic.COMMANDS) == []
+
+
+@pytest.mark.parametrize(
+    ("body", "place"),
+    [
+        (b"[" + as_bytes(FIRST) + b",0" * 100_000 + b"]", "item 2: the event: Expected `object`"),
+        (as_bytes([FIRST, SECOND | {"at": "noon"}]), "item 2: the event: 'noon' is not"),
+        (b"\r\n" + as_bytes(FIRST) + b"\r\n\n" + b"{}\n" * 100_000, "line 4: "),
+    ],
+    ids=["zeros", "field", "lines"],
+)
+async def test_a_long_list_is_refused_at_its_first_bad_event(site, body, place):
+    status, problem = await site.ask("POST", "/v1/events", body)
+    assert (status, problem["error"][: len(place)]) == (400, place)
+    assert await site.stored(Topic.EVENTS) == []
+
+
+@pytest.mark.parametrize("id", ["a\nb", "end\n", "a/b", "{x}", "50% ?#"])
+async def test_any_id_has_a_status(site, id):
+    await site.ask("POST", "/v1/events", as_bytes(FIRST | {"id": id}))
+    _, status = await site.ask("GET", f"/v1/events/CDG/{quote(id, safe='')}")
+    assert (status["id"], status["status"]) == (id, "waiting")
+
+
+async def test_an_event_and_a_command_with_one_id_each_have_their_own_status(site):
+    await site.day.receipt(kind="command", id=FIRST["id"], status="refused", code="conflict")
+    await until(lambda: site.context.follower.receipts.of("CDG", "command", FIRST["id"]))
+    events, commands = (f"/v1/{kind}/CDG/{FIRST['id']}" for kind in ("events", "commands"))
+    assert (await site.ask("GET", events))[1]["kind"] == "command"
+    await site.log.publish([Outgoing(Topic.EVENTS, "CDG", as_bytes(FIRST))])
+    assert (await site.ask("GET", events))[1]["status"] == "waiting"
+    assert (await site.ask("GET", commands))[1]["code"] == "conflict"
