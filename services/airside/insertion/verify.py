@@ -9,6 +9,8 @@ import asyncio
 import zlib
 from dataclasses import dataclass, field
 
+from msgspec.structs import replace
+
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.domain.rules import breaches
@@ -169,8 +171,13 @@ def _checksum(change: ChangeSet) -> int:
 
 
 def same_part(part: str, one: Ledger, other: Ledger) -> bool:
+    """Older snapshots have commands' ids among the events', so the two are compared as one."""
+
     def content(ledger: Ledger) -> tuple[Timetable | None, object]:
         snapshot = ledger.snapshot(part, 0, 0)
-        return from_doc(snapshot.timetable) if snapshot.timetable else None, snapshot.state
+        if (doc := snapshot.timetable) is None:
+            return None, snapshot.state
+        ids = sorted([*doc.seen.items(), *doc.obeyed.items()])
+        return from_doc(replace(doc, seen={}, obeyed={})), (ids, snapshot.state)
 
     return content(one) == content(other)

@@ -23,6 +23,7 @@ def register(app: typer.Typer) -> None:
 
 @with_log_options
 def doctor(
+    context: typer.Context,
     log: LogSettings,
     compile: Annotated[
         bool, typer.Option(help="Also compile the solvers, so that the services start quickly.")
@@ -32,14 +33,13 @@ def doctor(
 
     Run it with the services' environment. The exit status is 1 for a problem, and 0 for warnings.
     """
-    from airside.cli.app import build
     from airside.doctor.log import check_log
     from airside.doctor.settings import check_settings
     from airside.monitoring.logging import hide_secrets, printable, redact, silence_libraries
 
     silence_libraries()
     hide_secrets([log.kafka.password] if log.kafka else [])
-    findings = [*check_settings(build()), *asyncio.run(check_log(log))]
+    findings = [*check_settings(context.find_root().command), *asyncio.run(check_log(log))]
     if compile:
         findings.append(_compile())
     for level, subject, text, fix in findings:

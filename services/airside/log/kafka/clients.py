@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition, errors
 from aiokafka.admin import AIOKafkaAdminClient
+from aiokafka.protocol.metadata import MetadataRequest
 
 from airside.log.interface import Fenced, Forbidden, LogError, Record, Slot
 from airside.log.topics import MESSAGE_BYTES, PARTITIONS, Topic
@@ -188,15 +189,18 @@ class Clients:
                 return client
 
 
-async def queued(send: Callable[[], Awaitable[Any]]) -> asyncio.Future[Any]:
-    """The future of a send. While a broker fails over, a producer has no room for more."""
+async def queued(producer: Any, send: Callable[[], Awaitable[Any]]) -> asyncio.Future[Any]:
+    """The future of a send. While a broker fails over, a producer may not take one."""
+    client = producer.client
     while True:
         with suppress(errors.KafkaTimeoutError, errors.UnknownTopicOrPartitionError):
             sending: asyncio.Future[Any] = await send()
             # When one fails they all do, and one report is enough.
             sending.add_done_callback(lambda done: done.cancelled() or done.exception())
             return sending
-        await asyncio.sleep(RETRY_SECONDS)
+        # aiokafka's own search for a leader keeps a dead connection, where this closes it.
+        probes = [client.send(to.nodeId, MetadataRequest([])) for to in client.cluster.brokers()]
+        await asyncio.gather(*probes, asyncio.sleep(RETRY_SECONDS), return_exceptions=True)
 
 
 async def discard(client: Any) -> None:

@@ -70,7 +70,7 @@ class KafkaLog(Log):
                     key = None if record.key is None else record.key.encode()
                     name = self.clients.names.topic(record.topic)
                     send = partial(producer.send, name, record.value, key, partition)
-                    sends.append(await queued(send))
+                    sends.append(await queued(producer, send))
                 stored = await asyncio.gather(*sends)
         except LogError:
             # It would go on retrying what we have just reported as failed.

@@ -157,7 +157,7 @@ class KafkaPartition(Partition):
     async def _send(self, batches: list[_Filling]) -> list[asyncio.Future[Any]]:
         send, name = self._producer.send_batch, self._clients.names.topic
         return [
-            await queued(partial(send, builder, name(topic), partition=number))
+            await queued(self._producer, partial(send, builder, name(topic), partition=number))
             for (topic, number), builder, _ in batches
         ]
 
