@@ -147,7 +147,8 @@ async def failover(cluster, faults, seed, instances=1):
             async with Instance(where, "--deadline-ms", 20, "--snapshot-seconds", 20) as instance:
                 while instance.process.exitcode is None:
                     await asyncio.sleep(0.2)
-                exits.append(instance.output.splitlines()[-1])
+                lines = instance.output.splitlines()
+                exits.append(next((x for x in lines if x.startswith("airside:")), lines[-1]))
 
     async with open_log(where, create=True) as log, Traffic(log, chance, 3).flowing() as traffic:
         supervisors = [asyncio.create_task(supervise()) for _ in range(instances)]

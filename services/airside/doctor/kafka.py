@@ -6,7 +6,7 @@ import asyncio
 from collections.abc import AsyncIterator, Iterator
 from typing import Any
 
-from aiokafka import AIOKafkaClient, errors
+from aiokafka import errors
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 
 from airside.doctor.findings import Finding, ok, problem, warning
@@ -30,7 +30,8 @@ async def check_kafka(names: LogSettings, kafka: KafkaSettings) -> AsyncIterator
         yield await _why_unreachable(kafka, error)
         return
     try:
-        brokers = await _advertised(clients)
+        async with clients.guard("connecting"):
+            brokers = await clients.advertised()
         addresses = [(broker.host, broker.port) for broker in brokers]
         faults = await asyncio.gather(*(_fault(*at, kafka) for at in addresses))
         for (host, port), fault in zip(addresses, faults, strict=True):
@@ -51,17 +52,6 @@ async def check_kafka(names: LogSettings, kafka: KafkaSettings) -> AsyncIterator
             yield finding
     finally:
         await discard(admin)
-
-
-async def _advertised(clients: Clients) -> list[Any]:
-    """From the first answer, since any further request would go to an advertised address."""
-    client = AIOKafkaClient(**clients.options)
-    try:
-        async with clients.guard("connecting"):
-            await client.bootstrap()
-        return list(client.cluster.brokers())
-    finally:
-        await discard(client)
 
 
 async def _why_unreachable(kafka: KafkaSettings, error: LogError) -> Finding:

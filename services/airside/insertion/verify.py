@@ -11,10 +11,10 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
+from airside.domain import limits
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.domain.rules import breaches
-from airside.domain.timetable import Timetable
 from airside.insertion import recovery
 from airside.insertion.ledger import Ledger, day_part, parts_touched
 from airside.insertion.station.state import label_of
@@ -23,9 +23,9 @@ from airside.log.interface import Damaged, Log, Record, Slot, after
 from airside.log.topics import PARTITIONS, Topic
 from airside.messages.changes import ChangeSet, read_change_set
 from airside.messages.common import encode
-from airside.messages.entries import Entry, read_entry
+from airside.messages.entries import DayState, Entry, read_entry
 from airside.messages.journal import Snapshot
-from airside.messages.timetable import from_doc
+from airside.messages.timetable import TimetableDoc, from_doc
 from airside.solver.repair.request import Policy
 
 _SETTLE_SECONDS = 1.0  # Kafka shows a commit in one topic a moment before another
@@ -171,13 +171,19 @@ def _checksum(change: ChangeSet) -> int:
 
 
 def same_part(part: str, one: Ledger, other: Ledger) -> bool:
-    """Older snapshots have commands' ids among the events', so the two are compared as one."""
+    """Older snapshots have commands' ids among the events', and steps for acknowledgements, which
+    pushed other steps out. Neither is a difference.
+    """
+    first, second = (ledger.snapshot(part, 0, 0) for ledger in (one, other))
+    if first.timetable is None or second.timetable is None:
+        return first == second
+    steps = [[s for s in it.state.steps if s.type != "acknowledge"] for it in (first, second)]
+    if any(len(it.state.steps) == limits.HISTORY_VERSIONS for it in (first, second)):
+        steps = [own[len(own) - min(map(len, steps)) :] for own in steps]
 
-    def content(ledger: Ledger) -> tuple[Timetable | None, object]:
-        snapshot = ledger.snapshot(part, 0, 0)
-        if (doc := snapshot.timetable) is None:
-            return None, snapshot.state
+    def content(doc: TimetableDoc, state: DayState) -> tuple[object, ...]:
         ids = sorted([*doc.seen.items(), *doc.obeyed.items()])
-        return from_doc(replace(doc, seen={}, obeyed={})), (ids, snapshot.state)
+        return from_doc(replace(doc, seen={}, obeyed={})), ids, state.memory, state.origin
 
-    return content(one) == content(other)
+    same = content(first.timetable, first.state) == content(second.timetable, second.state)
+    return same and steps[0] == steps[1]

@@ -9,6 +9,7 @@ from aiokafka import AIOKafkaProducer
 from aiokafka.admin import NewTopic, RecordsToDelete
 from aiokafka.admin.config_resource import ConfigResource, ConfigResourceType
 from aiokafka.consumer.subscription_state import SubscriptionState
+from aiokafka.errors import KafkaConnectionError, KafkaError
 
 from airside.insertion.service import run_insertion
 from airside.insertion.verify import verify
@@ -211,3 +212,23 @@ async def test_over_sasl_and_tls_through_a_restart_and_then_the_loss_of_the_brok
             idle, send(log, Topic.EVENTS, day[1][0]), return_exceptions=True
         ):
             assert isinstance(failure, LogError)
+
+
+async def test_a_producer_that_gives_up_on_a_dying_broker_is_replaced(kafka_log, monkeypatch):
+    commit, failures = AIOKafkaProducer.commit_transaction, []
+
+    async def commit_or_give_up(producer):
+        if failures:
+            raise KafkaError("Unexpected error during batch delivery") from failures.pop()
+        await commit(producer)
+
+    monkeypatch.setattr(AIOKafkaProducer, "commit_transaction", commit_or_give_up)
+    absence = event_doc("shift_absent", "07:00", shift="S1")
+    await send(kafka_log, Topic.TIMETABLES, small_day())
+    async with serving(kafka_log):
+        await first(kafka_log, Topic.CHANGES)
+        failures.append(KafkaConnectionError("Connection closed"))
+        await send(kafka_log, Topic.EVENTS, absence)
+        await first(kafka_log, Topic.CHANGES, 2)
+    assert not failures
+    await check_exactly_once(kafka_log, (small_day(), [absence]))

@@ -9,7 +9,14 @@ from contextlib import asynccontextmanager, suppress
 from time import time
 from typing import Any, Literal
 
-from aiokafka import AIOKafkaConsumer, AIOKafkaProducer, ConsumerRecord, TopicPartition, errors
+from aiokafka import (
+    AIOKafkaClient,
+    AIOKafkaConsumer,
+    AIOKafkaProducer,
+    ConsumerRecord,
+    TopicPartition,
+    errors,
+)
 from aiokafka.admin import AIOKafkaAdminClient
 from aiokafka.protocol.metadata import MetadataRequest
 
@@ -34,6 +41,10 @@ _FORBIDDEN = (
 )
 
 Shared = Literal["admin", "producer", "committed", "uncommitted"]
+
+
+class Interrupted(LogError):
+    """A producer gave up, as aiokafka's does if a broker dies while it looks for a coordinator."""
 
 
 class Clients:
@@ -79,7 +90,8 @@ class Clients:
             hint = "check that it runs, and the address, TLS and SASL settings"
             raise LogError(f"{where} cannot be reached for {doing}; {hint}") from error
         except (errors.KafkaError, OSError) as error:
-            raise LogError(f"{where} failed while {doing}: {error.__cause__ or error}") from error
+            kind = Interrupted if _lost_connection(error) else LogError
+            raise kind(f"{where} failed while {doing}: {error.__cause__ or error}") from error
 
     async def producer(self, transactional_id: str | None = None) -> Any:
         """Starting one with a `transactional_id` fences the last one that had it."""
@@ -105,6 +117,15 @@ class Clients:
 
     async def admin(self) -> Any:
         return await self._start(AIOKafkaAdminClient)
+
+    async def advertised(self) -> list[Any]:
+        """The brokers that the first answer names. No request goes to those addresses."""
+        client = AIOKafkaClient(**self.options)
+        try:
+            await client.bootstrap()
+            return list(client.cluster.brokers())
+        finally:
+            await discard(client)
 
     async def shared(self, name: Shared) -> Any:
         async with self._starting[name]:
@@ -175,18 +196,26 @@ class Clients:
         """A cluster that has never been reached is an error at once: its address may be wrong."""
         if not self._reached and (tokens := self.security.get("sasl_oauth_token_provider")):
             await tokens.token()  # aiokafka would only log why there is none
+            if not await self.advertised():  # which is how it reads the refusal of a token
+                raise errors.KafkaConnectionError
         while True:
             client = kind(**self.options, **more)
             try:
                 await client.start()
             except BaseException as error:
                 await discard(client)
-                if not (self._reached and isinstance(error, errors.KafkaConnectionError)):
+                if not (self._reached and _lost_connection(error)):
                     raise
                 await asyncio.sleep(RETRY_SECONDS)
             else:
                 self._reached = True
                 return client
+
+
+def _lost_connection(error: BaseException | None) -> bool:
+    while error and not isinstance(error, errors.KafkaConnectionError):
+        error = error.__cause__
+    return error is not None
 
 
 async def queued(producer: Any, send: Callable[[], Awaitable[Any]]) -> asyncio.Future[Any]:

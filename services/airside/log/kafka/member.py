@@ -8,15 +8,19 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from airside.log.interface import Log, LogError, OwnerTask, slots
-from airside.log.kafka.clients import Clients, discard
+from airside.log.kafka.clients import Clients, Interrupted, discard
 from airside.log.kafka.group import REBALANCE_SECONDS, group_app
 from airside.log.kafka.partition import KafkaPartition
 from airside.log.kafka.watchdog import watching_the_loop
 from airside.log.owners import Owners
 from airside.log.topics import Topic
+from airside.monitoring.logging import get_logger
 
 _STOP_SECONDS = 5.0
 _CHECK_SECONDS = 1.0
+_TRIES = 5
+
+logger = get_logger(__name__)
 
 
 class Member:
@@ -111,16 +115,35 @@ class Member:
         clients = self._clients
         async with clients.guard("reading"):
             reader = await clients.reader()
-        partitions = {
-            n: KafkaPartition(self._log, clients, reader, self._service, self._topics, n)
-            for n in numbers
-        }
+        partitions: dict[int, KafkaPartition] = {}
         fetching = asyncio.create_task(self._fetch(reader, partitions))
         fetching.add_done_callback(self._owners.note_failure)
         reader.assign([clients.address(slot) for n in numbers for slot in slots(self._topics, n)])
         reader.pause(*reader.assignment())
-        for partition in partitions.values():
-            self._owners.start(partition.run(self._owner))
+
+        async def keep(number: int) -> None:
+            """A producer that gave up is replaced only together with a whole new recovery."""
+            failures = 0
+            while not moving.is_set():
+                began = time.monotonic()
+                partition = KafkaPartition(
+                    self._log, clients, reader, self._service, self._topics, number
+                )
+                partitions[number] = partition
+                try:
+                    return await partition.run(self._owner)
+                except Interrupted as error:
+                    failures = 1 + failures * (time.monotonic() - began < REBALANCE_SECONDS)
+                    if failures > _TRIES:
+                        raise
+                    logger.warning("taking a partition anew", partition=number, cause=str(error))
+                if not moving.is_set():
+                    partition.close()
+                    reader.pause(*map(clients.address, slots(self._topics, number)))
+                    await asyncio.sleep(_CHECK_SECONDS)
+
+        for number in numbers:
+            self._owners.start(keep(number))
         try:
             await moving.wait()
         finally:
