@@ -131,7 +131,8 @@ class Member:
                 )
                 partitions[number] = partition
                 try:
-                    return await partition.run(self._owner)
+                    await partition.run(self._owner)
+                    return
                 except Interrupted as error:
                     failures = 1 + failures * (time.monotonic() - began < REBALANCE_SECONDS)
                     if failures > _TRIES:
