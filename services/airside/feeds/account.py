@@ -46,7 +46,7 @@ class Position(NamedTuple):
         return self._replace(column="", heading="")
 
 
-class Finding(NamedTuple):
+class FileProblem(NamedTuple):
     place: Position
     text: str
 
@@ -76,7 +76,7 @@ class TableAccount:
 
     @property
     def unused(self) -> list[str]:
-        return [column.place.heading for column in self.columns if column.meaning is None]
+        return [at.heading or f"column {at.column}" for at, meaning in self.columns if not meaning]
 
 
 class Account:
@@ -87,30 +87,30 @@ class Account:
         self.rows: dict[Position, RowUse] = {}
         self.unknown_words: dict[Position, dict[str, int]] = defaultdict(dict)  # word → first row
         self.count = 0  # of errors, repeats included
-        self._errors: dict[Finding, None] = {}  # in order, and each once
-        self._warnings: dict[Finding, None] = {}
+        self._errors: dict[FileProblem, None] = {}  # in order, and each once
+        self._warnings: dict[FileProblem, None] = {}
         self._dropped: Counter[str] = Counter()
 
     @property
-    def errors(self) -> list[Finding]:
+    def errors(self) -> list[FileProblem]:
         return list(self._errors)
 
     @property
-    def warnings(self) -> list[Finding]:
+    def warnings(self) -> list[FileProblem]:
         found = list(self._warnings)
         for place, words in self.unknown_words.items():
             listed = some(f"{quoted(word)} (row {row})" for word, row in words.items())
             text = f"not understood, so without effect: {listed}; a mapping file can explain them"
-            found.append(Finding(place, text))
+            found.append(FileProblem(place, text))
         return found
 
     def refuse(self, place: Position, cause: str) -> None:
         self.count += 1
-        self._keep(self._errors, Finding(place, cause), "errors")
+        self._keep(self._errors, FileProblem(place, cause), "errors")
         self.settle(place, "refused", cause)
 
     def warn(self, place: Position, cause: str) -> None:
-        self._keep(self._warnings, Finding(place, cause), "warnings")
+        self._keep(self._warnings, FileProblem(place, cause), "warnings")
 
     def unknown_word(self, place: Position, word: str) -> None:
         self.unknown_words[place._replace(row=0)].setdefault(word, place.row)
@@ -207,7 +207,7 @@ class Account:
         unused = f"; columns not used: {', '.join(map(quoted, table.unused))}" * bool(table.unused)
         return f"{table.place}: {table.what}; rows: {', '.join(counts) or 'none read'}{unused}"
 
-    def _keep(self, kept: dict[Finding, None], finding: Finding, kind: str) -> None:
+    def _keep(self, kept: dict[FileProblem, None], finding: FileProblem, kind: str) -> None:
         if len(kept) < _KEPT:
             kept[finding] = None
         elif finding not in kept:

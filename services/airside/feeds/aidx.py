@@ -16,7 +16,7 @@ from airside.domain.errors import BadInput
 from airside.feeds.account import Position
 from airside.feeds.airports import airport_code
 from airside.feeds.calendar import DAY, in_zone
-from airside.feeds.legs import Context, End, Leg, Note, Remark, flight_number
+from airside.feeds.legs import Context, End, Leg, Note, ReaderRemark, flight_number
 from airside.feeds.tables.words import flight_state
 from airside.feeds.text import as_text, quoted
 
@@ -41,21 +41,21 @@ def read_aidx(data: bytes, context: Context, note: Note) -> Iterator[Leg]:
             try:
                 sent = _moment(stamp, context, None)
             except BadInput as error:
-                note(Remark("warning", f"TimeStamp: {error}"))
+                note(ReaderRemark("warning", f"TimeStamp: {error}"))
         named = (it.get("CompanyShortName") or it.get("Code") for it in _all(message, "Originator"))
         sender = (next(named, None) or "")[:50]
         for said in (*_all(message, "Errors/Error"), *_all(message, "Warnings/Warning")):
             words = (said.text or "").strip() or said.get("ShortText", "")
-            note(Remark("not_flight_news", f"the sender reports: {words[:200]}"))
+            note(ReaderRemark("not_flight_news", f"the sender reports: {words[:200]}"))
         for element in _all(message, "FlightLeg"):
             count += 1
             try:
                 leg = _leg(element, context)
             except BadInput as error:
-                note(Remark("unreadable", str(error), f"FlightLeg {count}"))
+                note(ReaderRemark("unreadable", str(error), f"FlightLeg {count}"))
                 continue
             if isinstance(leg, str):
-                note(Remark("not_flight_news", leg, f"FlightLeg {count}"))
+                note(ReaderRemark("not_flight_news", leg, f"FlightLeg {count}"))
             else:
                 leg.sent, leg.place = sent, Position(part=f"FlightLeg {count}")
                 leg.sender, leg.sent_has_zone = sender, bool(_ZONED.search(stamp))

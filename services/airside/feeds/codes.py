@@ -55,6 +55,7 @@ def same_aircraft(one: str | None, other: str | None) -> bool:
     return is_aircraft(one, other) and is_aircraft(other, one)
 
 
+@lru_cache(maxsize=1 << 14)
 def tail(registration: str) -> str:
     """`cs-tje` as `CSTJE`, as teletype writes it."""
     return re.sub(r"[\W_]", "", registration.upper())

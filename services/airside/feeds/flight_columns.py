@@ -10,7 +10,7 @@ from airside.domain.nouns import Direction
 from airside.feeds.airports import route_in
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Table
+from airside.feeds.tables.table import FileTable
 from airside.feeds.tables.weekdays import is_mask, weekday, weekdays
 from airside.feeds.text import plain, quoted
 
@@ -121,6 +121,7 @@ _NO_DATE = re.compile(
     r".*\b(1899|1900|1970|0001|0000|9999)[-/.]\d|.*\d[-/.](1899|1900|1970|0001)\b"
 )
 _WEEK_LIKE = re.compile(r"\D{3,}|[01]{7}|" + "".join(f"[{day}0 ._-]" for day in range(1, 8)))
+_SUNDAY_FIRST = re.compile(r"(?i)sun?\w* ?(-|–|to) ?sa|smtwtfs")
 _DIRECTIONS: dict[Direction, str] = {
     "departure": "departure|d|dep|departures|departing|out|outbound|abflug|départ|salida|partida|"
     "partenza|vertrek|출발",
@@ -130,7 +131,7 @@ _DIRECTIONS: dict[Direction, str] = {
 read_direction = values.choice(_DIRECTIONS)
 
 
-def settle_columns(table: Table) -> None:
+def settle_columns(table: FileTable) -> None:
     """Some headings mean one thing or another, by what stands under them."""
     for column, time, airport in (("departure", "std", "from"), ("arrival", "sta", "to")):
         if cells := list(table.values(column)):
@@ -157,17 +158,17 @@ def settle_columns(table: Table) -> None:
                 table.use(index, "route")
     _clear_placeholders(table)
     table.list_columns()
-    table.question_zones(*ALL_TIMES)
+    table.question_zones("date", *ALL_TIMES)
 
 
-def _take(table: Table, column: str, meaning: str) -> None:
+def _take(table: FileTable, column: str, meaning: str) -> None:
     if meaning in table.columns:
         table.pass_over(column)
     else:
         table.use(table.columns[column], meaning)
 
 
-def _all_read(table: Table, column: str | int, read: Callable[[str], object]) -> bool:
+def _all_read(table: FileTable, column: str | int, read: Callable[[str], object]) -> bool:
     try:
         found = [read(text) for text in set(table.values(column))]
     except BadInput:
@@ -175,14 +176,14 @@ def _all_read(table: Table, column: str | int, read: Callable[[str], object]) ->
     return bool(found) and () not in found
 
 
-def _take_inbound_as_link(table: Table) -> None:
+def _take_inbound_as_link(table: FileTable) -> None:
     """Beside `flight`, `inbound` is that flight's inbound, and may have times of its own."""
     if any(row["flight"] and row["inbound"] for row in table.rows):
         timed = any(row["inbound"] and (row["sta"] or row["eta"]) for row in table.rows)
         _take(table, *(("flight", "outbound") if timed else ("inbound", "linked flight")))
 
 
-def _settle_weekdays(table: Table) -> None:
+def _settle_weekdays(table: FileTable) -> None:
     """An undated row flies every day, so its weekdays must not be overlooked."""
     if all(map(_WEEK_LIKE.fullmatch, table.values("date"))) and _all_read(table, "date", weekdays):
         _take(table, "date", "weekdays")
@@ -198,9 +199,13 @@ def _settle_weekdays(table: Table) -> None:
         for row in table.rows:
             if row["weekdays"] == "1":  # 0000001, without its zeros
                 row["weekdays"] = "0000001"
+            if is_mask(mask := row["weekdays"]) and _SUNDAY_FIRST.search(
+                row.place("weekdays").heading
+            ):
+                row["weekdays"] = mask.zfill(7)[1:] + mask.zfill(7)[0]
 
 
-def _clear_placeholders(table: Table) -> None:
+def _clear_placeholders(table: FileTable) -> None:
     """Some systems write a zero where they have no time."""
     both = [(row, [c for c in ("std", "sta") if MIDNIGHT.fullmatch(row[c])]) for row in table.rows]
     one_each = all(len(zeros) == 1 and row["std"] and row["sta"] for row, zeros in both)

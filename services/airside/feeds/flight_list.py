@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import partial
 
@@ -25,7 +26,7 @@ from airside.feeds.flight_columns import (
 )
 from airside.feeds.legs import Context, End, Leg, airline_of, flight_number, number_in, seats_in
 from airside.feeds.tables import values
-from airside.feeds.tables.table import Opened, Row, Table, find_tables
+from airside.feeds.tables.table import FileTable, Opened, TableRow, find_tables
 from airside.feeds.tables.times import TimeReader, When
 from airside.feeds.tables.weekdays import WEEK, weekday, weekdays
 from airside.feeds.tables.words import FlightState, flight_state
@@ -34,6 +35,10 @@ from airside.feeds.text import plain, quoted
 
 _HOUR = timedelta(hours=1)
 _SCHEDULES = ("scheduled", "std", "sta")
+_TIMED_STATUS = re.compile(
+    r"(?i)(delayed|estimated|expected|est|new time|retimed|departed|arrived|landed)[.:]?"
+    r"(?: (?:to|until|at|dep|departure))? ((?:[01][0-9]|2[0-3]):[0-5][0-9]|\d\d?:\d\d ?[ap]m)"
+)
 _NOT_YET = ("tba", "tbd", "tbc", "")
 _SERVICES = {
     "J": "passenger|pax|scheduled",
@@ -65,7 +70,7 @@ def read_flight_list(file: Opened) -> Iterator[Leg]:
 class _ListReader:
     """What the whole of one table tells about each of its rows."""
 
-    def __init__(self, table: Table, context: Context) -> None:
+    def __init__(self, table: FileTable, context: Context) -> None:
         self.context = context
         dated = ("date", "first date", "last date", "seen at", *ALL_TIMES)
         self.times = TimeReader(table.values(*dated), context)
@@ -78,23 +83,27 @@ class _ListReader:
         self.network = any(context.station not in stops for stops in routes)
         self.zeros = {c for c in ALL_TIMES if c not in _SCHEDULES and self._has_zeros(table, c)}
 
-    def _has_zeros(self, table: Table, column: str) -> bool:
+    def _has_zeros(self, table: FileTable, column: str) -> bool:
         """Whether midnight stands for "no time yet": it does where it is far from the schedule."""
         planned = next((own[0] for own in TIMES.values() if column in own), "scheduled")
-        for row in table.rows:
-            if MIDNIGHT.fullmatch(row[column]):
-                try:
-                    clock = self.times.time(row[planned] or row["scheduled"]).clock
-                except BadInput:
-                    continue
-                if clock and 60 < clock.minutes % 1440 < 20 * 60:
-                    cause = f"{quoted(row[column])} is taken for no time, not for midnight"
-                    table.account.warn(table.at(column), f"{cause}; write midnight as 24:00")
-                    return True
-        return False
+        before: list[tuple[int, TableRow]] = []  # the minutes from the schedule to that midnight
+        for row in (row for row in table.rows if MIDNIGHT.fullmatch(row[column])):
+            with suppress(BadInput):
+                clock = self.times.time(row[planned] or row["scheduled"]).clock
+                if clock and 60 < clock.minutes % 1440 < 23 * 60:
+                    before.append((-clock.minutes % 1440, row))
+        if not before:
+            return False
+        minutes, row = before[0]
+        if zeros := len(before) > 1 or minutes > 4 * 60:
+            cause = f"{quoted(row[column])} is taken for no time; write midnight as 24:00"
+            table.account.warn(table.at(column), cause)
+        else:
+            row.question(column, f"{quoted(row[column])} is taken for midnight, not for no time")
+        return zeros
 
 
-def _stops(row: Row, station: str | None) -> tuple[str | None, ...]:
+def _stops(row: TableRow, station: str | None) -> tuple[str | None, ...]:
     """The row's airports, first to last, wherever it gives them."""
     for column in ("route", "airport", "to", "from"):
         stops = route_in(row[column]) if len(row[column]) > 5 else ()
@@ -106,7 +115,7 @@ def _stops(row: Row, station: str | None) -> tuple[str | None, ...]:
 
 
 class _RowReader:
-    def __init__(self, row: Row, reader: _ListReader) -> None:
+    def __init__(self, row: TableRow, reader: _ListReader) -> None:
         self.row, self.list, self.times, self.context = row, reader, reader.times, reader.context
         self.states = self._states()
 
@@ -178,6 +187,9 @@ class _RowReader:
             elif row.side and not (origin and destination):
                 inbound = row.side == "arrival"
             else:
+                if other and re.search(r"/|other", row.place("airport").heading.lower()):
+                    cause = "nothing says which rows arrive, so all are taken for departures"
+                    row.table.account.warn(row.table.at("airport"), f"{cause}; add `direction`")
                 inbound = bool(station and origin and "to" not in row.table.columns)
                 inbound |= bool(origin and not destination and "to" in row.table.columns)
                 inbound &= not (origin and destination)
@@ -281,12 +293,30 @@ class _RowReader:
         if not (row.faulty or leg.cancelled or start.block.best or finish.block.best):
             known = [c for c in (TIMES[direction][0], *KINDS) if c in row.table.columns]
             row.complain(known[0] if known else None, "the scheduled time is missing")
+        if alone and not (own.block.estimated or own.block.actual):
+            self._read_time_in_status(own, direction)
         if "done" in states and alone and not own.block.actual and self._is_over(direction):
             own.block.actual = own.block.estimated
         if not own.block.best:
             leg.day, leg.day_is_local = day, True
         self._read_details(leg, direction, alone)
         return leg
+
+    def _read_time_in_status(self, end: End, direction: Direction) -> None:
+        """A board may give the new time only in words: `Delayed to 11:20`, or `Landed 12:40`."""
+        planned = end.block.scheduled
+        for index in (*self.list.status, *self.list.remarks):
+            found = _TIMED_STATUS.fullmatch(self.row[index])
+            landed = found and found[1].lower() == "landed"
+            left = found and found[1].lower() == "departed"
+            if found and planned and not (landed if direction == "departure" else left):
+                zone = self._stated_zone(TIMES[direction][0]) or self.context.zone_at(end.airport)
+                read = partial(self._moment, day=None, zone=zone, earliest=planned - 4 * _HOUR)
+                with self.row.table.account.at(self.row.place(index)):
+                    if landed:
+                        end.runway.actual = read(found[2])
+                    else:
+                        end.block.estimated = read(found[2])
 
     def _is_over(self, direction: Direction) -> bool:
         """An arrival that has `departed` has only left its origin."""

@@ -111,7 +111,7 @@ class Leg:
         return [d for d in both if self.end(d).airport == station or ends == (None, None)]
 
 
-class Remark(NamedTuple):
+class ReaderRemark(NamedTuple):
     """What a reader passed over. `unreadable` is a fault; the others are not."""
 
     code: Literal["unreadable", "not_flight_news", "warning"]
@@ -122,11 +122,11 @@ class Remark(NamedTuple):
         return f"{self.part}: {self.text}" if self.part else self.text
 
 
-Note = Callable[[Remark], None]
+Note = Callable[[ReaderRemark], None]
 
 
 def note_in(account: Account, file: str) -> Note:
-    def note(remark: Remark) -> None:
+    def note(remark: ReaderRemark) -> None:
         report = account.refuse if remark.code == "unreadable" else account.warn
         report(Position(file, part=remark.part), remark.text)
 

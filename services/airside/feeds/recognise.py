@@ -11,7 +11,7 @@ from airside.feeds.account import Account
 from airside.feeds.aidx import read_aidx
 from airside.feeds.flight_columns import FLIGHTS
 from airside.feeds.flight_list import read_flight_list
-from airside.feeds.legs import Context, Leg, Note, Remark, note_in
+from airside.feeds.legs import Context, Leg, Note, ReaderRemark, note_in
 from airside.feeds.ssim import looks_like_ssim, read_ssim
 from airside.feeds.tables.sheets import Workbook, is_workbook, read_sheets, refuse_other_formats
 from airside.feeds.tables.table import Opened, find_tables
@@ -59,9 +59,9 @@ def read_legs(
             sheets = read_sheets(data, workbook, context)
             yield from read_flight_list(Opened("", sheets, context, account))
             for error in account.errors:
-                note(Remark("unreadable", error.text, str(error.place)))
+                note(ReaderRemark("unreadable", error.text, str(error.place)))
             for warning in account.warnings:
-                note(Remark("warning", warning.text, str(warning.place)))
+                note(ReaderRemark("warning", warning.text, str(warning.place)))
 
 
 def check_message(data: bytes) -> frozenset[str]:

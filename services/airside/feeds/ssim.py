@@ -10,7 +10,7 @@ from functools import lru_cache
 from airside.domain.errors import BadInput
 from airside.feeds.account import Position
 from airside.feeds.calendar import DAY, MONTHS, checked_date, midnight, next_after
-from airside.feeds.legs import Context, End, Leg, Note, Remark, Times, flight_number, seats_in
+from airside.feeds.legs import Context, End, Leg, Note, ReaderRemark, Times, flight_number, seats_in
 from airside.feeds.text import quoted, stream_text
 
 _WIDTH = 200
@@ -41,12 +41,12 @@ def read_ssim(chunks: Iterable[bytes], context: Context, note: Note) -> Iterator
                 legs = _legs(record.ljust(_WIDTH), carrier, context)
             except BadInput as error:
                 columns, _, cause = str(error).partition(": ")
-                note(Remark("unreadable", cause, f"line {number}, {columns}"))
+                note(ReaderRemark("unreadable", cause, f"line {number}, {columns}"))
                 continue
             if legs and not warned and record[192:193] not in ("", " ", "0"):
                 warned = True
                 text = "a leg leaves on a later day than its flight; its period is taken as its own"
-                note(Remark("warning", text, f"line {number}"))
+                note(ReaderRemark("warning", text, f"line {number}"))
             for leg in legs:
                 mark = hash(
                     (
@@ -69,9 +69,15 @@ def read_ssim(chunks: Iterable[bytes], context: Context, note: Note) -> Iterator
         elif kind == "5":
             closed = True
         elif kind not in "014#" and record.strip(" \t\x1a\0"):
-            note(Remark("unreadable", f"{quoted(record)} is not an SSIM record", f"line {number}"))
+            note(
+                ReaderRemark(
+                    "unreadable", f"{quoted(record)} is not an SSIM record", f"line {number}"
+                )
+            )
     if not closed:
-        note(Remark("unreadable", "the file is cut off: it does not end with a type 5 record"))
+        note(
+            ReaderRemark("unreadable", "the file is cut off: it does not end with a type 5 record")
+        )
 
 
 def _records(chunks: Iterable[bytes]) -> Iterator[str]:

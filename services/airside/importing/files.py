@@ -91,7 +91,11 @@ def files_in(folder: Path) -> list[Path]:
     except OSError as error:
         raise BadInput(f"{folder}: {error.strerror}") from None
     named = ((path, kind_named(path.stem)) for path in paths)
-    return [p for p, kind in named if kind and (kind == "mapping" or p.suffix.lower() != ".json")]
+    return [
+        path
+        for path, kind in named
+        if kind and (kind == "mapping") == (path.suffix.lower() in (".json", ".toml"))
+    ]
 
 
 def read_mapping(mapping: MappingLike | None) -> Vocabulary:
@@ -124,7 +128,7 @@ def _parsed(file: FileLike) -> Mapping[str, Any]:
     return found
 
 
-class Tables:
+class TableFiles:
     """Hands each reader the files and sheets of its kind. A file is opened once."""
 
     def __init__(self, context: Context, account: Account) -> None:

@@ -28,7 +28,7 @@ from airside.importing.files import (
     File,
     FileLike,
     MappingLike,
-    Tables,
+    TableFiles,
     files_in,
     kind_named,
     name_of,
@@ -129,7 +129,7 @@ def import_days(
     if (zone := context.zone_at(None)) is None:
         raise BadInput(f"the time zone of {station} is unknown; give --timezone")
     context, account = replace(context, zone=zone, daily=True), Account()
-    tables = Tables(context, account)
+    tables = TableFiles(context, account)
     for file in named.pop("", []):
         tables.add_unnamed(file)
     tables.files.update(named | chosen)
@@ -199,7 +199,7 @@ class _Importer:
     choices: _Choices
     context: Context
     zone: ZoneInfo
-    tables: Tables
+    tables: TableFiles
     account: Account
 
     def days(self) -> list[Timetable]:

@@ -160,7 +160,7 @@ class Movements:
                 self._warn(movement, f"{cause}, with which it shares its time and place")
                 continue
             for twin in (it for it in kept if _may_be_one_aircraft(it, movement)):
-                cause = f"{leg.flight} has the time and route of {twin.leg.flight}; both get staff"
+                cause = f"{leg.flight} may be the same flight as {twin.leg.flight}; both get staff"
                 self._warn(movement, f"{cause}; for a code share, fill in `operated as`")
             kept.append(movement)
         return [movement for kept in together.values() for movement in kept]
@@ -191,8 +191,10 @@ def _is_one_aircraft(one: Movement, other: Movement) -> bool:
 
 def _may_be_one_aircraft(one: Movement, other: Movement) -> bool:
     told = [(it.registration, it.end.gate, it.end.stand) for it in (one, other)]
-    apart = any(a and b and a != b for a, b in zip(*told, strict=True))
-    return other.leg.source == "list" and not apart and _differ_in_airline(one, other)
+    pairs = [(a, b) for a, b in zip(*told, strict=True) if a and b]
+    if other.leg.source != "list" or one.other != other.other or any(a != b for a, b in pairs):
+        return False
+    return bool(pairs) or _differ_in_airline(one, other)
 
 
 def _differ_in_airline(one: Movement, other: Movement) -> bool:

@@ -11,7 +11,7 @@ from airside.feeds.mapping import Vocabulary
 from airside.feeds.standards.ground import read_ground_times, read_stands
 from airside.feeds.standards.rules import Standards
 from airside.feeds.standards.table import read_standard_rows
-from airside.importing.files import File, FileLike, Tables, files_in, kind_named, read_mapping
+from airside.importing.files import File, FileLike, TableFiles, files_in, kind_named, read_mapping
 
 _BESIDE = ("stands", "ground_times")
 
@@ -31,7 +31,7 @@ def read_standards(data: bytes, name: str = "the standards") -> Standards:
     return _checked({"standards": File(name, data)}, Vocabulary())
 
 
-def standards_in(tables: Tables, vocabulary: Vocabulary, account: Account) -> Standards:
+def standards_in(tables: TableFiles, vocabulary: Vocabulary, account: Account) -> Standards:
     tables.add_sheets(_BESIDE)
     standards = Standards(
         tuple(row for rows in tables.read("standards", read_standard_rows) for row in rows),
@@ -50,7 +50,7 @@ def standards_in(tables: Tables, vocabulary: Vocabulary, account: Account) -> St
 
 def _checked(files: dict[str, FileLike], vocabulary: Vocabulary) -> Standards:
     account = Account()
-    tables = Tables(Context(vocabulary=vocabulary), account)
+    tables = TableFiles(Context(vocabulary=vocabulary), account)
     tables.files.update({kind: [file] for kind, file in files.items()})
     standards = standards_in(tables, vocabulary, account)
     account.check()

@@ -14,7 +14,7 @@ from airside.feeds.legs import Context, flight_number
 from airside.feeds.standards.table import TASK_COLUMNS, people_in, task_details
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, Row, find_tables
+from airside.feeds.tables.table import Opened, TableRow, find_tables
 from airside.feeds.tables.times import TimeReader, on_one_clock
 
 TASKS = Layout(
@@ -38,7 +38,7 @@ TASKS = Layout(
 class Listed(NamedTuple):
     """A row of the list on one date. The task's id may be empty, and its flight is a number."""
 
-    row: Row
+    row: TableRow
     team: str | None
     date: date
     task: Task
@@ -58,7 +58,7 @@ def read_task_list(file: Opened, zone: tzinfo) -> list[Listed]:
     return listed
 
 
-def _listed(row: Row, times: TimeReader, context: Context, zone: tzinfo) -> Iterator[Listed]:
+def _listed(row: TableRow, times: TimeReader, context: Context, zone: tzinfo) -> Iterator[Listed]:
     name = row.get("id", values.name) or ""
     if work_id(name) != name:
         row.complain("id", "an id may not end in + and a number")
@@ -93,7 +93,7 @@ def _listed(row: Row, times: TimeReader, context: Context, zone: tzinfo) -> Iter
         if end is not None and not timedelta() < end - start <= timedelta(hours=18):
             row.complain("end" if last else "minutes", "a task lasts from a minute to 18 hours")
         elif end is not None:
-            if end - start > timedelta(hours=12):
-                row.question("end" if last else "minutes", "the task lasts more than 12 hours")
+            if not 5 <= (lasts := (end - start) // timedelta(minutes=1)) <= 12 * 60:
+                row.question("end" if last else "minutes", f"it lasts {lasts} min; is that right?")
             timed = task._replace(start=minute_of(start), end=minute_of(end))
             yield Listed(row, team, each, timed, people, direction, scheduled or None, must_do)

@@ -17,7 +17,14 @@ from airside.feeds.locations import is_unknown_gate
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Header, Layout, is_comment
 from airside.feeds.tables.sheets import Sheet
-from airside.feeds.tables.table import Opened, Row, Table, find_tables, tables_below, top_rows
+from airside.feeds.tables.table import (
+    FileTable,
+    Opened,
+    TableRow,
+    find_tables,
+    tables_below,
+    top_rows,
+)
 from airside.feeds.text import plain, quoted
 
 _MEMBERS = "location|gates|gate|stands|stand|places"
@@ -61,7 +68,8 @@ class WalkTable:
         except TooLarge:
             raise
         except BadInput as error:
-            raise BadInput(f"{error}; or a square with the same zones down and across") from None
+            square = "it is not a square with the same zones down and across and minutes between"
+            raise BadInput(f"{square}; and as a list of pairs, {error}") from None
         for row in (row for table in tables for row in table.rows):
             origin, destination = (row.get(c, self._zone, needed=True) for c in ("from", "to"))
             self._put(row, "minutes", origin, destination, needed=True)
@@ -94,9 +102,13 @@ class WalkTable:
                 account.warn(name, f"no walk within {zone!r} is given, so it is taken as none")
         return Walks({zone: zone for zone in names} | self.zones, given)
 
-    def _read_square(self, table: Table) -> None:
+    def _read_square(self, table: FileTable) -> None:
         down = [row.get("zone", self._zone, needed=True) for row in table.rows]
         across = {index: self._zone(table.header[index]) for index in table.extra}
+        odd = sorted({*filter(None, down)} - {*across.values()})
+        if odd and len(lone := sorted({*across.values()} - {*down})) == len(odd) < len(down) - 1:
+            cause = f"{quoted(odd[0])} has only a row and {quoted(lone[0])} only a column"
+            table.account.warn(table.place, f"{cause}; they are taken for two zones")
         for row, origin in zip(table.rows, down, strict=True):
             if origin:
                 self._read_members(row, origin)
@@ -104,13 +116,13 @@ class WalkTable:
                 for index, destination in across.items():
                     self._put(row, index, origin, destination, needed=False)
 
-    def _read_members(self, row: Row, zone: str) -> None:
+    def _read_members(self, row: TableRow, zone: str) -> None:
         for location in row.get("locations", values.names) or ():
             if self.zones.setdefault(location, zone) != zone:
                 row.complain("locations", f"{location} is in {self.zones[location]} already")
 
     def _put(
-        self, row: Row, column: str | int, origin: str | None, to: str | None, *, needed: bool
+        self, row: TableRow, column: str | int, origin: str | None, to: str | None, *, needed: bool
     ) -> None:
         minutes = row.get(column, _minutes, needed=needed)
         if minutes is None or origin is None or to is None:
@@ -144,6 +156,9 @@ def _square(sheet: Sheet) -> Header | None:
     """The header of a square is the row whose cells recur down one of the columns."""
     top = [[] if is_comment(cells) else cells for cells in top_rows(sheet)]
     for at, cells in enumerate(top[:30]):
+        numbers = sum(cell.isdigit() for cell in cells) > 1
+        if numbers and any(sum(map(bool, row)) >= sum(map(bool, cells)) for row in top[:at]):
+            continue  # a row of minutes, below a header that is wrong
         below = list(zip_longest(*top[at + 1 :], fillvalue=""))[: len(cells)]
         figures = [i for i, column in enumerate(below) if cells[i] and _holds_figures(column)]
         for index, column in enumerate(below):

@@ -13,10 +13,10 @@ from typing import Any
 from airside.domain.errors import BadInput, TooLarge
 from airside.feeds import limits
 from airside.feeds.tables.sheets import UNSAVED, Sheet, bounded, clean
-from airside.feeds.text import check_size
+from airside.feeds.text import check_size, quoted
 
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell ref=\"([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})\"")
-_HIDDEN = re.compile(rb'<(?:\w+:)?row [^<>]*hidden="(?:1|true)"[^<>]*')
+_HIDDEN = re.compile(rb'<(?:\w+:)?row\b[^<>]*(?:hidden="(?:1|true)"| ht="0")[^<>]*')
 _ODS_TAG = re.compile(rb"<table:table(|-row|-cell)((?: [^<>]*)?)/?>")
 # A formula that gave empty text has a type; one that was never calculated has none.
 _UNCALCULATED = re.compile(
@@ -69,7 +69,8 @@ def _xlsx(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
         book = openpyxl.load_workbook(
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False
         )
-        return [_sheet(it, archive) for it in book.worksheets if it.sheet_state == "visible"]
+        sheets = [_sheet(it, archive) for it in book.worksheets if it.sheet_state == "visible"]
+        return _naming_hidden(sheets, [it.title for it in book.worksheets])
 
 
 def _by_calamine(data: bytes, hidden: list[list[int]]) -> list[Sheet]:
@@ -88,7 +89,13 @@ def _by_calamine(data: bytes, hidden: list[list[int]]) -> list[Sheet]:
             _spread(rows, [(a[1] + 1, a[0] + 1, z[0] + 1, None) for a, z in merged])
             marks = dict.fromkeys(hidden[index] if index < len(hidden) else (), "hidden")
             sheets.append(Sheet(about.name, rows.__iter__, marks=marks))
-    return sheets
+    return _naming_hidden(sheets, book.sheet_names)
+
+
+def _naming_hidden(visible: list[Sheet], names: list[str]) -> list[Sheet]:
+    hidden = [quoted(name) for name in names if all(name != sheet.name for sheet in visible)]
+    doubt = f"the workbook's hidden sheets are not read: {', '.join(hidden[:9])}" * bool(hidden)
+    return [sheet._replace(doubt=doubt) for sheet in visible]
 
 
 def _hidden_in_ods(content: bytes) -> list[list[int]]:

@@ -2,11 +2,14 @@
 
 import pytest
 
+from airside.feeds.live.compare import compare_feed
 from airside.importing.files import File
 from airside.importing.importer import import_days
 from airside.importing.schedules import read_feed
+from airside.messages.feed import FeedMemory
 from harness.feed_builders import aidx, ssim, ssim_leg, workbook
 from tests.builders import minute
+from tests.needs import shared
 
 SATURDAY = {"date": "2025-03-01"}
 
@@ -279,3 +282,25 @@ def test_a_standard_that_cannot_be_judged_is_named(load):
 def test_a_second_sheet_that_is_not_read_is_named(load):
     book = workbook([["flight", "date", "std"], ["AF1", "1MAR25", "10:00"]], [["AF2", "11:00"]])
     assert "sheet 'Sheet1': it is not read" in said(load(flights=book))
+
+
+def test_a_status_may_hold_the_new_time():
+    data = b"flight,date,std,status\nAF1,1MAR25,10:00,Delayed to 11:20"
+    data += b"\nAF2,1MAR25,11:00,Boarding 10:30"
+    legs = list(read_feed([File("board", data)], station="CDG"))
+    assert (f"{legs[0]['estimated']:%H:%M}", "estimated" in legs[1]) == ("11:20", False)
+
+
+def test_a_real_board_is_read_as_it_comes_and_its_snapshots_lead_to_its_last_state(load):
+    board = shared("days/incheon-board.csv").read_bytes()
+    tables = {"flights": board, "roster": "name,date,start,end\nP,2026-08-21,05:00,21:00"}
+    last = load({"station": "ICN"}, **tables)
+    assert not last.account.unknown_words and not last.account.tables[-1].unused
+    assert len(flights(last)) == 1122 - 4  # those of the first snapshot, less four cancellations
+    [day] = load({"station": "ICN", "as_of": "2026-08-21T00:40"}, **tables).check()
+    outcome = compare_feed(board, "ICN", [day], FeedMemory(), None)
+    stands = {name: flight.location for name, flight in day.flights.items()}
+    stands |= {e.flight: e.location for e in outcome.events if e.type == "flight_moved"}
+    known = {n: it.location for n, it in flights(last).items() if not it.location.startswith("TBA")}
+    assert known.items() <= stands.items()
+    assert sum(event.type == "flight_cancelled" for event in outcome.events) == 4

@@ -38,18 +38,17 @@ def relinked(day: DayView, old: Flight, new: Flight, leg: Leg) -> list[Flight]:
     links: dict[str, str | None] = {}
     if old.registration != new.registration or day.flight(new.id) is None:
         tails = {tail(it.registration) for it in (old, new) if it.registration}
-        flights = {flight.id: flight for flight in day.flights()} | {new.id: new}
-        bare = {
-            n: it._replace(registration=tail(it.registration or "")) for n, it in flights.items()
-        }
-        found = inbounds_by_registration(it for it in bare.values() if it.registration in tails)
-        for flight in bare.values():
-            inbound = bare.get(flight.inbound or "")
+        flights = {it.id: it for it in day.flights()} | {new.id: new}
+        flying = [
+            it for it in flights.values() if it.registration and tail(it.registration) in tails
+        ]
+        found = inbounds_by_registration(flying)
+        for flight in flights.values():
             if flight.id in found:
                 links[flight.id] = found[flight.id].id
             elif flight.inbound and new.id in (flight.id, flight.inbound) and flight.registration:
-                swapped = inbound.registration if inbound else tail(old.registration or "")
-                if swapped and swapped != flight.registration:
+                other = flights.get(flight.inbound, old).registration
+                if other and tail(other) != tail(flight.registration):
                     links[flight.id] = None
     if new.direction == "departure" and leg.inbound:
         before = [it for it in day.numbered(leg.inbound, "arrival") if it.scheduled < new.scheduled]

@@ -14,11 +14,11 @@ from airside.domain.nouns import NEVER, Direction, Flight
 from airside.domain.timetable import Timetable
 from airside.feeds import limits
 from airside.feeds.airports import airport_code
-from airside.feeds.legs import Context, End, Leg, Remark, new_flight_id
+from airside.feeds.legs import Context, End, Leg, ReaderRemark, new_flight_id
 from airside.feeds.live.aircraft import with_aircraft
 from airside.feeds.live.day_view import DayView
 from airside.feeds.live.matching import DAY, HOUR, find_flights
-from airside.feeds.live.news import News
+from airside.feeds.live.news import LegNews
 from airside.feeds.locations import unknown_gate
 from airside.feeds.mapping import Vocabulary
 from airside.feeds.recognise import read_legs
@@ -93,7 +93,7 @@ class Comparison:
             self._station, ZoneInfo(zone), reference, (first, last), vocabulary=vocabulary
         )
 
-    def note(self, remark: Remark) -> None:
+    def note(self, remark: ReaderRemark) -> None:
         if remark.code != "warning":
             self.outcome.skips.append(FeedSkip(remark.code, str(remark)))
 
@@ -126,7 +126,7 @@ class Comparison:
         near = minute_of(leg.sent) if leg.sent else self._near
         return find_flights(leg, direction, self._days, near)
 
-    def _rerouted(self, leg: Leg) -> Iterator[News]:
+    def _rerouted(self, leg: Leg) -> Iterator[LegNews]:
         """Cancel the flights that a new routing no longer has."""
         gone = replace(leg, departure=End(), arrival=End(), cancelled=True)
         kept: dict[Direction, tuple[str, ...]] = {
@@ -140,18 +140,18 @@ class Comparison:
                 # An RRT may give only the legs that change, from where an earlier one ends.
                 earlier = self._station if direction == "arrival" else flight.destination
                 if "RRT" not in leg.status or earlier != leg.route[0]:
-                    news = News(gone, day, flight, self._received)
+                    news = LegNews(gone, day, flight, self._received)
                     news.compare(self._standards)
                     yield news
 
-    def _news(self, leg: Leg, direction: Direction) -> Iterator[News]:
+    def _news(self, leg: Leg, direction: Direction) -> Iterator[LegNews]:
         found = self._found(leg, direction)
         if leg.why_no_flight and found and leg.source == "asm":
             leg = replace(leg, cancelled=True)  # replaced by a bus, or by another airline's flight
         elif leg.why_no_flight and (leg.source == "ssim" or not found):
             return
         for day, flight in found:
-            news = News(leg, day, flight, self._received)
+            news = LegNews(leg, day, flight, self._received)
             news.compare(self._standards)
             yield news
         if self._standards is None:
@@ -165,7 +165,7 @@ class Comparison:
             )
             # One team's flight is not another's, unless a standard names that team.
             if not found or (team not in holders and any(row.team for row in rows)):
-                news = News(leg, day, flight, self._received)
+                news = LegNews(leg, day, flight, self._received)
                 news.add(self._standards)
                 yield news
 

@@ -36,7 +36,7 @@ _DIGESTS = 16
 _UNSURE = "?"  # marks a sender whose stamps may be in local time
 
 
-class News:
+class LegNews:
     """Call `compare` for a flight that the day holds, or `add` for one that it does not."""
 
     def __init__(self, leg: Leg, day: DayView, flight: Flight, received: int | None) -> None:

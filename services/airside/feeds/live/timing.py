@@ -11,7 +11,7 @@ from airside.feeds.airports import block_minutes
 from airside.feeds.legs import End, Leg
 
 TAXI_MINUTES = 5
-"""From touchdown to on-block, where a message gives only the first."""
+"""Between the runway and the stand, where a message gives only the time on the runway."""
 
 _LONGEST_TAXI = 30  # an on-block estimate further from a real touchdown is an old one
 _ROUGH = 20  # a time worked out from a distance may be wrong by this much
@@ -43,6 +43,8 @@ def stated_timing(end: End, flight: Flight) -> Timing | None:
         if estimate is None or estimate < down or late:
             estimate = down + TAXI_MINUTES
         return Timing(estimate, landed=down if end.runway.actual else None)
+    if end.runway.actual and (estimate or flight.time) > (up := dated(end.runway.actual)):
+        return Timing(up - TAXI_MINUTES, actual=True)  # it cannot be waiting to leave
     return None if estimate is None else Timing(estimate)
 
 

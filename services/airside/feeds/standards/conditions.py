@@ -7,13 +7,13 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 from airside.domain.errors import BadInput
-from airside.feeds.airports import airport_code
+from airside.feeds.airports import airport_code, country_of
 from airside.feeds.codes import aircraft_type, iata_airline, is_aircraft
 from airside.feeds.flight_list import service_type
 from airside.feeds.legs import AIRLINE, Context
 from airside.feeds.locations import find_location
 from airside.feeds.tables import values
-from airside.feeds.tables.table import Row
+from airside.feeds.tables.table import TableRow
 from airside.feeds.tables.times import TimeReader
 from airside.feeds.text import plain, quoted
 
@@ -106,7 +106,7 @@ def closeness(conditions: tuple[Condition, ...]) -> int:
     return bool(types) + any(kind is None or kind.icao for kind in types)
 
 
-def read_conditions(row: Row) -> tuple[Condition, ...]:
+def read_conditions(row: TableRow) -> tuple[Condition, ...]:
     own = row.table.layout.vocabulary.airlines
     found = {
         "airline": row.get("airline", _codes(lambda code: _airline(own.get(code, code)))),
@@ -131,6 +131,9 @@ def read_conditions(row: Row) -> tuple[Condition, ...]:
     for code in sorted(map(str, found.get("aircraft") or ())):
         if aircraft_type(code) is None:
             row.question("aircraft", f"{quoted(code)} is no known type, so only that text fits it")
+    for code in sorted(map(str, found.get("destination") or ())):
+        if country_of(code) is None:
+            row.question("destination", f"{quoted(code)} is no known airport; is it a city's code?")
     return tuple(Condition(fact, wanted) for fact, wanted in sorted(found.items()) if wanted)
 
 
@@ -176,7 +179,7 @@ def _terminal(text: str) -> str:
     return re.sub(r"^(terminal|t(?=\d))", "", plain(text))
 
 
-def _seats(row: Row) -> tuple[int, int] | None:
+def _seats(row: TableRow) -> tuple[int, int] | None:
     low, high = (row.get(column, values.whole(0, 9999)) for column in ("min seats", "max seats"))
     found = row.get("seats", _seat_range)
     if found is None and (low or high is not None):

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from airside.domain.clock import moment_of
 from airside.domain.nouns import Flight
+from airside.feeds.codes import tail
 from airside.feeds.standards.conditions import (
     CONDITION_COLUMNS,
     Condition,
@@ -74,11 +75,13 @@ def is_turn(arrival: Flight, departure: Flight, zone: str) -> bool:
 def inbounds_by_registration(flights: Iterable[Flight]) -> dict[str, Flight]:
     """A departure's id → the arrival just before it with the same registration."""
     flying = (flight for flight in flights if flight.registration and not flight.cancelled)
-    ordered = sorted(flying, key=lambda f: (f.registration, f.scheduled, f.direction, f.id))
+    ordered = sorted(
+        flying, key=lambda f: (tail(f.registration or ""), f.scheduled, f.direction, f.id)
+    )
     return {
         after.id: before
         for before, after in pairwise(ordered)
-        if before.registration == after.registration
+        if tail(before.registration or "") == tail(after.registration or "")
         and (before.direction, after.direction) == ("arrival", "departure")
         and before.scheduled < after.scheduled
     }

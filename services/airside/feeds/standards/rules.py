@@ -34,7 +34,7 @@ USUAL_GROUND = 60
 _ALONE = Turnaround()
 
 
-class Follower(NamedTuple):
+class Predecessor(NamedTuple):
     """The task whose person should do this one too."""
 
     type: str
@@ -53,7 +53,7 @@ class Standard:
     task: Task
     minimum: int
     must_do: bool = False
-    after: Follower | None = None
+    after: Predecessor | None = None
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,7 @@ class Standards:
         return Facts(
             airline_of(flight.id),
             other if 0 < len(other) <= 4 else None,
-            flight.seats,
+            flight.seats if flight.service in ("F", "H", "M") else flight.seats or None,
             local.hour * 60 + local.minute,
             flight.aircraft,
             kind.body if kind else None,

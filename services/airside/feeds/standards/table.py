@@ -11,10 +11,10 @@ from airside.domain.errors import BadInput
 from airside.domain.nouns import Direction, Follows, Task
 from airside.feeds.flight_columns import read_direction
 from airside.feeds.standards.conditions import ANY, CONDITION_COLUMNS, read_conditions
-from airside.feeds.standards.rules import Follower, Standard
+from airside.feeds.standards.rules import Predecessor, Standard
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, Row, find_tables
+from airside.feeds.tables.table import Opened, TableRow, find_tables
 from airside.feeds.text import plain, quoted
 
 # The columns that a ready list of tasks has too.
@@ -70,7 +70,7 @@ class _Offset(NamedTuple):
 
 
 def read_standard_rows(file: Opened) -> tuple[Standard, ...]:
-    rows: list[tuple[Row, Standard]] = []
+    rows: list[tuple[TableRow, Standard]] = []
     for table in find_tables(file, STANDARDS):
         if not table.rows:
             file.account.refuse(table.place, "there is no standard below the header")
@@ -86,7 +86,7 @@ def read_standard_rows(file: Opened) -> tuple[Standard, ...]:
     return tuple(standard for _, standard in rows)
 
 
-def task_details(row: Row, task: Task) -> Task:
+def task_details(row: TableRow, task: Task) -> Task:
     """`task` with the row's skills, weight and so on."""
     return task._replace(
         skills=row.get("skills", values.skills) or frozenset(),
@@ -100,12 +100,12 @@ def task_details(row: Row, task: Task) -> Task:
     )
 
 
-def people_in(row: Row) -> int:
+def people_in(row: TableRow) -> int:
     people = row.get("people", values.whole(0, 50))
     return 1 if people is None else people
 
 
-def _standards(row: Row) -> Iterator[Standard]:
+def _standards(row: TableRow) -> Iterator[Standard]:
     """One, or two for a row that is for both directions."""
     kind = row.get("task", values.name, needed=True) or ""
     minimum, people = _numbers(row)
@@ -126,7 +126,7 @@ def _standards(row: Row) -> Iterator[Standard]:
         yield Standard(place, team, direction, conditions, people, task, minimum, must_do, after)
 
 
-def _numbers(row: Row) -> tuple[int, int]:
+def _numbers(row: TableRow) -> tuple[int, int]:
     """The least and the full number of people, in two columns or as `2-4`."""
     if both := re.fullmatch(r"(\d\d?) ?(?:[-–/]|to) ?(\d\d?)", row["people"]):
         minimum, people = int(both[1]), int(both[2])
@@ -139,7 +139,7 @@ def _numbers(row: Row) -> tuple[int, int]:
     return minimum, people
 
 
-def _span(row: Row, *, needed: bool) -> tuple[_Offset, _Offset]:
+def _span(row: TableRow, *, needed: bool) -> tuple[_Offset, _Offset]:
     start, end = _offset(row, "start"), _offset(row, "end")
     spans_legs = start and end and start.side and end.side and start.side != end.side
     if (length := row.get("minutes", values.length)) is not None and not spans_legs:
@@ -158,12 +158,12 @@ def _span(row: Row, *, needed: bool) -> tuple[_Offset, _Offset]:
         elif end.minutes <= start.minutes:
             cause = f"the end ({end.minutes}) is not after the start ({start.minutes})"
             row.complain("end", f"{cause}; minutes before the flight are negative, like -45")
-        elif not 3 <= (length := end.minutes - start.minutes) <= 8 * 60:
+        elif not 5 <= (length := end.minutes - start.minutes) <= 8 * 60:
             row.question("end", f"the task lasts {length} min; is that right?")
     return start or _Offset(0), end or _Offset(0)
 
 
-def _directions(row: Row, start: _Offset, end: _Offset) -> list[Direction]:
+def _directions(row: TableRow, start: _Offset, end: _Offset) -> list[Direction]:
     implied = end.side or start.side
     if start.side and end.side and start.side != end.side:
         return ["departure"]
@@ -176,17 +176,17 @@ def _directions(row: Row, start: _Offset, end: _Offset) -> list[Direction]:
     return [stated or implied or "departure"]
 
 
-def _follower(text: str, own: str) -> Follower | None:
+def _follower(text: str, own: str) -> Predecessor | None:
     """`check-in` is a task of the same flight or else of its inbound; `inbound lead` says which."""
     if plain(text) in ("", "no", "n", "false", "0"):
         return None
     if plain(text) in ("yes", "y", "x", "true", "1", "inbound", "arrival", plain(own)):
-        return Follower(own, True)
+        return Predecessor(own, True)
     named = re.fullmatch(r"(?i)inbound(?:'s)?[ :/]+(.+)", text)
-    return Follower(named[1], True) if named else Follower(text, False)
+    return Predecessor(named[1], True) if named else Predecessor(text, False)
 
 
-def _offset(row: Row, column: str) -> _Offset | None:
+def _offset(row: TableRow, column: str) -> _Offset | None:
     if row[f"{column} before"]:
         before = row.get(f"{column} before", values.minutes)
         return None if before is None else _Offset(-before)

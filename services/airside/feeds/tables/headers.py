@@ -26,7 +26,7 @@ class Layout:
     what: str
     columns: Mapping[str, str]  # its name here → the headings that mean it, best first, with `|`
     needs: Sequence[tuple[str, ...]]  # one column of each of these; `*` is any extra one
-    extra: Callable[[str], bool] | None = None  # headings that are data, kept as `Table.extra`
+    extra: Callable[[str], bool] | None = None  # headings that are data, kept as `FileTable.extra`
     several: tuple[str, ...] = ()  # columns of which a table may have more than one
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
 

@@ -33,7 +33,7 @@ class Sheet(NamedTuple):
     rows: Callable[[], Iterable[list[str]]]
     is_text: bool = False
     marks: Mapping[int, str] = {}  # row number → how it is set apart, such as `hidden`
-    doubt: str = ""  # about how the file was decoded
+    doubt: str = ""  # about how the file was read
 
 
 Workbook = Callable[[bytes], list[Sheet]]

@@ -61,7 +61,7 @@ class Opened(NamedTuple):
 
 
 @dataclass
-class Table:
+class FileTable:
     place: Position
     layout: Layout
     header: list[str]
@@ -69,7 +69,7 @@ class Table:
     extra: list[int]
     account: Account
     notes: list[str]  # the titles above it, the notes below it, and its sheet's name
-    rows: list[Row] = field(default_factory=list)
+    rows: list[TableRow] = field(default_factory=list)
     entry: TableAccount = field(init=False)
 
     def __post_init__(self) -> None:
@@ -119,7 +119,8 @@ class Table:
         stated = {i: self._zones[i] for c in columns if (i := self.index(c)) is not None}
         zones = [zone for zone in stated.values() if isinstance(zone, timezone)]
         for index, zone in stated.items():
-            if zones and not zone and not self._stated and any(self.values(index)):
+            timed = index != self.columns.get("date") and any(self.values(index))
+            if zones and not zone and not self._stated and timed:
                 cause = f"other times are in {zones[0]}, but these are read as local time"
                 self.account.warn(self.at(index), f"{cause}; say which in the heading")
 
@@ -154,8 +155,8 @@ class Table:
 
 
 @dataclass
-class Row:
-    table: Table
+class TableRow:
+    table: FileTable
     number: int
     cells: list[str]
     side: str | None = None  # `arrival` or `departure`, if a title above the row says so
@@ -203,7 +204,7 @@ class Row:
         return None
 
 
-def find_tables(file: Opened, layout: Layout) -> list[Table]:
+def find_tables(file: Opened, layout: Layout) -> list[FileTable]:
     """The tables on each sheet that has any. It is bad input if none has."""
     layout = layout.speaking(file.context.vocabulary)
     best = best_headers(file.sheets, layout)
@@ -213,7 +214,7 @@ def find_tables(file: Opened, layout: Layout) -> list[Table]:
             list(islice(sheet.rows(), _TOP))  # a fault in the text explains more than its effect
         header = max((it for it, _ in best.values()), key=lambda it: it.score, default=None)
         cells = header.cells if header else next(filter(any, top_rows(file.sheets[0])), [])
-        unread = Table(
+        unread = FileTable(
             file.place, layout, cells, header.columns if header else {}, [], file.account, []
         )
         unread.list_columns()  # so that the user can be asked what they mean
@@ -244,12 +245,12 @@ def top_rows(sheet: Sheet) -> list[list[str]]:
     return rows
 
 
-def tables_below(file: Opened, sheet: Sheet, header: Header, layout: Layout) -> list[Table]:
+def tables_below(file: Opened, sheet: Sheet, header: Header, layout: Layout) -> list[FileTable]:
     """The table under a header, and those under any other headers further down."""
     rows = list(bounded(sheet.rows()))
     place = Position(file.name, "" if sheet.is_text else sheet.name)
     if sheet.doubt:
-        file.account.warn(place, sheet.doubt)
+        file.account.warn(file.place, sheet.doubt)
     headers = [header]
     for index in range(header.row + 1, len(rows)):
         if _may_be_header(rows[index]) and rows[index] != rows[headers[-1].row]:
@@ -261,13 +262,13 @@ def tables_below(file: Opened, sheet: Sheet, header: Header, layout: Layout) -> 
     name = re.split(r"[/\\]", file.name)[-1]
     side = next(filter(None, map(_side, (*reversed(titles), sheet.name, name))), None)
     notes = [*titles, sheet.name]
-    tables: list[Table] = []
+    tables: list[FileTable] = []
     for header, end in zip(headers, [*(h.row for h in headers[1:]), len(rows)], strict=True):
         cells = header.cells + [""] * (width - len(header.cells))
-        table = Table(place, layout, cells, header.columns, header.extra, file.account, notes)
+        table = FileTable(place, layout, cells, header.columns, header.extra, file.account, notes)
         if not tables:
             _note_titles(table, rows[: header.row])
-        body = [Row(table, n + 1, rows[n]) for n in range(header.row + 1, end) if any(rows[n])]
+        body = [TableRow(table, n + 1, rows[n]) for n in range(header.row + 1, end) if any(rows[n])]
         side = _fill(table, body, sheet, header, side)
         tables.append(table)
     return tables
@@ -287,10 +288,10 @@ def _side(title: str) -> str | None:
     return found[0] if len(found) == 1 and not title.startswith("#") else None
 
 
-def _note_titles(table: Table, rows: list[list[str]]) -> None:
+def _note_titles(table: FileTable, rows: list[list[str]]) -> None:
     for number, cells in enumerate(rows, 1):
         if any(cells):
-            table.entry.rows.append((row := Row(table, number, cells)).place())
+            table.entry.rows.append((row := TableRow(table, number, cells)).place())
             row.settle("note", "it is above the header")
             full = sum(map(bool, cells)) >= max(3, len(table.columns))
             if full and _has_figures(cells) and not is_comment(cells):
@@ -298,7 +299,7 @@ def _note_titles(table: Table, rows: list[list[str]]) -> None:
 
 
 def _fill(
-    table: Table, body: list[Row], sheet: Sheet, header: Header, side: str | None
+    table: FileTable, body: list[TableRow], sheet: Sheet, header: Header, side: str | None
 ) -> str | None:
     """Sort the rows into data and notes. Return the side that the last title names."""
     table.entry.rows += (row.place() for row in body)
@@ -332,7 +333,7 @@ def _fill(
     return side
 
 
-def _is_aside(row: Row, header: Header) -> bool:
+def _is_aside(row: TableRow, header: Header) -> bool:
     """A comment, a rule, a row of units, or the header again."""
     cells, table = row.cells, row.table
     if is_comment(cells):
@@ -350,7 +351,7 @@ def _is_aside(row: Row, header: Header) -> bool:
     return True
 
 
-def _translate(table: Table) -> None:
+def _translate(table: FileTable) -> None:
     vocabulary = table.layout.vocabulary
     for index, heading in enumerate(table.header) if vocabulary.words else ():
         meaning = (table.layout.meaning(heading) or ("shift" if index in table.extra else "",))[0]
@@ -360,7 +361,7 @@ def _translate(table: Table) -> None:
                 row[index] = vocabulary.word(meaning, own) if own == row.cells[index] else own
 
 
-def _carry_units(table: Table) -> None:
+def _carry_units(table: FileTable) -> None:
     """Under `Break (hours)`, 1 is not one minute."""
     for column, index in table.columns.items():
         unit = _UNIT.search(table.header[index].lower())
@@ -370,7 +371,7 @@ def _carry_units(table: Table) -> None:
                     row.cells[index] += f" {unit[1][0]}"
 
 
-def _refuse_twins(table: Table, header: Header) -> None:
+def _refuse_twins(table: FileTable, header: Header) -> None:
     for index, heading in enumerate(header.cells):
         twin = table.layout.meaning(heading)
         first = header.columns.get(twin[0], index) if twin else index

@@ -46,6 +46,8 @@ def weekdays(text: str) -> frozenset[int]:
         bare = re.sub(r"[^\W\d_]+", lambda word: str(_named(word[0], names)), bare)
     if not re.fullmatch(r"[1-][2-][3-][4-][5-][6-][7-]", bare):
         bare = re.sub(r"([1-7])\.? ?- ?([1-7])", _run_of_days, bare)
+    if "0" in bare and not re.fullmatch(r"[01][02][03][04][05][06][07]", bare.zfill(7)):
+        bare = ""  # it may stand for Sunday or for Monday
     listed = re.findall("[1-7]", bare)
     if not re.fullmatch(r"[0-7 .,;/_*-]+", bare) or not listed or len(set(listed)) < len(listed):
         raise BadInput(f"{quoted(text)} are not weekdays, like Mon-Fri, 1.3.5.. or 1010100")

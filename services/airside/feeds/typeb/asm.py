@@ -45,7 +45,12 @@ def _read_action(
     flights, stations = _flights_and_stations(lines)
     if not flights:
         raise BadInput(f"{action} is not followed by a flight like LX544/12MAY25")
-    renamed = flight_number(flights.pop()[1]) if action == "FLT" and len(flights) > 1 else None
+    renamed = None
+    if action == "FLT":  # the new number may come without a date
+        words = " ".join(lines).partition(flights[0][0])[2].split()
+        others = [flights.pop()[1]] if len(flights) > 1 else words
+        if (renamed := next(filter(None, map(flight_number, others)), None)) is None:
+            raise BadInput("FLT does not give the new number after the old one")
     for found in flights:
         if (number := flight_number(found[1])) is None:
             raise BadInput(f"{quoted(found[1])} is not a flight number")

@@ -9,7 +9,7 @@ from functools import partial
 from airside.domain.errors import BadInput
 from airside.feeds.account import Position
 from airside.feeds.calendar import MONTHS, checked_date, midnight, nearest_date
-from airside.feeds.legs import Context, Leg, Note, Remark
+from airside.feeds.legs import Context, Leg, Note, ReaderRemark
 from airside.feeds.text import as_text
 from airside.feeds.typeb.asm import read_asm
 from airside.feeds.typeb.envelope import Telegram, split_telegrams
@@ -21,7 +21,7 @@ def read_typeb(data: bytes, context: Context, note: Note) -> Iterator[Leg]:
     for telegram in split_telegrams(as_text(data)):
         place = f"line {telegram.first_line}"
         if telegram.type not in ("MVT", "MVA", "DIV", "ASM"):
-            note(Remark("not_flight_news", f"{telegram.type} messages are not read", place))
+            note(ReaderRemark("not_flight_news", f"{telegram.type} messages are not read", place))
             continue
         sent = _sent(telegram, context)
         near = partial(_reference, sent or context.reference)
@@ -31,10 +31,10 @@ def read_typeb(data: bytes, context: Context, note: Note) -> Iterator[Leg]:
             else:
                 legs = [read_movement(telegram, near(), sent, latest)]
         except BadInput as error:
-            note(Remark("unreadable", str(error), f"{place}, {telegram.type}"))
+            note(ReaderRemark("unreadable", str(error), f"{place}, {telegram.type}"))
             continue
         if not legs:
-            note(Remark("not_flight_news", "the ASM only answers another", place))
+            note(ReaderRemark("not_flight_news", "the ASM only answers another", place))
         for leg in legs:
             leg.place, leg.correction = Position(part=place), telegram.correction
             leg.sender = telegram.origin

@@ -11,7 +11,7 @@ from airside.domain.clock import minute_of
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Break
 from airside.feeds.tables import values
-from airside.feeds.tables.table import Row
+from airside.feeds.tables.table import TableRow
 from airside.feeds.tables.times import TimeReader, When, on_one_clock
 from airside.feeds.text import plain, quoted
 
@@ -46,7 +46,7 @@ class _Wanted(NamedTuple):
     type: str | None = None
 
 
-def read_breaks(row: Row, hours: ShiftHours, times: TimeReader) -> tuple[Break, ...]:
+def read_breaks(row: TableRow, hours: ShiftHours, times: TimeReader) -> tuple[Break, ...]:
     """They have ids only if the row gives them, as an exported roster does."""
     wanted = _wanted(row, "breaks", times)
     first, last = row.get("break from", times.time), row.get("break to", times.time)
@@ -71,7 +71,7 @@ def read_breaks(row: Row, hours: ShiftHours, times: TimeReader) -> tuple[Break, 
     return tuple(breaks)
 
 
-def _wanted(row: Row, column: str, times: TimeReader) -> list[_Wanted]:
+def _wanted(row: TableRow, column: str, times: TimeReader) -> list[_Wanted]:
     if (minutes := _as_hours(row[column])) is not None:
         cause = f"a break of {quoted(row[column])} is read as {minutes} min"
         row.table.account.warn(row.table.at(column), f"{cause}; to be sure, give breaks in minutes")

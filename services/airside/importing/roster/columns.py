@@ -9,7 +9,7 @@ from airside.feeds.flight_columns import REMARKS, STATUS
 from airside.feeds.legs import Context
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Row, Table
+from airside.feeds.tables.table import FileTable, TableRow
 from airside.feeds.tables.times import TimeReader
 from airside.feeds.tables.weekdays import weekday
 from airside.feeds.text import plain
@@ -77,7 +77,7 @@ ROSTER = Layout(
 )
 
 
-def person_in(row: Row) -> tuple[str | None, str | None]:
+def person_in(row: TableRow) -> tuple[str | None, str | None]:
     """The row's employee id and name, as far as it gives them."""
     first, last = (row.get(column, values.name) for column in ("first name", "last name"))
     name = row.get("name", values.name)
@@ -87,11 +87,12 @@ def person_in(row: Row) -> tuple[str | None, str | None]:
 
 def person_key(text: str) -> str:
     """The same for `Agent Alder` and `ALDER, Agent`, and for `007` and `7`."""
-    words = sorted(plain(word).lstrip("0") for word in re.split(r"[\s,.-]+", text))
-    return "".join(words) or text
+    if re.search(r"\d", text):  # the order of figures matters
+        return " ".join(part.lstrip("0") for part in re.findall(r"\d+|[^\W\d_]+", text.casefold()))
+    return "".join(sorted(map(plain, re.split(r"[\s,.-]+", text)))) or text
 
 
-def join_days(table: Table) -> None:
+def join_days(table: FileTable) -> None:
     """A grid may give its weekdays in one row and its dates in the next, or the other way round."""
     below = table.rows[0] if table.rows and table.extra else None
     if below and not below["name"] and all(_names_a_day(below[index]) for index in table.extra):
@@ -102,7 +103,7 @@ def join_days(table: Table) -> None:
                 table.header[index] = below[index]
 
 
-def join_halves(table: Table) -> None:
+def join_halves(table: FileTable) -> None:
     """A grid may have two columns under each day, which its first row calls start and end."""
     if not table.rows or not table.extra:
         return

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, Row, find_tables
+from airside.feeds.tables.table import Opened, TableRow, find_tables
 from airside.feeds.tables.times import TimeReader
 from airside.feeds.tables.words import is_day_off
 from airside.feeds.text import plain, quoted
@@ -30,7 +30,7 @@ LEGEND = Layout(
 
 class ShiftCode(NamedTuple):
     hours: str  # like 06:00-14:00, or off
-    row: Row | None = None  # of the legend, which may give breaks and skills
+    row: TableRow | None = None  # of the legend, which may give breaks and skills
 
 
 def read_legend(file: Opened) -> dict[str, ShiftCode]:
@@ -51,7 +51,7 @@ def code_key(code: str) -> str:
     return code.casefold().replace(" ", "") if set(code) & set("+*#") else plain(code) or code
 
 
-def _hours(row: Row, times: TimeReader) -> str:
+def _hours(row: TableRow, times: TimeReader) -> str:
     """A code with no hours is a day off."""
     if row["start"] and not is_day_off(row["start"]):
         for column in ("start", "end"):

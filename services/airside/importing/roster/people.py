@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from airside.domain.nouns import Shift
-from airside.feeds.tables.table import Row
+from airside.feeds.tables.table import TableRow
 from airside.importing.roster.columns import person_key
 
 _SPLIT = 6 * 60  # two shifts of one date that are nearer than this are one day's work
@@ -17,7 +17,7 @@ _SPLIT = 6 * 60  # two shifts of one date that are nearer than this are one day'
 class Rostered(NamedTuple):
     """A shift of the roster. Its id is only a wish, since ids are settled for each day."""
 
-    row: Row
+    row: TableRow
     team: str | None
     date: date
     shift: Shift

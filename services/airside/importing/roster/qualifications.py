@@ -11,7 +11,7 @@ from typing import NamedTuple
 from airside.domain.errors import BadInput
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, Row, find_tables
+from airside.feeds.tables.table import Opened, TableRow, find_tables
 from airside.feeds.tables.times import TimeReader
 from airside.feeds.text import plain, quoted
 from airside.importing.roster.columns import PERSON_COLUMNS, person_in, person_key
@@ -36,14 +36,14 @@ class _Held(NamedTuple):
     skill: str
     first: date
     last: date
-    row: Row
+    row: TableRow
     column: str | int
 
 
 @dataclass
 class Qualifications:
     people: dict[str, list[_Held]] = field(default_factory=lambda: defaultdict(list))
-    _rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    _rows: dict[str, list[TableRow]] = field(default_factory=lambda: defaultdict(list))
     _numbered: set[str] = field(default_factory=set)  # names that come with an employee id
 
     def read(self, file: Opened) -> None:
@@ -64,7 +64,7 @@ class Qualifications:
                     self._numbered.add(person_key(name))
                 row.settle("left out", "this person has no shift in the roster")
 
-    def apply(self, skills: frozenset[str], row: Row, day: date) -> frozenset[str]:
+    def apply(self, skills: frozenset[str], row: TableRow, day: date) -> frozenset[str]:
         """The skills of the person in a row of the roster. One that has expired is taken away."""
         if not self.people:
             return skills
@@ -87,7 +87,7 @@ class Qualifications:
         return (skills - {held.skill for held in lapsed}) | valid
 
 
-def _held(row: Row, times: TimeReader) -> list[_Held]:
+def _held(row: TableRow, times: TimeReader) -> list[_Held]:
     until = partial(_until, times=times)
     first = row.get("valid from", times.day) or date.min
     last = row.get("expires", until) or date.max

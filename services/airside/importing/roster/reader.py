@@ -16,7 +16,7 @@ from airside.domain.nouns import Shift
 from airside.feeds.calendar import DAY, dates_in
 from airside.feeds.limits import SEASON_DAYS
 from airside.feeds.tables import values
-from airside.feeds.tables.table import Opened, Row, Table, find_tables
+from airside.feeds.tables.table import FileTable, Opened, TableRow, find_tables
 from airside.feeds.tables.times import TimeReader, When, on_one_clock
 from airside.feeds.tables.weekdays import WEEK, weekday, weekdays
 from airside.feeds.tables.words import is_day_off, presence
@@ -65,7 +65,7 @@ def read_roster(file: Opened, terms: RosterTerms) -> list[Rostered]:
 
 
 class _RosterReader:
-    def __init__(self, table: Table, file: Opened, terms: RosterTerms) -> None:
+    def __init__(self, table: FileTable, file: Opened, terms: RosterTerms) -> None:
         self._table, self._wanted, self._terms = table, file.context.days, terms
         dates = [*table.values("date", "day", "start", "end", "end date")]
         self._times = TimeReader([*dates, *(table.header[i] for i in table.extra)], file.context)
@@ -81,6 +81,7 @@ class _RosterReader:
                 continue
             table.use(index, f"skills ({table.header[index]})")
         self._unused = table.unused()
+        self._question_decimals()
         # Where any row is a period, an end date on the next day is no longer a night's end.
         self._has_periods = any(map(self._is_period, table.rows))
 
@@ -112,13 +113,23 @@ class _RosterReader:
             table.extra = table.extra if all(weekday(table.header[i]) for i in table.extra) else []
         table.list_columns()
 
+    def _question_decimals(self) -> None:
+        table = self._table
+        cells = " ".join(table.values("start", "end", "shift", *table.extra))
+        parts = set(re.findall(r"(?<![\d.,])\d\d?[.,](\d\d)(?![\d.,])", cells))
+        if parts - {"00"} and parts <= {"00", "25", "50"}:
+            cause = "a time like 6.50 is read as 06:50, not as half past six; write it with a colon"
+            table.account.warn(table.place, cause)
+        if any(text in ("1", "2", "3", "4") for text in table.values("overtime")):
+            table.account.warn(table.at("overtime"), "it is read as minutes; write hours like 2h")
+
     def _holds_dates(self, index: int) -> bool:
         cells = set(self._table.values(index))
         return bool(cells) and all(
             self._times.has_day(text) and not re.search(r":|^\d{5}[.,]", text) for text in cells
         )
 
-    def _is_period(self, row: Row) -> bool:
+    def _is_period(self, row: TableRow) -> bool:
         try:
             days = (self._times.day(row["end date"]) - self._times.day(row["date"])).days
             if days != 1:
@@ -132,7 +143,7 @@ class _RosterReader:
         first, last = on_one_clock(first, last)
         return bool(first.clock and last.clock and first.clock.minutes < last.clock.minutes < 1440)
 
-    def shifts(self, row: Row) -> Iterator[Rostered]:
+    def shifts(self, row: TableRow) -> Iterator[Rostered]:
         if self._is_away(row):
             return
         for column, days, spans in self._cells(row):
@@ -152,7 +163,7 @@ class _RosterReader:
                 if not row.faulty:
                     yield Rostered(row, row.get("team", values.name), label, shift)
 
-    def _is_away(self, row: Row) -> bool:
+    def _is_away(self, row: TableRow) -> bool:
         """Whether a word beside the hours says that the person will not work them."""
         table, who = self._table, row["name"] or row["last name"] or row["employee"]
         status, ticks = table.all_of("status"), table.all_of("absent")
@@ -179,7 +190,7 @@ class _RosterReader:
             row.question(None, f"{quoted(who)} is kept on duty; empty the hours if that is wrong")
         return False
 
-    def _cells(self, row: Row) -> Iterator[_Cell]:
+    def _cells(self, row: TableRow) -> Iterator[_Cell]:
         table = self._table
         if table.extra and "start" not in table.columns:
             for index in table.extra:
@@ -216,7 +227,7 @@ class _RosterReader:
         parts = re.split(r"[;,&\n/]", text) if len(re.findall(r"[-–—]", text)) > 1 else [text]
         return [self._times.span(part) for part in parts if part.strip()]
 
-    def _days(self, row: Row, own: date | None) -> list[date]:
+    def _days(self, row: TableRow, own: date | None) -> list[date]:
         table = self._table
         if own is not None and not row["date"]:
             return [own]
@@ -235,7 +246,7 @@ class _RosterReader:
             return []
         return self._every(self._weekdays(row))
 
-    def _weekdays(self, row: Row) -> Collection[int]:
+    def _weekdays(self, row: TableRow) -> Collection[int]:
         if ticks := self._table.extra:
             return [weekday(self._table.header[i]) or 0 for i in ticks if row.get(i, values.flag)]
         return row.get("day", weekdays) or WEEK
@@ -260,7 +271,7 @@ class _RosterReader:
             return []
         return [day for day in dates_in(self._wanted) if day.isoweekday() in worked]
 
-    def _shift(self, row: Row, hours: ShiftHours, legend: Row | None, day: date) -> Shift:
+    def _shift(self, row: TableRow, hours: ShiftHours, legend: TableRow | None, day: date) -> Shift:
         employee, name = person_in(row)
         label = row.get("shift id", values.name)
         if not (label and {"name", "employee"} <= self._table.columns.keys()):
@@ -290,7 +301,7 @@ class _RosterReader:
             pattern=row.get("pattern", values.name),
         )
 
-    def _skills(self, row: Row, legend: Row | None) -> frozenset[str]:
+    def _skills(self, row: TableRow, legend: TableRow | None) -> frozenset[str]:
         listing: list[str | int] = ["skills", *self._listed]
         skills = {skill for column in listing for skill in row.get(column, values.skills) or ()}
         skills |= {row.table.header[i].casefold() for i in self._ticked if row.get(i, values.flag)}
@@ -312,7 +323,7 @@ def _overtime(text: str) -> int | None:
 
 
 def _hours(
-    row: Row, column: str | int, first: When, last: When, day: date, zone: tzinfo
+    row: TableRow, column: str | int, first: When, last: When, day: date, zone: tzinfo
 ) -> ShiftHours:
     start = first.on(day, zone)
     try:
@@ -323,6 +334,9 @@ def _hours(
     if twelve and last.day is None and end - start > 13 * _HOUR:  # like 9-5
         end -= 12 * _HOUR
         cause = f"the shift is read as {start:%H:%M}-{end:%H:%M}"
+        row.question(column, f"{cause}; to be sure, use the 24-hour clock")
+    elif twelve and first.clock and first.clock.either_half and first.clock.minutes < 4 * 60:
+        cause = f"the shift is read as {start:%H:%M}-{end:%H:%M}, not as an afternoon"
         row.question(column, f"{cause}; to be sure, use the 24-hour clock")
     if end <= start:
         raise _BadEnd(f"the shift ends at {end:%Y-%m-%d %H:%M}, which is not after its start")
