@@ -39,6 +39,12 @@ x-environment: &environment
   AIRSIDE_LOG_FORMAT: json
   AIRSIDE_TOKENS: viewer:prometheus:${METRICS_TOKEN:?run python deploy/make_env.py}
 
+# The board needs the insertion service's policy, or its previews would differ from what happens.
+x-policy: &policy
+  AIRSIDE_POLICY: ${AIRSIDE_POLICY:-live}
+  AIRSIDE_GRACE_MINUTES: ${AIRSIDE_GRACE_MINUTES:-5}
+  AIRSIDE_OVERTIME_MINUTES: ${AIRSIDE_OVERTIME_MINUTES:-30}
+
 x-tokens: &tokens
   AIRSIDE_TOKENS: viewer:prometheus:${METRICS_TOKEN:?run python deploy/make_env.py},${AIRSIDE_TOKENS:?run python deploy/make_env.py}
 
@@ -98,7 +104,7 @@ services:
     <<: *service
     command: [serve, insertion]
     environment:
-      <<: *environment
+      <<: [*policy, *environment]
       AIRSIDE_LIVE_CLOCK: "true"
       AIRSIDE_DEADLINE_MS: ${AIRSIDE_DEADLINE_MS:-}
 
@@ -107,7 +113,7 @@ services:
     command: [serve, board]
     ports: ["127.0.0.1:8080:8080"]
     environment:
-      <<: [*tokens, *environment]
+      <<: [*policy, *tokens, *environment]
       AIRSIDE_LIVE_CLOCK: "true"
 
   prometheus:

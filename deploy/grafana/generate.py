@@ -103,6 +103,30 @@ def operations() -> Dashboard:
             stacked=True,
         ),
         graph("Timeouts by team", timeouts, {TEAM: timeout_share("station, team")}, "percentunit"),
+        graph(
+            "Calls and quiet changes",
+            "In the last 15 minutes: changes to be told at once, and those to be read later.",
+            {
+                "calls": rise("calls_total", where=CHOSEN),
+                "quiet": rise("quiet_changes_total", where=CHOSEN),
+            },
+        ),
+        graph(
+            "Most calls to one person", "On the days now running.", {TEAM: per_team("most_calls")}
+        ),
+        graph(
+            "Overtime minutes by team",
+            "Worked or planned past paid hours, on the days now running.",
+            {TEAM: per_team("overtime_minutes")},
+        ),
+        graph(
+            "Lost work by weight",
+            "Minutes with no shift, each times its task's weight.",
+            {
+                "so far": f"sum({per_team('weighted_missed_minutes')})",
+                "ahead": f"sum({per_team('weighted_uncovered_minutes')})",
+            },
+        ),
     ]
     result = board("airside-operations", "Airside operations", "Is the work covered?")
     result.with_variable(choice("station", "airside_live_days"))

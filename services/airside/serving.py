@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from aiohttp import web
 
 from airside.client.follower import Follower
+from airside.domain.policy import Policy
 from airside.log.connect import open_log
 from airside.log.interface import Log
 from airside.monitoring.health import Health
@@ -18,7 +19,6 @@ from airside.monitoring.logging import get_logger
 from airside.monitoring.metrics import Metrics
 from airside.monitoring.warming import warmed_up
 from airside.settings import InsertionSettings, LogSettings
-from airside.solver.repair.request import Policy
 from airside.web.app import DATA_ROUTES, SERVICE_ROUTES, create_app, listening
 from airside.web.context import WebContext
 from airside.web.intake import BACKLOG, Intake
@@ -79,9 +79,11 @@ class Services:
         """Run work that may simply be cancelled at the stop."""
         self._start(self.until_stopped(work))
 
-    def compile_for_board(self) -> None:
+    def compile_for_board(self, policy: Policy | None = None) -> None:
+        """Advice counts switches under any policy, and previews follow `policy`."""
+
         async def compile_kernel() -> None:
-            if await warmed_up(self.stop):
+            if await warmed_up(self.stop, Policy(), policy or Policy()):
                 self.health.ready("board")
 
         self.health.waiting("board", "compiling")
@@ -170,7 +172,7 @@ async def serve_until_signal(
                 services.start_insertion(insertion)
             if board:
                 services.start_follower()
-                services.compile_for_board()
+                services.compile_for_board(insertion.policy)
             await services.until_stopped(services.become_ready())
             if not stop.is_set():
                 logger.info("ready", url=url)

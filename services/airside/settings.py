@@ -12,8 +12,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from airside.domain.errors import BadInput
+from airside.domain.policy import Policy
 from airside.messages.common import as_utf8
-from airside.solver.repair.request import Policy
 
 MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER")
 LEAST_SESSION_SECONDS = 6  # a broker's `group.min.session.timeout.ms`, by default

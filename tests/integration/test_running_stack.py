@@ -90,6 +90,11 @@ def settled(stack):
 def stack(tmp_path_factory):
     # With so long a deadline, the live day's repairs are the same on any machine.
     variables = {"DEMO_SPEED": 8000, "AIRSIDE_PLAN_SECONDS": 1, "AIRSIDE_DEADLINE_MS": 60_000}
+    variables |= {
+        "AIRSIDE_POLICY": "fewest",
+        "AIRSIDE_GRACE_MINUTES": 0,
+        "AIRSIDE_OVERTIME_MINUTES": 0,
+    }
     stack = Stack(tmp_path_factory.mktemp("stack"), **variables)
     try:
         stack.start_kafka()

@@ -11,6 +11,7 @@ from airside.board.messages import Preview
 from airside.board.replicas import Replicas
 from airside.domain import limits
 from airside.domain.errors import BadInput
+from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.engine.advice.candidates import rank_shifts
 from airside.engine.advice.remedies import find_remedies
@@ -20,7 +21,6 @@ from airside.messages.changes import ChangeSet
 from airside.messages.commands import Command, SearchAgain, read_input
 from airside.messages.events import Event
 from airside.messages.http import Problem
-from airside.solver.repair.request import Policy
 from airside.web.routing import DAY, Access, HttpError, Route, answer, body_of, context_of
 
 SECONDS = 1.0

@@ -5,8 +5,8 @@ from __future__ import annotations
 from aiohttp import web
 
 from airside.board import advice, pages, shift_page
+from airside.domain.policy import Policy
 from airside.messages.advice import ALLOWANCE_PERCENT
-from airside.solver.repair.request import Policy
 
 ROUTES = [*advice.ROUTES, *shift_page.ROUTES]
 

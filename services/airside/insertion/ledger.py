@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from airside.domain.nouns import Key
+from airside.domain.policy import Policy
 from airside.insertion.station.state import Station, StationDay, label_of
 from airside.messages.common import convert
 from airside.messages.entries import DayState, Entry, Label, StationState
 from airside.messages.journal import Snapshot
-from airside.solver.repair.request import Policy
 
 
 class Ledger:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import aclosing
 
 from airside.domain.errors import BadInput
+from airside.domain.policy import Policy
 from airside.insertion.ledger import Ledger, day_part, parts_touched
 from airside.insertion.station.state import label_of
 from airside.log import snapshots
@@ -15,7 +16,6 @@ from airside.log.snapshots import CHECKPOINT
 from airside.log.topics import Topic
 from airside.messages.common import convert
 from airside.messages.entries import Checkpoint, Entry, read_entry
-from airside.solver.repair.request import Policy
 
 
 class Recovery:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection
 from functools import partial
 
 from airside.feeds.live.compare import compare_feed
-from airside.importing.standards import read_standards
+from airside.importing.standards import load_standards
 from airside.importing.workbook import read_workbook
 from airside.insertion.owner import SERVICE, OnCommitted, Owner
 from airside.insertion.station.answer import CompareFeed, Terms
@@ -45,7 +45,7 @@ async def run_insertion(
     service = _Service(log, settings, metrics or Metrics(health), health, clock, on_committed)
     health.waiting(SERVICE, "compiling the search")
     try:
-        if await warmed_up(stop):
+        if await warmed_up(stop, settings.policy):
             await service.run(stop)
     finally:
         health.waiting(SERVICE, "stopped")
@@ -148,5 +148,5 @@ class _Service:
 
 def feed_comparison(settings: InsertionSettings) -> CompareFeed:
     path = settings.standards
-    standards = read_standards(path.read_bytes(), str(path)) if path else None
+    standards = load_standards(path) if path else None
     return partial(compare_feed, standards=standards, workbook=read_workbook)

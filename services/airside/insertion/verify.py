@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from airside.domain import limits
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
+from airside.domain.policy import Policy
 from airside.domain.rules import breaches
 from airside.insertion import recovery
 from airside.insertion.ledger import Ledger, day_part, parts_touched
@@ -26,7 +27,6 @@ from airside.messages.common import encode
 from airside.messages.entries import DayState, Entry, read_entry
 from airside.messages.journal import Snapshot
 from airside.messages.timetable import TimetableDoc, from_doc
-from airside.solver.repair.request import Policy
 
 _SETTLE_SECONDS = 1.0  # Kafka shows a commit in one topic a moment before another
 

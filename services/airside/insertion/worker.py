@@ -100,7 +100,7 @@ class Worker:
             terms.waiting += len(station.due) - 1
             self._answer(station.due[0], station.name.encode(), None)
         elif self._ticks:
-            self._cover_late(*self._ticks.pop())
+            self._act_on_clock(*self._ticks.pop())
         else:
             terms.waiting -= 1
             record = self.records.popleft()
@@ -145,18 +145,24 @@ class Worker:
             return answer_feed(station, input, self.terms)
         if isinstance(content, Timetable):
             return answer_timetable(station, content, input, self.terms)
+        if self._clock is None and station.policy.is_live:
+            for step in upkeep.leading_up_to(station, content, self.terms):
+                self._apply(step)
+            self.terms.began = perf_counter()
         if isinstance(content, CommandBase):
             return answer_command(station, content, input, self.terms)
         return answer_event(station, content, input, self.terms)
 
-    def _cover_late(self, name: str, label: Label) -> None:
+    def _act_on_clock(self, name: str, label: Label) -> None:
         station = self.ledger.station(name)
         try:
             day = station.days.get(label)
-            if day and (answer := upkeep.late_cover(station, day, self.terms)):
+            if day and (
+                answer := upkeep.at_minute(station, day, self.terms.clock or 0, self.terms)
+            ):
                 self._apply(answer)
         except Exception:
-            logger.exception("failed on late cover", day="/".join((name, *label)))
+            logger.exception("failed on the clock", day="/".join((name, *label)))
             self.spoiled = True
 
     def _retire(self, name: str) -> None:

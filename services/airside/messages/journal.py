@@ -33,6 +33,16 @@ class DayVersion(Message):
     version: int
 
 
+class SkippedLeg(Message):
+    """A flight leg in a feed message that gave no event."""
+
+    code: str
+    reason: str
+    flight: str | None = None
+    team: str | None = None
+    date: str | None = None
+
+
 class Receipt(Message, kw_only=True):
     """What became of an input. One that is `waiting` gets another receipt later.
 
@@ -49,6 +59,7 @@ class Receipt(Message, kw_only=True):
     changes: list[str] = []  # for a command in `conflict`: what changed since its version
     days: list[DayVersion] = []  # the change sets that it produced
     events: list[str] = []  # the events that a feed message became
+    skipped: list[SkippedLeg] = []  # the first 100 of a feed message's other legs
     place: Place | None = None
 
 

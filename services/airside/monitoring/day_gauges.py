@@ -12,7 +12,7 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from airside.domain.clock import minute_of
-from airside.domain.nouns import NEVER, Key
+from airside.domain.nouns import NEVER, Key, Task
 from airside.domain.timetable import Timetable
 from airside.monitoring.labels import Capped
 
@@ -27,6 +27,10 @@ _GAUGES = {
     "urgent_open_tasks": f"Open tasks that start within {SOON} minutes or should be under way.",
     "uncovered_minutes": "Minutes of work still ahead that no shift has.",
     "missed_minutes": "Minutes of work that passed with no shift, on the days now running.",
+    "weighted_uncovered_minutes": "The uncovered minutes, each times its task's weight.",
+    "weighted_missed_minutes": "The missed minutes, each times its task's weight.",
+    "overtime_minutes": "Minutes worked or planned past paid hours, on the days now running.",
+    "most_calls": "The most calls that one person has had, on the days now running.",
 }
 
 
@@ -36,7 +40,9 @@ class _Day(NamedTuple):
     midnights: tuple[int, int]
     now: int
     paused: bool
-    open: list[tuple[int, int]]
+    open: list[Task]
+    overtime: int
+    most_calls: int
 
 
 class DayGauges(Collector):
@@ -51,9 +57,10 @@ class DayGauges(Collector):
             hours, midnights = known.hours, known.midnights
         else:
             hours, midnights = _hours(timetable), _midnights(timetable)
-        unassigned = [(task.start, task.end) for task in timetable.open_tasks()]
         self._days[timetable.key] = _Day(
-            timetable, hours, midnights, timetable.now, timetable.paused, unassigned
+            *(timetable, hours, midnights, timetable.now, timetable.paused, timetable.open_tasks()),
+            sum(max(shift.end - shift.paid_end, 0) for shift in timetable.shifts.values()),
+            max(timetable.calls.values(), default=0),
         )
         self._heard.setdefault(timetable.key.station, self._clock())
 
@@ -78,7 +85,9 @@ class DayGauges(Collector):
         silence: dict[tuple[str, ...], float] = {}
         for key, day in days.items():
             team, now = self._teams(key.station, key.team), nows[key.station]
-            totals[team].update(_figures(day, now))
+            figures, total = _figures(day, now), totals[team]
+            total["most_calls"] = max(total["most_calls"], figures.pop("most_calls"))
+            total.update(figures)
             dates[key.station, key.team].append(day.midnights)
             silence[team[:1]] = wall - heard.get(key.station, wall)
         ahead: dict[tuple[str, ...], float] = {
@@ -95,15 +104,20 @@ class DayGauges(Collector):
 
 def _figures(day: _Day, now: int) -> dict[str, int]:
     running = day.hours[0] <= now < day.hours[1]
-    missed = sum(min(end, now) - start for start, end in day.open if start < now)
+    missed = [(min(t.end, now) - t.start, t.weight) for t in day.open if running and t.start < now]
+    ahead = [(t.end - max(t.start, now), t.weight) for t in day.open if t.end > now]
     return {
         "live_days": 1,
         "running_days": running,
         "paused_days": day.paused and now < day.hours[1],
-        "open_tasks": sum(start >= now for start, _ in day.open),
-        "urgent_open_tasks": sum(start < now + SOON and end > now for start, end in day.open),
-        "uncovered_minutes": sum(end - max(start, now) for start, end in day.open if end > now),
-        "missed_minutes": missed if running else 0,
+        "open_tasks": sum(t.start >= now for t in day.open),
+        "urgent_open_tasks": sum(t.start < now + SOON and t.end > now for t in day.open),
+        "uncovered_minutes": sum(minutes for minutes, _ in ahead),
+        "missed_minutes": sum(minutes for minutes, _ in missed),
+        "weighted_uncovered_minutes": sum(minutes * weight for minutes, weight in ahead),
+        "weighted_missed_minutes": sum(minutes * weight for minutes, weight in missed),
+        "overtime_minutes": running * day.overtime,
+        "most_calls": running * day.most_calls,
     }
 
 

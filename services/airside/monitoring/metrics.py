@@ -82,6 +82,8 @@ class Metrics:
             "repair_switches", "Switches made by a repair.", (0, 1, 2, 3, 5, 8, 13), *team
         )
         self._unsound = counter("unsound", "Results that failed their check, unpublished.", *team)
+        self._calls = counter("calls", "Changes that a person must be told of now.", *team)
+        self._quiet = counter("quiet_changes", "Changes that a person can read later.", *team)
         self._repair_time = histogram("repair_seconds", "From input to change set.", _QUICK)
         self._inputs = counter("inputs", "Inputs, by what became of them.", "topic", "result")
         self._skipped = counter("skipped", "Inputs that changed nothing.", "topic", "reason")
@@ -116,8 +118,8 @@ class Metrics:
         team = self._teams(timetable.key.station, timetable.key.team)
         if team not in self._zeroed:
             self._zeroed.add(team)
-            self._switches.labels(*team)
-            self._unsound.labels(*team)
+            for series in (self._switches, self._unsound, self._calls, self._quiet):
+                series.labels(*team)
             for outcome in _OUTCOMES:
                 self._repairs.labels(*team, outcome)
 
@@ -134,6 +136,8 @@ class Metrics:
         for (station, name, outcome), repairs in alike.items():
             team = self._teams(station, name)
             self._repairs.labels(*team, outcome).inc(len(repairs))
+            self._calls.labels(*team).inc(sum(len(change.calls) for change in repairs))
+            self._quiet.labels(*team).inc(sum(len(change.quiet) for change in repairs))
             switches = self._switches.labels(*team)
             for change in repairs:
                 switches.observe(change.switches)

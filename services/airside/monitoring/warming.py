@@ -6,8 +6,10 @@ import asyncio
 import threading
 from concurrent.futures import Future
 
+from airside.domain.policy import Policy
 
-async def warmed_up(stop: asyncio.Event) -> bool:
+
+async def warmed_up(stop: asyncio.Event, *policies: Policy) -> bool:
     """False if `stop` comes first. The thread is a daemon, so that stopping need not wait."""
     done: Future[None] = Future()
 
@@ -15,7 +17,8 @@ async def warmed_up(stop: asyncio.Event) -> bool:
         try:
             from airside.engine.live_day import warm_up  # Numba alone takes a second to load
 
-            warm_up()
+            for policy in policies:
+                warm_up(policy)
             done.set_result(None)
         except BaseException as error:
             done.set_exception(error)

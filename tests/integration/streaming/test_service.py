@@ -148,7 +148,7 @@ async def test_it_is_ready_only_once_compiled_and_recovered(embedded_log, monkey
             await recovered.wait()
         return await recover(owner)
 
-    monkeypatch.setattr(service, "warmed_up", lambda _: compiled.wait())
+    monkeypatch.setattr(service, "warmed_up", lambda *_: compiled.wait())
     monkeypatch.setattr(service.Owner, "_recover", slow_recovery)
     stop, health, settings = asyncio.Event(), Health(), service.InsertionSettings()
     running = asyncio.create_task(service.run_insertion(embedded_log, settings, stop, None, health))

@@ -39,9 +39,9 @@ def on_date(number, message):
 
 
 class Rig:
-    def __init__(self, *timetables, clock=None):
+    def __init__(self, *timetables, clock=None, policy=None):
         """`clock` turns the live clock on, at that time of the day."""
-        self.clock = clock
+        self.clock, self.policy = clock, policy or Policy()
         self.log = defaultdict(list)
         self._offsets = defaultdict(int)
         self._terms = Terms(Pace(60), feed_comparison(InsertionSettings()), nodes=20_000)
@@ -85,7 +85,7 @@ class Rig:
         return [Record(Topic.JOURNAL, CDG, n, None, output.value, 0) for n, output in outputs]
 
     def restart(self, records=()):
-        replay = Recovery(Policy(), {})
+        replay = Recovery(self.policy, {})
         replay.apply(self.journal())
         clock = self.clock and (lambda: 60 * minute(self.clock))
         self.worker = Worker(CDG, replay.finish(), self._terms, deque(records), clock)

@@ -1,9 +1,10 @@
 """A day's life in the service: the live clock, new bases, and retirement."""
 
+from airside.domain.policy import Policy
 from airside.engine.live_day import LiveDay
 from airside.insertion.station import limits
 from airside.log.topics import Topic
-from tests.builders import command_doc, doc, event_doc, minute, shift, task
+from tests.builders import command_doc, doc, event_doc, iso, minute, shift, task
 from tests.unit.insertion.rig import Rig, on_date, small_day
 
 
@@ -137,3 +138,17 @@ def test_a_backlog_shortens_each_deadline_and_keeps_the_order(monkeypatch):
     rig.send(Topic.TIMETABLES, small_day())
     assert [id for id, _ in given] == [event["id"] for event in burst]
     assert given[0][1] < 20 < given[-2][1] < given[-1][1] == 60
+
+
+def test_in_event_time_the_live_policy_acts_in_the_minutes_before_an_input():
+    day = small_day()
+    day["tasks"][1]["shift"] = None
+    day["shifts"][1]["start"] = iso("10:20")
+    del day["shifts"][0], day["tasks"][0]
+    rig = Rig(day, policy=Policy(policy="live"))
+    late = event_doc("flight_cancelled", "12:00", flight="AF1")
+    assert rig.event(late) == ("applied", None)
+    *ticks, last = rig.stored(Topic.CHANGES)[1:]
+    assert ({tick["type"] for tick in ticks}, last["event"]) == ({"clock"}, late["id"])
+    assert [piece.shift for piece in rig.timetable().pieces("T2")] == [None, "S2"]
+    rig.check_recovery()

@@ -21,7 +21,7 @@ def series(metrics):
 
 def change(**more):
     fields = {**TEAM, "cause": "event", "outcome": "optimal", "switches": 0, "elapsed_ms": 4}
-    return SimpleNamespace(**fields | {"fallback": None} | more)
+    return SimpleNamespace(**fields | {"fallback": None, "calls": [], "quiet": []} | more)
 
 
 def day_with_open_tasks(**more):

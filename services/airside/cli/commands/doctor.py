@@ -12,6 +12,7 @@ import typer
 from airside.cli.log_options import with_log_options
 from airside.doctor.findings import Finding, ok
 from airside.domain.errors import Failed
+from airside.domain.policy import Policy
 from airside.settings import LogSettings
 
 _COLOURS = {"ok": "green", "warning": "yellow", "problem": "red"}
@@ -59,5 +60,6 @@ def _compile() -> Finding:
 
     began = time.monotonic()
     live_day.warm_up()
+    live_day.warm_up(Policy(policy="live"))
     plan.warm_up()
     return ok("solvers", f"compiled or loaded in {time.monotonic() - began:.1f} s")

@@ -17,7 +17,7 @@ from airside.cli.log_options import (
     StandardsFile,
     with_log_options,
 )
-from airside.domain.nouns import NOTICE
+from airside.domain.policy import Policy
 from airside.messages.advice import ALLOWANCE_PERCENT
 from airside.settings import InsertionSettings, LogSettings
 
@@ -89,8 +89,10 @@ def register(app: typer.Typer) -> None:
 
 
 @with_log_options
+@options.with_policy_options()
 def serve(
     log: LogSettings,
+    policy: Policy,
     service: Annotated[Service | None, typer.Argument(help="By default, all three.")] = None,
     host: Host = "127.0.0.1",
     port: Port = PORT,
@@ -104,12 +106,6 @@ def serve(
     keep_days: KeepDays = 3,
     snapshot_seconds: SnapshotSeconds = 600,
     deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
-    search: options.SearchOption = options.SearchName.A_STAR,
-    notice_minutes: options.NoticeMinutes = NOTICE,
-    max_switches: options.MaxSwitches = None,
-    horizon_minutes: options.HorizonMinutes = None,
-    minutes_per_switch: options.MinutesPerSwitch = None,
-    late_cover: options.LateCoverOption = True,
     allowance_percent: AllowancePercent = ALLOWANCE_PERCENT,
     log_level: Annotated[
         LogLevelName, typer.Option(help="The least that is logged.")
@@ -131,9 +127,6 @@ def serve(
     configure_logging(log_level.value, log_format.value, secrets=secrets)
     wanted = [service] if service else list(Service)
     planning = read_planning(plan_settings, plan_seconds) if Service.PLANNER in wanted else None
-    policy = options.policy(
-        search, notice_minutes, max_switches, horizon_minutes, late_cover, minutes_per_switch
-    )
     insertion = InsertionSettings(
         policy=policy,
         deadline_ms=deadline_ms,

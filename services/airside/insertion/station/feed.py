@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from msgspec.structs import asdict
+
 from airside.domain.nouns import NEVER
 from airside.insertion.station import limits
 from airside.insertion.station.answer import Answer, Terms
@@ -10,6 +12,7 @@ from airside.insertion.station.state import Station
 from airside.messages.common import encode
 from airside.messages.entries import StoredInput
 from airside.messages.feed import FeedOutcome, FeedSkip
+from airside.messages.journal import SkippedLeg
 
 
 def answer_feed(station: Station, input: StoredInput, terms: Terms) -> Answer:
@@ -61,6 +64,9 @@ def _answer(station: Station, input: StoredInput, outcome: FeedOutcome) -> Answe
         return Answer.to(input, name, None, "waiting", "no_timetable", reason)
     else:
         answer = Answer.to(input, name, None, "skipped", skips[0].code, skips[0].reason)
+    # Most legs of a flight list are unchanged or another handler's, so the rest come first.
+    telling = sorted(skips, key=lambda skip: skip.code in ("unchanged", "unknown_flight"))
+    answer.receipts[0].skipped = [SkippedLeg(**asdict(s)) for s in telling[: limits.SKIPPED_LEGS]]
     answer.skipped = [skip.code for skip in skips if skip.code != "unreadable"]
     return answer
 

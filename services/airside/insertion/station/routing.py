@@ -9,6 +9,7 @@ from airside.domain.timetable import Timetable
 from airside.engine.inputs.events import has_key_of, is_for
 from airside.engine.inputs.flight_times import departures_waiting_for
 from airside.insertion.station.state import Station, StationDay
+from airside.messages.commands import Command, CommandBase
 from airside.messages.common import Time
 from airside.messages.events import Event, FlightAdded, FlightEvent, FlightRetimed
 
@@ -17,9 +18,9 @@ def names_its_day(event: Event) -> bool:
     return event.team is not None and event.date is not None
 
 
-def days_for(station: Station, event: Event) -> list[StationDay]:
-    if event.team is not None and event.date is not None:
-        day = station.days.get((event.team, event.date))
+def days_for(station: Station, event: Event | Command) -> list[StationDay]:
+    if isinstance(event, CommandBase) or (event.team and event.date):
+        day = station.days.get((event.team or "", event.date or ""))
         return [day] if day else []
     return [day for day in station.days.values() if is_for(day.live.timetable, event)]
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
+from airside.domain.policy import Policy
 from airside.engine.live_day import DaySnapshot, LiveDay
 from airside.insertion.station import limits
 from airside.insertion.station.waiting_room import WaitingRoom
@@ -21,7 +22,6 @@ from airside.messages.entries import (
 )
 from airside.messages.feed import FeedMemory
 from airside.messages.timetable import TimetableDoc, from_doc
-from airside.solver.repair.request import Policy
 
 
 @dataclass(slots=True)

@@ -1,25 +1,36 @@
-"""The steps that no input asks for: late cover by the clock, retiring days, giving up on inputs."""
+"""The steps that no input asks for: acting as time passes, retiring days, giving up on inputs."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from airside.insertion.station.answer import Answer, Rejected, Terms
-from airside.insertion.station.routing import names_its_day
+from airside.insertion.station.checks import outdated
+from airside.insertion.station.routing import days_for, names_its_day
 from airside.insertion.station.state import Station, StationDay
+from airside.messages.commands import Command, CommandBase
 from airside.messages.entries import DayResult, Entry, StoredInput
-from airside.messages.events import read_event
+from airside.messages.events import Event, read_event
 from airside.messages.journal import DayVersion, Receipt, Status
 
 _DAY = 24 * 60
 
 
-def late_cover(station: Station, day: StationDay, terms: Terms) -> Answer | None:
-    assert terms.clock is not None
-    decision = day.live.decide_clock(terms.clock, terms.seconds(day.live))
+def at_minute(station: Station, day: StationDay, minute: int, terms: Terms) -> Answer | None:
+    """What the day's policy does at that minute with no input, if anything."""
+    decision = day.live.decide_clock(minute, terms.seconds(day.live), terms.nodes)
     if decision is None:
         return None
     return Answer(Entry(format=1, station=station.name, results=[DayResult(decision)]))
+
+
+def leading_up_to(station: Station, said: Event | Command, terms: Terms) -> Iterator[Answer]:
+    """With no live clock, only an input shows that time has passed. Apply each step as it comes."""
+    for day in days_for(station, said):
+        if isinstance(said, CommandBase) or not outdated(day, said, None):
+            for minute in day.live.minutes_before(said):
+                if answer := at_minute(station, day, minute, terms):
+                    yield answer
 
 
 def is_over(station: Station, start: int, end: int, terms: Terms) -> bool:
