@@ -99,21 +99,26 @@ def _naming_hidden(visible: list[Sheet], names: list[str]) -> list[Sheet]:
 
 
 def _hidden_in_ods(content: bytes) -> list[list[int]]:
-    """It also refuses cells that repeat past the limit, before they are unfolded."""
+    """It also refuses a sheet that reaches past the limit, before its repeats are unfolded."""
     hidden: list[list[int]] = []
-    number = rows = cells = 0
+    number = column = widest = 0
     for tag, attributes in _ODS_TAG.findall(content):
         found = re.search(rb'-repeated="(\d{1,9})', attributes)
         count = int(found[1]) if found else 1
         if not tag:
             hidden.append([])
-            number = 0
+            number = widest = 0
         elif tag == b"-row":
             if hidden and re.search(rb'visibility="(collapse|filter)', attributes):
                 hidden[-1] += range(number + 1, number + 1 + min(count, 100))
-            number, rows = number + count, count
-        elif b"value-type" in attributes and (cells := cells + rows * count) > limits.CELLS:
-            raise TooLarge(f"it is past the limit of {limits.CELLS:,} cells")
+            number, column = number + count, 0
+        else:
+            column += count
+            if (
+                b"value-type" in attributes
+                and number * (widest := max(widest, column)) > limits.CELLS
+            ):
+                raise TooLarge(f"it is past the limit of {limits.CELLS:,} cells")
     return hidden
 
 

@@ -1,5 +1,6 @@
 """Feeds on the ramp example, whose ZZ330 comes in at 07:00 and leaves as ZZ331 at 07:55."""
 
+import random
 from importlib import resources
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from airside.domain.clock import clock_text
 from airside.engine.live_day import LiveDay, Refusal
 from airside.feeds.live.compare import compare_feed
+from airside.feeds.live.day_view import DayView
 from airside.importing.importer import import_days
 from airside.importing.standards import load_standards
 from airside.messages.common import encode
@@ -97,3 +99,26 @@ def test_an_added_departure_finds_its_inbound(ramp):
     text += "ZZ8,MAD,LIS,12:30,,A2,320,CSZZD\nZZ9,LIS,MAD,,13:20,A2,320,CSZZD"
     assert ramp.send(text) == ["flight_added", "flight_added"]
     assert (ramp.flight("ZZ9").inbound, ramp.flight("ZZ9").min_ground) == ("ZZ8-arr", 40)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_after_any_aircraft_and_stands_the_work_is_what_the_standards_give(ramp, seed):
+    rng, day = random.Random(seed), ramp.live.timetable
+    for _ in range(25):
+        rows = ["flight,sta,std,stand,aircraft,reg"]
+        for flight in rng.sample(sorted(day.flights.values()), 2):
+            times = (
+                f"{clock(flight.scheduled)},"
+                if flight.direction == "arrival"
+                else f",{clock(flight.scheduled)}"
+            )
+            kinds = (["A1", "A2", "501"], ["320", "333", "E90"], ["CSZZA", "CSZZB", "FYYYA"])
+            rows.append(",".join([flight.id.removesuffix("-arr"), times, *map(rng.choice, kinds)]))
+        ramp.send("\n".join(rows))
+        day = ramp.live.timetable
+        view = DayView(day, FeedMemory(), FeedMemory())
+        for flight in day.flights.values():
+            wanted = ramp.standards.tasks_for(
+                flight, "ground", day.timezone, view.turnaround(flight)
+            )
+            assert {t.id: t[2:5] for t in day.work_of(flight.id)} == {t.id: t[2:5] for t in wanted}
