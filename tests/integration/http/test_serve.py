@@ -166,6 +166,8 @@ async def test_every_route_and_topic_carries_what_its_specification_says(server)
         server.request("DELETE", "/v1/session"),
         *map(server.get, ("/v1/timetables", "/v1/me", "/healthz", "/readyz", "/metrics")),
     ]
+    answers.append(server.get(f"/v1/commands/CDG/{answers[2].json()['event']}"))
+    assert answers[-1].json()["applied"][0]["version"] == 3
     assert [answer.body for answer in answers if answer.status >= 300] == []
     assert server.get("/v1/player").status == server.post("/v1/player", {}).status == 404
     assert server.post("/v1/events", {"at": iso("07:00")}).status == 400
