@@ -32,6 +32,7 @@ def with_column(heading, cell):
     [
         *("XLD", "CNL WX", "WX CNL", "Flight cancelled", "CANCELED - crew", "Storniert", "Anulado"),
         *("NOOP", "NO-OP", "Not operating", "Vol annulé", "Cancelado", "Geannuleerd", "결항", "DX"),
+        *("Cancelled (slot)", "CXL - no pax"),
         *("Cancelled due to inbound delay", "AF2 cancelled", "Delayed, cancelled", "Odwołany"),
     ],
 )
@@ -49,6 +50,7 @@ def test_the_word_may_stand_in_place_of_a_gate_or_a_time(load, heading):
     "word",
     [
         *("Cancellation risk", "May be cancelled", "Catering cancelled", "Cancelled?", "Zzz"),
+        "Cancelled catering",
         *(
             "Cancellation withdrawn",
             "Inbound cancelled",

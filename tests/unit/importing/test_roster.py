@@ -164,3 +164,17 @@ def test_the_code_pages_of_windows_are_read(load, station, encoding, name):
     imported = load({"station": station}, roster=f"{HEAD}\n{name}{P[1:]}\n".encode(encoding))
     assert list(shifts(imported)) == [name]
     assert "not UTF-8" in said(imported)
+
+
+@pytest.mark.parametrize(
+    ("remark", "on_duty"),
+    [
+        ("AL", False),
+        ("Sick until Friday", False),
+        ("Leave (approved)", False),
+        ("Off until 10:00", True),
+    ],
+)
+def test_a_remark_may_say_for_how_long(load, remark, on_duty):
+    roster = f"{HEAD},remarks\n{P},\nQ,2025-03-01,06:00,14:00,{remark}"
+    assert ("Q" in shifts(load(roster=roster))) == on_duty

@@ -28,6 +28,7 @@ _CANCELLED = _any_of(
     "xld|xxld|xcld|"
     "noop|no op|no ops|nop|non op|not op|not operat*|non operat*|no operat*|does not operate|"
     "will not operate|not flying|scrubbed|withdrawn|deleted|annul*|anul*|geannuleerd|gestrichen|"
+    "not running|uitgevallen|"
     "storniert|storno|entfällt|fällt aus|ausgefallen|abgesagt|supprimé*|soppresso|vervallen|"
     "no opera|não opera|inställ*|innstilt|kansellert|aflyst|peruttu|odwołan*|zrušen*|törölve|"
     "iptal*|otkazan*|ακυρ*|отмен*|скасовано|"
@@ -42,9 +43,9 @@ _ABOUT_THE_FLIGHT = _any_of(
 _HEDGE = _any_of(
     "risk*|possib*|poss|probabl*|likely|unlikely|may|might|could|if|pending|request*|expected|"
     "consider*|tbc|threat*|warning|fee*|polic*|revoked|lifted|reversed|rescinded|withdrawn|"
-    "in error|yesterday|tomorrow|risiko|möglich*|evtl|risque|riesgo|posible|risco|rischio|"
-    "pax|passenger*|booking*|catering|meal*|slot|inbound"
+    "in error|yesterday|tomorrow|risiko|möglich*|evtl|risque|riesgo|posible|risco|rischio"
 )
+_OTHER_THINGS = _any_of("pax|passenger*|booking*|catering|meal*|slot|inbound")
 _NEGATION = _any_of("not|no|non|never|no longer|nicht|kein*|pas|não|niet|un")
 _REASON = _any_of("due|because|owing|wegen|cause|por|per")
 _STATES: dict[FlightState, re.Pattern[str]] = {
@@ -85,7 +86,7 @@ _AWAY = _any_of(
 _AWAY_CODES = {"do", "rd", "al", "sl", "hol", "vac", "rest", "free", "loa", "abs", "lwop"}
 _ABOUT_THE_PERSON = _any_of(
     "on|is|in|at|called|reported|phoned|annual|paid|unpaid|special|study|compassionate|public|"
-    "bank|long term|short term|medical|family|all day|today|day|duty|of|absence|until|till|"
+    "bank|long term|short term|medical|family|all day|today|day|duty|of|absence|approved|"
     "en|de|im|arrêt|annuel*|payés|médica|gemeldet|shift"
 )
 _PRESENT = _any_of(
@@ -112,7 +113,8 @@ def flight_state(text: str) -> FlightState | None:
         other = (
             _STATES["operating"].sub("", other).strip() if re.search("[,;/]| - ", text) else other
         )
-        return "in doubt" if other or "?" in text or _HEDGE.search(after) else "cancelled"
+        thing = not re.search("[-(,:;/]", text) and _OTHER_THINGS.match(after.strip())
+        return "in doubt" if other or thing or "?" in text or _HEDGE.search(after) else "cancelled"
     for state, words in _STATES.items():
         found = words.search(bare)
         if found and (
@@ -129,7 +131,9 @@ def presence(text: str) -> Presence | None:
     if bare in _AWAY_CODES:
         return "away"
     if _AWAY.search(bare):
-        rest = _ABOUT_THE_PERSON.sub("", _AWAY.sub("", bare)).strip()
+        days = re.split(r"\b(?:until|till|bis|hasta|since)\b", bare)[0]
+        days = bare if re.search(r"(?i)\d[:h]\d|\d ?[ap]m|noon|lunch|\b\d{4}$", text) else days
+        rest = _ABOUT_THE_PERSON.sub("", _AWAY.sub("", days)).strip()
         # Training may be part of the shift, or in place of it.
         unsure = rest or "?" in text or re.search("training|course|schulung|formation", bare)
         return "in doubt" if unsure else "away"

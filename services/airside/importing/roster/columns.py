@@ -65,7 +65,7 @@ ROSTER = Layout(
         "pattern": "",
         "status": f"attendance|availability|absence type|leave type|{STATUS}",
         "absent": "absence|sick|leave|on leave|away|abwesend|krank",
-        "note": REMARKS,
+        "note": f"remarks|{REMARKS}",
         **BREAK_COLUMNS,
     },
     needs=[
