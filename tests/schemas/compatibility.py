@@ -63,6 +63,8 @@ def _inlined(value, document):
 
 def _choices(schema):
     """Each alternative by itself, with one type."""
+    if isinstance(schema, bool):
+        return [{}] * schema
     if "anyOf" in schema or "oneOf" in schema:
         options = schema.get("anyOf") or schema["oneOf"]
         return [choice for option in options for choice in _choices(option)]

@@ -20,6 +20,7 @@ from airside.documents.event_source import EventSource
 from airside.documents.timetables import naming
 from airside.domain.errors import BadInput
 from airside.domain.tally import Figures
+from airside.importing.files import MappingLike
 from airside.importing.standards import load_standards
 from airside.messages.changes import tally_of
 from airside.messages.commands import read_input
@@ -40,6 +41,7 @@ class Replay:
         *,
         in_order: bool = True,
         standards: FilePath | None = None,
+        mapping: MappingLike | None = None,
         **options: Unpack[RepairOptions],
     ) -> None:
         """Read everything, and play nothing yet."""
@@ -50,7 +52,7 @@ class Replay:
         self._base = self.day._day.timetable.copy()
         rules = load_standards(Path(standards)) if standards else None
         paths, given = _sorted_out(events)
-        self._source = EventSource(paths, self.day._day.timetable, rules)
+        self._source = EventSource(paths, self.day._day.timetable, rules, mapping)
         self._inputs = chain(self._source.inputs(in_order=in_order), given)
         self.size = len(self._source) + len(given)  # how many events and messages there are
 
@@ -61,7 +63,7 @@ class Replay:
     @property
     def warnings(self) -> list[str]:
         """About the files. A change set carries its own."""
-        return list(self._source.faults.warnings)
+        return self._source.warnings
 
     def play(self) -> Iterator[tuple[str, ChangeSet | Skipped]]:
         """Play what is left, one input at a time. Yield its place and what became of it."""
@@ -95,7 +97,7 @@ class Replay:
         """Raise `BadInput` if an input went past a limit, or a feed's message was unreadable."""
         if past := [f"{s.place}: {s.reason}" for s in self.skipped if s.code == "limit"]:
             raise BadInput("\n".join(past))
-        self._source.faults.check()
+        self._source.check()
 
     def rows(self) -> list[Row]:
         """One for each change set."""
@@ -128,10 +130,11 @@ def replay(
     events: Events,
     *,
     standards: FilePath | None = None,
+    mapping: MappingLike | None = None,
     **options: Unpack[RepairOptions],
 ) -> Replay:
     """Repair a timetable after each event, in order. `events` are files, or single events."""
-    return _played(Replay(timetable, events, standards=standards, **options))
+    return _played(Replay(timetable, events, standards=standards, mapping=mapping, **options))
 
 
 def what_if(
@@ -139,10 +142,13 @@ def what_if(
     events: Events,
     *,
     standards: FilePath | None = None,
+    mapping: MappingLike | None = None,
     **options: Unpack[RepairOptions],
 ) -> Replay:
     """Try each event by itself against the unchanged timetable."""
-    return _played(Replay(timetable, events, in_order=False, standards=standards, **options))
+    return _played(
+        Replay(timetable, events, in_order=False, standards=standards, mapping=mapping, **options)
+    )
 
 
 def _played(run: Replay) -> Replay:

@@ -14,6 +14,7 @@ import typer
 
 import airside
 from airside.cli import options
+from airside.cli.file_options import MappingOption
 from airside.domain.policy import Policy
 
 _NO_NEWS = ("other_station", "unchanged")  # a feed is full of such messages
@@ -58,8 +59,10 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
             typer.Option(help="Also write the last version of the timetable."),
         ] = None,
         standards: Annotated[
-            Path | None, typer.Option(help="Service standards, for the flights that a feed adds.")
+            Path | None,
+            typer.Option(help="Service standards, for the flights that a feed adds or changes."),
         ] = None,
+        mapping: MappingOption = None,
         deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
         nodes: Nodes = None,
     ) -> None:
@@ -72,6 +75,7 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
             events,
             in_order=in_order,
             standards=standards,
+            mapping=mapping,
             deadline_ms=deadline_ms,
             nodes=nodes,
             **asdict(policy),
