@@ -8,11 +8,11 @@ The plans are bounded by iterations and the repairs by nodes, so the figures rep
 import argparse
 from collections import Counter
 
+from airside.domain.policy import Policy
 from airside.engine.live_day import Decision, LiveDay
 from airside.messages.events import read_event
 from airside.solver.planning.plan import plan
 from airside.solver.planning.settings import MOST_SECONDS, PlanSettings, overridden
-from airside.solver.repair.request import Policy
 from benchmarks.planning import DAYS, OFF, SHARED, heading, load, show
 
 VARIANTS = {

@@ -11,10 +11,10 @@ from statistics import median
 
 import orjson
 
+from airside.domain.policy import Policy
 from airside.engine.inputs import events
 from airside.engine.live_day import warm_up
 from airside.messages.events import read_event
-from airside.solver.repair.request import Policy
 from benchmarks import repair_days as days
 
 

@@ -6,8 +6,8 @@ python -m benchmarks.repair_calm [DAY ...] [--svg docs/calm.svg] [--nodes 20000]
 import argparse
 from pathlib import Path
 
+from airside.domain.policy import Policy
 from airside.engine.live_day import warm_up
-from airside.solver.repair.request import Policy
 from benchmarks import repair_days as days
 
 RECOMMENDED = ("minutes_per_switch", 10)

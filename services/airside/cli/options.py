@@ -138,16 +138,3 @@ def with_policy_options(**defaults: Any) -> Callable[[Command], Command]:
         return run
 
     return decorate
-
-
-def policy(
-    search: SearchName,
-    notice_minutes: int,
-    max_switches: int | None,
-    horizon_minutes: int | None,
-    late_cover: bool,
-    minutes_per_switch: int | None,
-) -> Policy:
-    return Policy(
-        search.value, notice_minutes, max_switches, horizon_minutes, late_cover, minutes_per_switch
-    )

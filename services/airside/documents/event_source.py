@@ -55,10 +55,6 @@ class EventSource:
     def __len__(self) -> int:
         return len(self._items)
 
-    @property
-    def faults(self) -> EventSource:
-        return self
-
     def check(self) -> None:
         """Raise `BadInput` if any message or row could not be read."""
         self._account.check()

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from airside.domain.clock import clock_text
 from airside.domain.nouns import Flight, Shift, Task
+from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.messages.changes import Carried
 from airside.messages.decisions import Refusal, RefusalCode
-from airside.solver.repair.request import Policy
 
 
 class Refused(Exception):

@@ -6,6 +6,7 @@ from time import perf_counter
 
 from airside.domain.errors import BadInput
 from airside.domain.nouns import NEVER, Task
+from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.deciding import decision_of, repair_soundly
@@ -26,7 +27,6 @@ from airside.messages.events import Clock, Event, FlightAdded, FlightEvent, Flig
 from airside.messages.timetable import from_doc, to_doc
 from airside.solver.live import repairer as live_search
 from airside.solver.repair import repairer as fewest_search
-from airside.solver.repair.request import Policy
 
 __all__ = ["DaySnapshot", "Decision", "LiveDay", "Refusal", "warm_up"]
 

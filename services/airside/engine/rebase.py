@@ -11,13 +11,13 @@ from functools import partial
 
 from airside.domain import limits
 from airside.domain.nouns import NEVER, Break, Flight, Shift, Task, delayed, work_id
+from airside.domain.policy import Policy
 from airside.domain.rules import can_reach
 from airside.domain.timetable import Edit, Timetable
 from airside.domain.work import is_held, wanted
 from airside.engine.attempt import Attempt
 from airside.engine.fixed_work import make_sound, tidy_waivers
 from airside.engine.pieces import set_work
-from airside.solver.repair.request import Policy
 
 
 def merge(

@@ -1,6 +1,6 @@
 import pytest
 
-from airside.solver.repair.request import Policy
+from airside.domain.policy import Policy
 from tests import builders
 from tests.builders import break_, flight, minute, shift, task
 from tests.desk import Desk

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict, deque
 
+from airside.domain.policy import Policy
 from airside.insertion.ledger import Ledger
 from airside.insertion.recovery import Recovery
 from airside.insertion.service import feed_comparison
@@ -14,7 +15,6 @@ from airside.log.interface import Record, partition_of
 from airside.log.snapshots import pack, unpack
 from airside.log.topics import Topic
 from airside.settings import InsertionSettings
-from airside.solver.repair.request import Policy
 from tests.builders import KEY, as_bytes, doc, minute, shift, task
 
 CDG = partition_of("CDG")

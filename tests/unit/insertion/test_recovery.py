@@ -4,6 +4,7 @@ import itertools
 
 import pytest
 
+from airside.domain.policy import Policy
 from airside.engine.live_day import LiveDay
 from airside.insertion.recovery import Recovery
 from airside.log.interface import Damaged
@@ -11,7 +12,6 @@ from airside.log.snapshots import CHECKPOINT, pack
 from airside.log.topics import Topic
 from airside.messages.entries import Checkpoint
 from airside.messages.journal import Snapshot
-from airside.solver.repair.request import Policy
 from tests.builders import event_doc
 from tests.unit.insertion.rig import Rig, assert_same, on_date, small_day
 

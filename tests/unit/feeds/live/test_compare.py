@@ -4,13 +4,13 @@ import copy
 
 import pytest
 
+from airside.domain.policy import Policy
 from airside.engine.live_day import LiveDay, Refusal
 from airside.feeds.live.compare import compare_feed
 from airside.importing.standards import read_standards
 from airside.messages.common import decode, encode
 from airside.messages.events import read_event
 from airside.messages.feed import FeedMemory
-from airside.solver.repair.request import Policy
 from harness.feed_builders import aidx, ssim, ssim_leg
 from tests.builders import flight, minute, shift, task, timetable
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from airside.domain.clock import clock_text
+from airside.domain.policy import Policy
 from airside.engine.live_day import LiveDay, Refusal
 from airside.feeds.live.compare import compare_feed
 from airside.feeds.live.day_view import DayView
@@ -15,7 +16,6 @@ from airside.importing.standards import load_standards
 from airside.messages.common import encode
 from airside.messages.events import read_event
 from airside.messages.feed import FeedMemory
-from airside.solver.repair.request import Policy
 
 RAMP = Path(str(resources.files("airside") / "data/ramp"))
 
