@@ -90,6 +90,8 @@ class Remedies(advice.Remedies, kw_only=True):
 
     def __repr__(self) -> str:
         offers = [f"{one.text} (cost {one.cost})" for one in self.remedies]
+        if self.free:
+            return f"{self.task} needs no remedy. Free for it: {', '.join(self.free)}"
         return "\n  ".join([f"Remedies for {self.task}: {len(offers)}", *offers])
 
 

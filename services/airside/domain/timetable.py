@@ -20,11 +20,15 @@ from airside.domain.nouns import (
 from airside.domain.overlay import Overlay, differences
 from airside.domain.walks import Walks
 
+EDITED = ("flights", "tasks", "shifts", "work", "absentees")
+"""The tables that an `Edit` holds."""
+
 _TABLES = (
     "flights",
     "tasks",
     "shifts",
     "work",
+    "absentees",
     "seen",
     "obeyed",
     "changed",
@@ -50,6 +54,7 @@ class Edit:
     tasks: dict[str, Task | None] = field(default_factory=dict)
     shifts: dict[str, Shift | None] = field(default_factory=dict)
     work: dict[str, Task | None] = field(default_factory=dict)
+    absentees: dict[str, Shift | None] = field(default_factory=dict)
 
 
 class Timetable:
@@ -84,6 +89,7 @@ class Timetable:
         self.shifts: MutableMapping[str, Shift] = {}
         self.tasks: MutableMapping[str, Task] = {}
         self.work: MutableMapping[str, Task] = {}
+        self.absentees: MutableMapping[str, Shift] = {}  # absent before they began
         # Id → the version that it produced. Apart, so that no command uses up an event's id.
         self.seen: MutableMapping[str, int] = {}  # events
         self.obeyed: MutableMapping[str, int] = {}  # commands
@@ -190,6 +196,9 @@ class Timetable:
         for break_ in shift.breaks:
             self._break_owners[break_.id] = shift.id
 
+    def put_absentee(self, shift: Shift) -> None:
+        self.absentees[shift.id] = shift
+
     def put_task(self, task: Task) -> None:
         old = self.tasks.get(task.id)
         self.tasks[task.id] = task
@@ -228,6 +237,7 @@ class Timetable:
         _write(edit.shifts, self.put_shift, self.shifts.pop)
         _write(edit.tasks, self.put_task, self.remove_task)
         _write(edit.work, self.put_work, self.remove_work)
+        _write(edit.absentees, self.put_absentee, self.absentees.pop)
 
     def retell(self, entries: Mapping[str, Shares | None]) -> None:
         for key, told in entries.items():
@@ -245,6 +255,7 @@ class Timetable:
             {key: self.tasks.get(key) for key in edit.tasks},
             {key: self.shifts.get(key) for key in edit.shifts},
             {key: self.work.get(key) for key in edit.work},
+            {key: self.absentees.get(key) for key in edit.absentees},
         )
 
     def _unlist(self, task: Task) -> None:
@@ -271,12 +282,13 @@ class Timetable:
             differences(self.tasks),
             differences(self.shifts),
             differences(self.work),
+            differences(self.absentees),
         )
 
     def edit_to(self, other: Timetable) -> Edit:
         """The edit that gives this timetable another's flights, tasks, shifts and work."""
         edit = Edit(other.now, other.paused)
-        for name in ("flights", "tasks", "shifts", "work"):
+        for name in EDITED:
             ours, theirs = getattr(self, name), getattr(other, name)
             for key in dict.fromkeys([*ours, *theirs]):
                 if ours.get(key) != theirs.get(key):

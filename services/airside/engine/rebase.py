@@ -36,6 +36,9 @@ def merge(
     for work in dict.fromkeys([*merged.work, *map(work_id, live.tasks)]):
         _merge_pieces(merged, live, base, work, policy)
     _merge_shifts(merged, live, origin, base)
+    for absentee in live.absentees.values():
+        if absentee.id not in merged.shifts:
+            merged.put_absentee(absentee)
     attempt = Attempt.start(merged, policy)
     for shift_id in sorted({*merged.shifts, *(t.shift for t in merged.tasks.values() if t.shift)}):
         make_sound(attempt, shift_id, partial(_can_stay, live, attempt.draft))
@@ -43,7 +46,7 @@ def merge(
     merged.apply(attempt.draft.edit())
     return (
         merged,
-        replace(merged.edit_to(base), now=NEVER, paused=False, tasks={}),
+        replace(merged.edit_to(base), now=NEVER, paused=False, tasks={}, absentees={}),
         attempt.warnings,
     )
 

@@ -18,6 +18,7 @@ class Candidate(Message, kw_only=True):
     switches: int | None = None  # in all, the task's own included
     open: int | None = None  # the open weight that would be left
     displaced: list[str] = []  # tasks that would leave this shift
+    rough: bool = False  # its search ran out of time, so the command may do better
     reason: str | None = None  # skill, hours, reach, fixed or unsearched
 
 
@@ -44,3 +45,4 @@ class Remedies(Message, kw_only=True):
     task: str
     version: int
     remedies: list[Remedy]
+    free: list[str] = []  # shifts that can simply be given the task; then there are no remedies

@@ -13,7 +13,7 @@ from airside.domain.policy import Policy
 from airside.domain.tally import Tally
 from airside.domain.timetable import Edit, Timetable
 from airside.messages.common import Message, Time, decode
-from airside.messages.nouns import FlightDoc, SharesDoc, ShiftDoc, TaskDoc, WorkDoc
+from airside.messages.nouns import FlightDoc, PostingDoc, SharesDoc, ShiftDoc, TaskDoc, WorkDoc
 from airside.messages.timetable import TimetableDoc, from_doc, to_doc
 
 Cause = Literal["event", "command", "timetable"]
@@ -93,6 +93,20 @@ class Spent(Message, kw_only=True):
     text: str
 
 
+class LoanNews(Message, kw_only=True):
+    """`shift` is this day's, and `other` the same person's in the other day."""
+
+    what: str  # made, moved, ended, given_back or called_back
+    shift: str
+    other: PostingDoc
+    text: str
+
+
+class OtherDay(Message):
+    team: str
+    date: str
+
+
 class Explanation(Message):
     summary: str = ""
     switched: list[Switch] = []
@@ -102,6 +116,7 @@ class Explanation(Message):
     shaved: list[Spent] = []
     overtime: list[Spent] = []
     stood_down: list[Spent] = []
+    loans: list[LoanNews] = []
 
 
 class ChangeSet(Message, kw_only=True):
@@ -116,6 +131,8 @@ class ChangeSet(Message, kw_only=True):
     event: str
     type: str | None = None  # of the event or command
     by: str | None = None  # who gave the command
+    # The input was that day's, and reaches this one through a person whom the two share.
+    via: OtherDay | None = None
     now: Time
     outcome: Outcome
     bound: Bound
@@ -129,6 +146,8 @@ class ChangeSet(Message, kw_only=True):
     removed_flights: list[str] = []  # only an undo removes a flight
     shifts: list[ShiftDoc] = []
     removed_shifts: list[str] = []
+    absentees: list[ShiftDoc] = []  # of `removed_shifts`, in full: those absent before they began
+    removed_absentees: list[str] = []  # they have come back
     work: list[WorkDoc] = []
     removed_work: list[str] = []
     paused: bool = False  # automatic switches are off
@@ -174,6 +193,11 @@ class ChangeSet(Message, kw_only=True):
                 self.removed_shifts.append(key)
             else:
                 self._describe_shift(before.shifts.get(key), shift, zone)
+        for key, shift in edit.absentees.items():
+            if shift is None:
+                self.removed_absentees.append(key)
+            else:
+                self.absentees.append(ShiftDoc.of(shift, zone))
 
     def _describe_shift(self, old: Shift | None, shift: Shift, zone: str) -> None:
         starts = {break_.id: break_.start for break_ in old.breaks} if old else {}
@@ -197,6 +221,7 @@ class ChangeSet(Message, kw_only=True):
             dict.fromkeys(self.removed) | {doc.id: doc.task() for doc in self.tasks},
             dict.fromkeys(self.removed_shifts) | {doc.id: doc.shift() for doc in self.shifts},
             dict.fromkeys(self.removed_work) | {doc.id: doc.task() for doc in self.work},
+            dict.fromkeys(self.removed_absentees) | {it.id: it.shift() for it in self.absentees},
         )
         listed = {break_.id for doc in self.shifts for break_ in doc.breaks}
         for moved in self.breaks:
@@ -260,8 +285,9 @@ def advance(
     timetable.retell(change.told)
     for call in change.calls:
         timetable.calls[call.shift] = timetable.calls.get(call.shift, 0) + 1
-    ids = timetable.obeyed if change.cause == "command" else timetable.seen
-    ids[change.event] = change.version
+    if change.via is None:  # another day's input uses up no id of this one's
+        ids = timetable.obeyed if change.cause == "command" else timetable.seen
+        ids[change.event] = change.version
     for key in change.events:
         timetable.seen[key] = change.version
 

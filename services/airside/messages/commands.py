@@ -11,7 +11,7 @@ from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.messages.common import Id, Message, Name, Time, Version, decode
 from airside.messages.events import Event
-from airside.messages.nouns import ShiftDoc
+from airside.messages.nouns import PostingDoc, ShiftDoc
 
 RemedyKind = Literal["overtime", "later_start", "give_up_break", "split", "call_in"]
 
@@ -174,6 +174,7 @@ class RemedyDoc(Message, kw_only=True):
     time: Time | None = None  # split: when `second` takes over
     second: Id | None = None
     call_in: ShiftDoc | None = None
+    loan: PostingDoc | None = None  # call_in: the person is borrowed from this shift of another day
     moves: Annotated[dict[Id, Id], Meta(max_length=limits.TASKS_PER_EVENT)] = {}
 
 

@@ -53,6 +53,7 @@ class EditDoc(Message):
     tasks: dict[str, TaskDoc | None] = {}
     shifts: dict[str, ShiftDoc | None] = {}
     work: dict[str, WorkDoc | None] = {}
+    absentees: dict[str, ShiftDoc | None] = {}
 
     @classmethod
     def of(cls, edit: Edit, zone: str) -> EditDoc:
@@ -63,6 +64,7 @@ class EditDoc(Message):
             _mapped(edit.tasks, lambda task: TaskDoc.of(task, zone)),
             _mapped(edit.shifts, lambda shift: ShiftDoc.of(shift, zone)),
             _mapped(edit.work, lambda work: WorkDoc.of(work, zone, assigned=False)),
+            _mapped(edit.absentees, lambda shift: ShiftDoc.of(shift, zone)),
         )
 
     def edit(self) -> Edit:
@@ -73,6 +75,7 @@ class EditDoc(Message):
             _mapped(self.tasks, TaskDoc.task),
             _mapped(self.shifts, ShiftDoc.shift),
             _mapped(self.work, WorkDoc.task),
+            _mapped(self.absentees, ShiftDoc.shift),
         )
 
 

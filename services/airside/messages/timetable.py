@@ -88,6 +88,8 @@ class TimetableDoc(Message):
     paused: bool = False
     work: list[WorkDoc] = []  # work that differs from its first piece
     removed_work: list[Id] = []  # first pieces whose work is no longer wanted
+    # Shifts that were absent before they began, and so are no longer in `shifts`.
+    absentees: Annotated[list[ShiftDoc], Meta(max_length=limits.SHIFTS)] = []
     seen: dict[str, Version] = {}
     obeyed: dict[str, Version] = {}
     changed: dict[Id, Version] = {}
@@ -145,20 +147,21 @@ def check_timetable(doc: TimetableDoc, *, sound: bool = True) -> Timetable:
 
 
 def as_day(timetable: Timetable) -> Timetable:
-    """The same flights, tasks and shifts, with no task assigned and no break placed."""
+    """The same flights, tasks and shifts, with no task assigned, no break placed and no loan."""
     shifts = (
         shift._replace(
             breaks=tuple(break_._replace(start=None, pinned=False) for break_ in shift.breaks),
             waived=frozenset(),
         )
         for shift in timetable.shifts.values()
+        if shift.borrowed_from is None
     )
     return Timetable(
         timetable.key,
         timetable.timezone,
         timetable.walks,
         timetable.flights.values(),
-        (task.as_work() for task in timetable.tasks.values()),
+        (task.as_work() for task in timetable.tasks.values() if task.lent_to is None),
         shifts,
         rest=timetable.rest,
         overlap=timetable.overlap,
@@ -185,6 +188,7 @@ def from_doc(doc: TimetableDoc) -> Timetable:
     timetable.version = doc.version or 0
     timetable.now = doc.now.minute if doc.now else NEVER
     timetable.paused = doc.paused
+    timetable.absentees.update({shift.id: shift.shift() for shift in doc.absentees})
     timetable.seen.update(doc.seen)
     timetable.obeyed.update(doc.obeyed)
     timetable.changed.update(doc.changed)
@@ -217,6 +221,7 @@ def to_doc(timetable: Timetable, *, assigned: bool = True) -> TimetableDoc:
             if key not in tasks or tasks[key].as_work() != wanted
         ],
         removed_work=[key for key in tasks if key not in work and work_id(key) == key],
+        absentees=[ShiftDoc.of(shift, zone) for shift in timetable.absentees.values()],
         seen=dict(timetable.seen),
         obeyed=dict(timetable.obeyed),
         changed=dict(timetable.changed),
@@ -242,7 +247,7 @@ def _validate(doc: TimetableDoc, *, planned: bool) -> None:
     if planned:
         located: list[FlightDoc | TaskDoc] = [*doc.flights, *doc.tasks]
         for item in located:
-            if item.location not in doc.zones:
+            if item.location not in doc.zones and not getattr(item, "lent_to", None):
                 raise BadInput(f"`zones` lacks {item.location!r}, the location of {item.id!r}")
         for flight in doc.flights:
             if flight.stand is not None and flight.stand not in doc.zones:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from airside.domain.breaks import fits, in_the_way
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Shift, Task
@@ -11,6 +13,15 @@ from airside.engine.attempt import Attempt, Refused
 from airside.engine.inputs.task_commands import place
 from airside.engine.live_day import LiveDay
 from airside.messages.advice import Candidate, Ranking
+from airside.messages.decisions import Decision, Refusal
+
+_SHARES = 10  # most searches end long before their share of the time does
+
+
+class _Option(NamedTuple):
+    shift: Shift
+    text: str
+    clashing: list[str] | None  # none if the person is free
 
 
 def rank_shifts(
@@ -21,40 +32,30 @@ def rank_shifts(
     clock: int | None = None,
     nodes: int | None = None,
 ) -> Ranking:
-    """Shifts that need the fewest tasks moved are searched first, for as long as time lasts."""
+    """Try the `assign` command on each shift, the easiest first, for as long as time lasts."""
     task = day.timetable.tasks.get(task_id)
     if task is None:
         raise BadInput(f"{day.timetable.key} has no task {task_id}")
     prober = Prober(day, seconds, clock, nodes)
-    candidates, to_search = [], []
+    candidates, options = [], []
     for shift in day.timetable.shifts.values():
-        if shift.id == task.shift:
+        if shift.id == task.shift or shift.borrowed_from:
             continue
         attempt = prober.attempt()
         placed = _place(attempt, task, shift)
         if isinstance(placed, Candidate):
             candidates.append(placed)
         elif fits(attempt.draft, shift, placed):
-            switches, weight = int(task.shift is not None), attempt.draft.open_weight()
-            text = (
-                "is free" if placed.id == task.id else f"is free from {attempt.clock(placed.start)}"
-            )
-            candidates.append(_candidate(attempt, shift, text, switches=switches, open=weight))
+            since = "" if placed.id == task.id else f" from {attempt.clock(placed.start)}"
+            options.append(_Option(shift, f"{attempt.who(shift.id)} is free{since}", None))
         else:
-            to_search.append(
-                (attempt, shift, [t.id for t in in_the_way(attempt.draft, shift, placed)])
-            )
-    to_search.sort(key=lambda entry: len(entry[2]))
-    for index, (attempt, shift, clashing) in enumerate(to_search):
-        if prober.out_of_time:
-            text = f"would have to give up {', '.join(clashing) or 'a task'}; not searched further"
-            candidates.append(
-                _candidate(attempt, shift, text, displaced=clashing, reason="unsearched")
-            )
-        else:
-            candidates.append(
-                _searched(prober, attempt, shift, task, min(len(to_search) - index, 40))
-            )
+            clashing = [t.id for t in in_the_way(attempt.draft, shift, placed)]
+            options.append(_Option(shift, f"{attempt.who(shift.id)} would give up", clashing))
+    options.sort(key=lambda option: -1 if option.clashing is None else len(option.clashing))
+    for index, option in enumerate(options):
+        shares = min(len(options) - index, _SHARES)
+        answer = None if prober.out_of_time else prober.assign(task.id, option.shift.id, shares)
+        candidates.append(_candidate(prober, option, answer))
     return Ranking(
         task=task.id, version=day.timetable.version, candidates=sorted(candidates, key=_rank)
     )
@@ -83,36 +84,32 @@ def _place(attempt: Attempt, task: Task, shift: Shift) -> Task | Candidate:
         return no("fixed", str(refused).partition(". Force")[0])
 
 
-def _searched(prober: Prober, attempt: Attempt, shift: Shift, task: Task, shares: int) -> Candidate:
-    weight = attempt.draft.open_weight()
-    repair = prober.search(attempt, shares)
-    displaced = [key for key in repair.moves if attempt.draft.tasks[key].shift == shift.id]
-    switches = repair.score.switches + (task.shift is not None)
-    text = f"would give up {', '.join(displaced) or 'a break'}: {switches} switch"
-    text += "es" * (switches != 1) + ", and other work stays open" * (repair.score.open > weight)
-    return _candidate(
-        attempt, shift, text, switches=switches, open=repair.score.open, displaced=displaced
-    )
-
-
-def _candidate(
-    attempt: Attempt,
-    shift: Shift,
-    text: str,
-    *,
-    switches: int | None = None,
-    open: int | None = None,
-    displaced: list[str] | None = None,
-    reason: str | None = None,
-) -> Candidate:
+def _candidate(prober: Prober, option: _Option, answer: Decision | Refusal | None) -> Candidate:
+    shift, text, clashing = option
+    if isinstance(answer, Refusal):
+        reason = answer.reason.partition(". Force")[0]
+        return Candidate(shift=shift.id, possible=False, reason="fixed", text=reason)
+    if answer is None:
+        if clashing is not None:
+            text += f" {', '.join(clashing) or 'a task'}; not searched further"
+        return Candidate(
+            shift=shift.id, possible=True, text=text, displaced=clashing or [], reason="unsearched"
+        )
+    change = answer.change
+    switched = change.explanation.switched if change.explanation else []
+    displaced = [switch.task for switch in switched if switch.from_ == shift.id]
+    if clashing is not None:
+        text += f" {', '.join(displaced or clashing) or 'a break'}: {change.switches} switch"
+        text += "es" * (change.switches != 1)
+        text += ", and other work stays open" * (change.open > prober.attempt().draft.open_weight())
     return Candidate(
         shift=shift.id,
         possible=True,
-        text=f"{attempt.who(shift.id)} {text}",
-        switches=switches,
-        open=open,
-        displaced=displaced or [],
-        reason=reason,
+        text=text,
+        switches=change.switches,
+        open=change.open,
+        displaced=displaced,
+        rough=change.outcome == "timeout",
     )
 
 

@@ -1,4 +1,4 @@
-"""Short searches that ask what one change would cost, apart from all else that is open."""
+"""Short searches that ask what one change would cost."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from time import perf_counter
 from airside.engine.attempt import Attempt
 from airside.engine.deciding import prepare
 from airside.engine.live_day import LiveDay
+from airside.messages.commands import Assign
+from airside.messages.decisions import Decision, Refusal
 from airside.solver.repair.request import Repair
 
 _SHORTEST_SEARCH = 0.003
@@ -18,7 +20,7 @@ class Prober:
 
     def __init__(self, day: LiveDay, seconds: float, clock: int | None, nodes: int | None) -> None:
         self.day = day
-        self._policy = day.fewest_switches()
+        day.prepare()
         self._deadline = perf_counter() + seconds
         self._clock = day.start_attempt(clock).draft.now
         self._nodes = nodes
@@ -37,7 +39,26 @@ class Prober:
         for task in attempt.draft.open_tasks(ahead=True):
             if task.id not in wanted:
                 attempt.draft.put_task(task._replace(pinned=True))
-        now = perf_counter()
-        share = max((self._deadline - now) / max(shares, 1), _SHORTEST_SEARCH)
         prepare(attempt)
-        return self._policy.search(attempt, now + (60 if self._nodes else share), self._nodes)
+        deadline = perf_counter() + self._share(shares)
+        return self.day.fewest_switches().search(attempt, deadline, self._nodes)
+
+    def assign(self, task: str, shift: str, shares: int) -> Decision | Refusal:
+        """What the `assign` command would give, under the day's own policy."""
+        timetable = self.day.timetable
+        station, team, date = timetable.key
+        command = Assign(
+            id="",
+            station=station,
+            team=team,
+            date=date,
+            by="",
+            version=timetable.version,
+            task=task,
+            shift=shift,
+        )
+        return self.day.decide(command, self._share(shares), clock=self._clock, nodes=self._nodes)
+
+    def _share(self, shares: int) -> float:
+        share = (self._deadline - perf_counter()) / max(shares, 1)
+        return 60 if self._nodes else max(share, _SHORTEST_SEARCH)

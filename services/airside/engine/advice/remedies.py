@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from airside.domain.breaks import fits, is_free, with_room_for_breaks
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Task
+from airside.domain.rules import arrival
 from airside.engine.advice.probe import Prober
 from airside.engine.advice.remedy_ideas import Idea, ideas, later_start_cost
 from airside.engine.attempt import Attempt, Refused
@@ -40,6 +41,8 @@ def find_remedies(
     if task is None:
         raise BadInput(f"{day.timetable.key} has no task {task_id}")
     prober = Prober(day, seconds, clock, nodes)
+    if task.shift is None and (free := _free_for(prober.attempt(), task)):
+        return Remedies(task=task.id, version=day.timetable.version, remedies=[], free=free)
     untried = list(ideas(prober.attempt(), task, allowance_percent)) if task.shift is None else []
     untried.sort(key=lambda idea: idea.cost)
     offers: list[Remedy] = []
@@ -54,6 +57,16 @@ def find_remedies(
         except Refused:
             continue
     return Remedies(task=task.id, version=day.timetable.version, remedies=list(_best(offers)))
+
+
+def _free_for(attempt: Attempt, task: Task) -> list[str]:
+    """Of a task that has begun, `assign` hands over the rest, after the walk."""
+    draft, free = attempt.draft, []
+    for shift in draft.shifts.values():
+        start = arrival(draft, shift.id, task.location) if task.start < draft.now else task.start
+        if start < task.end and is_free(draft, shift, task._replace(start=start)):
+            free.append(shift.id)
+    return free
 
 
 def _with_switches(prober: Prober, idea: Idea, shares: int) -> RemedyDoc | None:

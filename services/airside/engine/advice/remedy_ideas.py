@@ -61,7 +61,7 @@ class _Ideas:
             shift
             for shift in self.draft.shifts.values()
             if task.skills <= shift.skills
-            and not shift.absent
+            and not (shift.absent or shift.borrowed_from)
             and shift.end >= self.draft.now
             and shift.start - MOST_OVERTIME < task.end
             and task.start < shift.end + MOST_OVERTIME

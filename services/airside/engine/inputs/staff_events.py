@@ -22,6 +22,8 @@ def send_home(attempt: Attempt, shift: Shift) -> None:
     draft, now = attempt.draft, attempt.draft.now
     if shift.start >= now:
         del draft.shifts[shift.id]
+        if shift.borrowed_from is None:
+            draft.put_absentee(shift._replace(absent=True))
     else:
         taken = (b for b in shift.breaks if b.start is not None and b.start + b.minutes <= now)
         end = min(shift.end, now)
@@ -51,7 +53,7 @@ def add_shift(attempt: Attempt, shift: Shift) -> None:
     require_near(shift.start, draft.now, f"the start of {shift.id}", "now")
     require_room(len(draft.shifts) + 1, limits.SHIFTS, "shifts")
     wanted = sorted(shift.breaks, key=lambda break_: break_.optional)
-    shift = shift._replace(breaks=(), waived=frozenset(), absent=False)
+    shift = shift._replace(breaks=(), waived=frozenset(), absent=False, borrowed_from=None)
     for break_ in wanted:
         unplaced = shift._replace(breaks=(*shift.breaks, break_._replace(start=None)))
         if (placed := with_break_placed(draft, unplaced, [], break_)) or break_.optional:
@@ -60,6 +62,7 @@ def add_shift(attempt: Attempt, shift: Shift) -> None:
             shift = unplaced._replace(waived=shift.waived | {Waiver("break", (break_.id,))})
             attempt.warnings.append(f"there is no time left for the mandatory break {break_.id}")
     draft.put_shift(shift)
+    draft.absentees.pop(shift.id, None)
     hours = f"{attempt.clock(shift.start)} to {attempt.clock(shift.end)}"
     attempt.summary = f"{attempt.who(shift.id)} is on duty from {hours}"
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import work_id
-from airside.domain.timetable import Edit
+from airside.domain.timetable import EDITED, Edit
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.history import History, Step
 from airside.messages.commands import Undo
@@ -68,7 +68,7 @@ def _target(command: Undo, history: History) -> Step:
 
 
 def _still_holds(attempt: Attempt, before: Edit, after: Edit) -> bool:
-    for name in ("flights", "tasks", "shifts", "work"):
+    for name in EDITED:
         values: Mapping[str, Any] = getattr(after, name)
         if any(getattr(attempt.draft, name).get(key) != value for key, value in values.items()):
             return False
