@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airside.domain.calls import told_shares
+from airside.domain.calls import SMALL_CHANGE, told_shares
 from airside.domain.errors import Failed
 from airside.domain.nouns import Shift, Task, Waiver, piece_id, work_id
 from airside.domain.policy import Policy
@@ -20,6 +20,7 @@ from airside.solver.record import Array
 from airside.solver.rules.layout import FIXED, RuleTable, break_line, waiver_lines
 from airside.solver.rules.row import BREAKS, FAR, NONE
 
+_LOOK_BACK, _LOOK_AHEAD = 180, 30
 _NO_WORK = [0] * columns.PARTNER + [NONE, NONE]
 WEARINESS = 0.1
 """Each call that a person has had steers the next away from them, by this share of its price."""
@@ -66,7 +67,7 @@ class Table:
         self._lines[self.slots[key]] = self._blank
 
 
-class Tables:
+class LiveTables:
     def __init__(self, timetable: Timetable, policy: Policy) -> None:
         self._policy = policy
         self._rules = RuleTable(timetable)
@@ -92,6 +93,13 @@ class Tables:
         for key in sorted(self.stale_work | touched.works):
             self._write_work(before, draft, key, touched)
         self.stale_work, self.stale_shifts = set(touched.works), set(touched.shifts)
+
+    def unrest(self, now: int) -> float:
+        """Of the flights' work around now, the share whose flight is off its schedule."""
+        lines = self.works.lines
+        ahead = lines[:, columns.START] - now
+        slipped = lines[(ahead > -_LOOK_BACK) & (ahead < _LOOK_AHEAD), columns.SLIPPED]
+        return float((np.count_nonzero(slipped > 0) + 2) / (np.count_nonzero(slipped) + 10))
 
     def load(self, live: state.Live, now: int) -> None:
         if self._qualified.shape != (len(self._needs), len(self._skills)):
@@ -189,6 +197,11 @@ class Tables:
             round(MILLI * missed),
             round(MILLI * shaved),
             flight is not None and not flight.departed and work.follows != "schedule",
+            0
+            if flight is None
+            else 1
+            if abs(flight.time - flight.scheduled) > SMALL_CHANGE
+            else -1,
             *(self.works.slot(k) if k in draft.work else NONE for k in (work.same_person, mate)),
         ]
 

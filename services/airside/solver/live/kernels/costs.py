@@ -64,7 +64,7 @@ def news_price(live: Live, shift: int, start: int) -> float:
 def loss_price(live: Live, work: int, holder: int) -> float:
     """Of leaving a holder with no piece."""
     had = live.had_from[holder]
-    if had == FAR or (had < 0 and _is_small_change(live, work, holder, 0, 0)):
+    if had == FAR or (had < 0 and is_small_change(live, work, holder, 0, 0)):
         return 0.0
     broken: float = live.steering * _BROKEN_NOTICE * live.must_keep[holder]
     return news_price(live, live.holder[holder], had) + broken
@@ -77,13 +77,13 @@ def piece_price(live: Live, work: int, shift: int, start: int, end: int) -> floa
     price = live.steering * live.handover_price
     if holder == NONE:
         return price + news_price(live, shift, start)
-    if not _is_small_change(live, work, holder, start, end):
+    if not is_small_change(live, work, holder, start, end):
         price += news_price(live, shift, min(start, live.had_from[holder]))
     return price - loss_price(live, work, holder)
 
 
 @inner
-def _is_small_change(live: Live, work: int, holder: int, start: int, end: int) -> bool:
+def is_small_change(live: Live, work: int, holder: int, start: int, end: int) -> bool:
     if live.told_from[holder] == live.told_to[holder]:
         return False
     first = max(live.told_from[holder], live.start[work], 0)
@@ -199,11 +199,17 @@ def row_cost(live: Live, shift: int) -> float:
     while piece != NONE:
         later, end = live.next_in_row[piece], live.ends[piece]
         if end > 0:
-            slack = live.closes[shift] - end
+            # Grace counts as worked, or minutes would be shaved for the sake of slack alone.
+            work = live.of_work[piece]
+            until = live.end[work] if 0 < live.end[work] - end <= live.grace[work] else end
+            slack = live.closes[shift] - until
             if later != NONE:
                 way = walk(live.rules, live.at_place[piece], live.at_place[later])
-                slack = live.begins[later] - end - way
-            cost += tight_cost(live, live.of_work[piece], end, slack)
+                other, since = live.of_work[later], live.begins[later]
+                if 0 < since - live.start[other] <= live.grace[other]:
+                    since = live.start[other]
+                slack = since - until - way
+            cost += tight_cost(live, work, until, slack)
         piece, last = later, max(last, end)
     return cost + overtime_cost(live, shift, last)
 

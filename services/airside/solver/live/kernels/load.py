@@ -11,8 +11,9 @@ from airside.solver.rules.row import FAR, NONE, load_rules
 MILLI = 1000  # the tables hold prices in thousandths
 
 # The columns of the four tables. A piece or a holder that has gone has NONE for its work.
-START, END, PLACE, NEEDS, GRACE, MISSED, SHAVED, MAY_SLIP, PARTNER, MATE, IS_NEW = range(11)
-WORK_COLUMNS = 11
+START, END, PLACE, NEEDS, GRACE, MISSED, SHAVED, MAY_SLIP, SLIPPED, PARTNER, MATE, IS_NEW = range(
+    12
+)
 WORK, SHIFT, BEGINS, ENDS, AT_PLACE, IS_FIXED = range(6)
 PIECE_COLUMNS = 6
 TOLD_FROM, TOLD_TO, HAD_FROM, HAD_TO, MAY_BEGIN, IS_RELEASED, MAY_RUN_ON = range(2, 9)

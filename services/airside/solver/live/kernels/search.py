@@ -41,7 +41,7 @@ def begin(live: Live, mend: bool) -> int:
     Return a shift that is unsound with its fixed pieces alone, or NONE.
     """
     live.rounds += 1
-    live.steps = live.settled = live.queued = live.troubles = live.idle_rounds = 0
+    live.steps = live.settled = live.queued = live.troubles = 0
     live.steering = 1.0
     _count_all(live)
     for shift in range(live.shifts):
@@ -124,12 +124,12 @@ def _list_trouble(live: Live, work: int) -> None:
 
 
 @kernel
-def improve(live: Live, patience: int, work_allowed: int) -> bool:
+def improve(live: Live, patience: int, last_round: int, work_allowed: int) -> bool:
     """Return whether the search is over: no trouble has gained in its last rounds."""
     until = live.rules.work + work_allowed
     while live.rules.work < until:
         work = _choose(live, patience)
-        if work == NONE or not has_room(live):
+        if work == NONE or live.rounds >= last_round or not has_room(live):
             return True
         live.rounds += 1
         live.tries[work] += 1
@@ -151,9 +151,11 @@ def _choose(live: Live, patience: int) -> int:
         work = live.trouble[index]
         cost = _cost_of(live, work)
         if cost > _TROUBLE:
-            due = patience * min(cost, 25.0) ** 0.5 * (1.0 if live.altered[work] else 0.15)
-            if due + 1 > most * live.tries[work]:
-                chosen, most = work, (due + 1) / live.tries[work]
+            due = (
+                patience * min(cost, 25.0) ** 0.5 * (1.0 if live.altered[work] else live.old_share)
+            )
+            if due + 1.01 > most * live.tries[work]:
+                chosen, most = work, (due + 1.01) / live.tries[work]
     live.rules.work += live.troubles
     return chosen
 

@@ -31,6 +31,7 @@ class Live(Record):
     notice: int
     paused: int
     quiet_price: float
+    usual_call_price: float
     worth: Array = reals(SPAN + 1)  # the weights of the minutes before each, summed
 
     # What steers the search beside the cost. `steering` is 1, or 0 to read the cost alone.
@@ -120,7 +121,7 @@ class Live(Record):
     # The search's own.
     seed: int
     rounds: int
-    idle_rounds: int  # since the last gain
+    old_share: float  # of the usual rounds, for troubles that this repair has not touched
     troubles: int
     trouble: Array = ints(WORKS)
     tries: Array = ints(WORKS)  # 0 if it is not listed as a trouble
