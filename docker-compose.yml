@@ -115,6 +115,7 @@ services:
     environment:
       <<: [*policy, *tokens, *environment]
       AIRSIDE_LIVE_CLOCK: "true"
+    volumes: ["board:/var/lib/airside"] # issued tokens, and the files kept for tomorrow
 
   prometheus:
     image: prom/prometheus:v3.5.0
@@ -189,5 +190,6 @@ secrets:
 
 volumes:
   kafka:
+  board:
   prometheus:
   grafana:

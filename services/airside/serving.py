@@ -89,11 +89,13 @@ class Services:
         self.health.waiting("board", "compiling")
         self._start(compile_kernel())
 
-    def board_app(self, policy: Policy, allowance_percent: int) -> web.Application:
+    def board_app(
+        self, policy: Policy, allowance_percent: int, planning: PlanSettings | None = None
+    ) -> web.Application:
         from airside.board import service as board
 
         app = create_app(self.context, [*SERVICE_ROUTES, *DATA_ROUTES, *board.ROUTES])
-        board.attach(app, policy, allowance_percent)
+        board.attach(app, policy, allowance_percent, planning)
         return app
 
     def bare_app(self) -> web.Application:
@@ -159,14 +161,15 @@ async def serve_until_signal(
     async with open_log(where, create=True) as log:
         stop, board = stop_on_signal(), "board" in wanted
         services = Services(log, stop, tokens, live_clock=insertion.live_clock, backlog=backlog)
+        services.context.folder = where.data / "board"
         app = (
-            services.board_app(insertion.policy, allowance_percent)
+            services.board_app(insertion.policy, allowance_percent, planning)
             if board
             else services.bare_app()
         )
         async with listening(app, *address) as url, services.running():
             logger.info("listening", url=url, services=" ".join(wanted))
-            if planning is not None:
+            if planning is not None and "planner" in wanted:
                 services.start_planner(planning)
             if "insertion" in wanted:
                 services.start_insertion(insertion)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from aiohttp import web
 from msgspec.structs import replace
@@ -11,6 +13,7 @@ from airside.board.messages import Preview
 from airside.board.replicas import Replicas
 from airside.domain import limits
 from airside.domain.errors import BadInput
+from airside.domain.nouns import Key
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.engine.advice.candidates import rank_shifts
@@ -22,6 +25,8 @@ from airside.messages.commands import Command, SearchAgain, read_input
 from airside.messages.events import Event
 from airside.messages.http import Problem
 from airside.web.routing import DAY, Access, HttpError, Route, answer, body_of, context_of
+
+T = TypeVar("T")
 
 SECONDS = 1.0
 MOST_SECONDS = 5.0
@@ -48,6 +53,11 @@ def attach(app: web.Application, policy: Policy, allowance_percent: int) -> None
     days = Replicas(lambda timetable: _Rehearsal(timetable, policy), MOST_WAITING)
     app[_ADVISER] = _Adviser(days, allowance_percent)
     app.on_cleanup.append(days.close)
+
+
+async def rehearse(request: web.Request, key: Key, work: Callable[[LiveDay], T]) -> T:
+    """Run `work`, which must change nothing, on a copy of a live day."""
+    return await request.app[_ADVISER].days.use(request, work, key)
 
 
 async def post_preview(request: web.Request) -> web.Response:

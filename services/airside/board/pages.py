@@ -3,27 +3,36 @@
 from __future__ import annotations
 
 from pathlib import Path
+from urllib.parse import urlencode
 
 from aiohttp import web
 
 from airside.web.routing import Handler
 
 _HERE = Path(__file__).parent
-_PAGES = {"/": "board.html", "/shift": "shift.html", "/print": "print.html"}
+_PAGES = {
+    "/": "board.html",
+    "/shift": "shift.html",
+    "/print": "print.html",
+    "/plan": "plan.html",
+    "/access": "access.html",
+    "/offline.js": "offline.js",  # a service worker may serve only its own folder and those below
+}
 
 # Named here because the system's own table may call a script plain text, as Windows's can.
 _TYPES = {
     ".css": "text/css; charset=utf-8",
     ".html": "text/html; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",
+    ".png": "image/png",
     ".svg": "image/svg+xml",
 }
 
 # Trusted Types makes the browser refuse to turn any string into markup.
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
-    "require-trusted-types-for 'script'"
+    "manifest-src 'self'; frame-src 'self'; base-uri 'none'; form-action 'none'; "
+    "frame-ancestors 'none'; require-trusted-types-for 'script'"
 )
 
 
@@ -41,6 +50,35 @@ def attach(app: web.Application) -> None:
         return await handler(request)
 
     app.router.add_get("/static/{name:.+}", get_asset)
+    app.router.add_get("/shift.webmanifest", _get_manifest)
+
+
+def document(page: str) -> web.Response:
+    """A report, which has its styles inline and no script. Our own pages may frame it."""
+    policy = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'"
+    headers = {"Content-Security-Policy": policy}
+    return web.Response(text=page, content_type="text/html", headers=headers)
+
+
+async def _get_manifest(request: web.Request) -> web.Response:
+    """The icon on the home screen opens the page of the person who put it there."""
+    who = {
+        name: request.query[name] for name in ("day", "person", "shift") if name in request.query
+    }
+    icons = [
+        {"src": f"static/icon-{size}.png", "sizes": f"{size}x{size}", "type": "image/png"}
+        for size in (192, 512)
+    ]
+    manifest = {
+        "name": "My shift",
+        "start_url": f"shift?{urlencode(who, errors='replace')}",
+        "scope": "shift",
+        "display": "standalone",
+        "background_color": "#f1f3f6",
+        "theme_color": "#1a58c4",
+        "icons": icons,
+    }
+    return web.json_response(manifest, content_type="application/manifest+json")
 
 
 def _serving(path: Path) -> Handler:

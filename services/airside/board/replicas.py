@@ -5,12 +5,14 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import dropwhile
 from typing import Generic, Protocol, TypeVar
 from weakref import WeakKeyDictionary
 
 from aiohttp import web
 
 from airside.client.day import FollowedDay, PackedChange
+from airside.domain.nouns import Key
 from airside.domain.timetable import Timetable
 from airside.messages.changes import ChangeSet, apply_change_set, read_change_set
 from airside.web.routing import HttpError, day_of
@@ -42,8 +44,8 @@ class Replicas(Generic[R]):
         self._turn = asyncio.Lock()
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="board")
 
-    async def use(self, request: web.Request, work: Callable[[R], T]) -> T:
-        """Run `work` on the up-to-date replica of the day that `request` names."""
+    async def use(self, request: web.Request, work: Callable[[R], T], key: Key | None = None) -> T:
+        """Run `work` on the up-to-date replica of the day `key`, or else the path's."""
         if self._waiting >= self._most_waiting:
             raise HttpError(429, "busy", "the board has too many questions waiting; try again")
         self._waiting += 1
@@ -51,7 +53,7 @@ class Replicas(Generic[R]):
             async with self._turn:
                 if request.transport is None:
                     raise HttpError(408, "gone", "the caller stopped waiting")
-                replica = await self._current(day_of(request))
+                replica = await self._current(day_of(request, key))
                 return await self._run(lambda: work(replica))
         finally:
             self._waiting -= 1
@@ -65,20 +67,24 @@ class Replicas(Generic[R]):
         missed = None if replica is None else day.packed_after(replica.timetable.version)
         if replica is None or missed is None:
             replica, missed = await self._begin(day)
-        await self._run(lambda: _catch_up(replica, missed))
+        if missed:
+            await self._run(lambda: _catch_up(replica, missed))
         self._replicas[day] = replica
         return replica
 
     async def _begin(self, day: FollowedDay) -> tuple[R, list[PackedChange]]:
-        kept = day.latest(-1, day.version + 1)
-        first = next((index for index, entry in enumerate(kept) if entry.is_base), None)
-        if first is None:
+        if not (kept := since_first_base(day)):
             return self._start(day.timetable.copy()), []
-        base = await self._run(lambda: apply_change_set(None, read_change_set(kept[first].data)))
-        return self._start(base), kept[first + 1 :]
+        base = await self._run(lambda: apply_change_set(None, read_change_set(kept[0].data)))
+        return self._start(base), kept[1:]
 
     async def _run(self, work: Callable[[], T]) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._thread, work)
+
+
+def since_first_base(day: FollowedDay) -> list[PackedChange]:
+    """The oldest base that is held and the change sets after it, or nothing."""
+    return list(dropwhile(lambda entry: not entry.is_base, day.latest(-1, day.version + 1)))
 
 
 def _catch_up(replica: Replica, missed: list[PackedChange]) -> None:

@@ -4,17 +4,26 @@ from __future__ import annotations
 
 from aiohttp import web
 
-from airside.board import advice, pages, shift_page
+from airside.board import advice, pages, story
+from airside.board.planning import kept
+from airside.board.planning import routes as planning
+from airside.board.staff import routes as staff
 from airside.domain.policy import Policy
 from airside.messages.advice import ALLOWANCE_PERCENT
+from airside.solver.planning.settings import PlanSettings
 
-ROUTES = [*advice.ROUTES, *shift_page.ROUTES]
+ROUTES = [route for part in (advice, staff, story, planning, kept) for route in part.ROUTES]
 
 
 def attach(
-    app: web.Application, policy: Policy, allowance_percent: int = ALLOWANCE_PERCENT
+    app: web.Application,
+    policy: Policy,
+    allowance_percent: int = ALLOWANCE_PERCENT,
+    plan_settings: PlanSettings | None = None,
 ) -> None:
     """`policy` must be the insertion service's, or previews will differ from what it does."""
     advice.attach(app, policy, allowance_percent)
-    shift_page.attach(app)
+    staff.attach(app)
+    story.attach(app, policy)
+    planning.attach(app, plan_settings)
     pages.attach(app)

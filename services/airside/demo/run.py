@@ -16,6 +16,7 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from airside.demo.day import CREDIT, demo_day, demo_events
 from airside.demo.summary import print_summary
 from airside.domain.errors import Failed
+from airside.domain.policy import Policy
 from airside.log.connect import open_log
 from airside.log.topics import Topic
 from airside.messages.advice import ALLOWANCE_PERCENT
@@ -26,15 +27,15 @@ from airside.serving import Services, stop_on_signal
 from airside.settings import InsertionSettings, LogSettings
 from airside.solver.planning.settings import PlanSettings, overridden
 from airside.web.app import listening
-from airside.web.player import Player
+from airside.web.player import Player, tell_time
 
 _HURRY_AFTER_SECONDS = 90.0
 _PATIENCE_SECONDS = 120.0  # for a plan, beyond its own time limit
 
 
 class Demo:
-    def __init__(self, deadline_ms: int, plan_seconds: float | None) -> None:
-        self._insertion = InsertionSettings(deadline_ms=deadline_ms)
+    def __init__(self, policy: Policy, deadline_ms: int, plan_seconds: float | None) -> None:
+        self._insertion = InsertionSettings(policy=policy, deadline_ms=deadline_ms)
         self._planner = overridden(PlanSettings(), seconds=plan_seconds)
         self._console = Console(highlight=False, markup=False)
         self._began = time.monotonic()
@@ -47,6 +48,9 @@ class Demo:
             nonlocal played
             await self._start_and_plan(services)
             await self._play(services)
+            context = services.context
+            day = context.follower.days[self._day.key].timetable
+            await tell_time(context.intake, context.follower, day, day.span()[1])
             played = True
 
         async with self._services() as services, services.running():
@@ -62,6 +66,7 @@ class Demo:
 
     async def on_board(self, port: int, speed: float) -> None:
         player = Player(self._day, [read_event(line) for line in self._events], speed)
+        player.tells_time = self._insertion.policy.is_live
 
         async def play(services: Services, url: str) -> None:
             await self._start_and_plan(services)
@@ -72,7 +77,7 @@ class Demo:
 
         async with self._services() as services:
             services.context.player = player
-            app = services.board_app(self._insertion.policy, ALLOWANCE_PERCENT)
+            app = services.board_app(self._insertion.policy, ALLOWANCE_PERCENT, self._planner)
             async with listening(app, "127.0.0.1", port) as url, services.running():
                 await services.until_stopped(play(services, url))
                 await services.stop.wait()
@@ -89,12 +94,16 @@ class Demo:
         stop = stop_on_signal()
         with tempfile.TemporaryDirectory(prefix="airside-demo-") as folder:
             async with open_log(LogSettings(data=Path(folder)), create=True) as log:
-                yield Services(log, stop)
+                services = Services(log, stop)
+                services.context.folder = Path(folder) / "board"
+                yield services
 
     async def _start_and_plan(self, services: Services) -> None:
         services.start_planner(self._planner)
         services.start_insertion(self._insertion)
         services.start_follower()
+        if services.context.player is not None:
+            services.compile_for_board(self._insertion.policy)
         context, key = services.context, self._day.key
         text = "Compiling the searches (slow only the first time)"
         await self._step(services, text, lambda: services.health.is_ready)

@@ -103,7 +103,9 @@ def read_mapping(mapping: MappingLike | None) -> Vocabulary:
     if mapping is None:
         return Vocabulary()
     try:
-        vocabulary = Vocabulary.of(mapping if isinstance(mapping, Mapping) else _parsed(mapping))
+        vocabulary = Vocabulary.of(
+            mapping if isinstance(mapping, Mapping) else parse_mapping(mapping)
+        )
         known = {IGNORE, *(heading for layout in LAYOUTS.values() for heading in layout.headings)}
         for (scope, _), meaning in vocabulary.columns.items():
             if scope and scope not in map(plain, LAYOUTS):
@@ -116,7 +118,7 @@ def read_mapping(mapping: MappingLike | None) -> Vocabulary:
     return vocabulary
 
 
-def _parsed(file: FileLike) -> Mapping[str, Any]:
+def parse_mapping(file: FileLike) -> Mapping[str, Any]:
     with open_file(file) as opened:
         text = as_text(opened.read(limits.FILE_BYTES + 1))
     try:

@@ -8,7 +8,8 @@ from msgspec import Meta
 
 from airside.domain.nouns import Key
 from airside.messages.changes import ChangeSet
-from airside.messages.common import Message, Text, Time
+from airside.messages.common import Id, Message, Text, Time
+from airside.messages.journal import Place, SkippedLeg
 
 Role = Literal["feed", "viewer", "dispatcher"]
 
@@ -43,6 +44,41 @@ class TimetableVersion(Message, kw_only=True):
         return Key(self.station, self.team, self.date)
 
 
+class DayState(TimetableVersion, kw_only=True):
+    """A live day at a glance, by its station's `clock`."""
+
+    timezone: str
+    start: Time
+    end: Time
+    clock: Time | None
+    on_duty: int
+    open: int  # tasks that have not ended
+    urgent: int  # those of them that start within the hour
+    held: int  # flights
+    paused: bool
+
+
+class Ignored(Message, kw_only=True):
+    """An event or a feed message that changed nothing, or has not yet."""
+
+    place: Place
+    id: str | None = None
+    time: Time  # when it was answered
+    status: str  # as in its receipt
+    code: str
+    reason: str
+    skipped: list[SkippedLeg] = []  # of a feed message, whose other legs may have been applied
+
+
+class TaskReport(Message, kw_only=True):
+    """A person has started or finished their own piece. A repeat of `id` changes nothing."""
+
+    id: Annotated[str, Meta(min_length=1, max_length=100)]
+    shift: Id
+    task: Id
+    report: Literal["started", "done"]
+
+
 class InputStatus(Message, kw_only=True):
     """What became of an event or a command."""
 
@@ -69,6 +105,22 @@ class Identity(Message, kw_only=True):
     name: str | None
     role: Role
     player: bool  # a recorded day is being played, and `/v1/player` controls it
+    scope: list[str] = []  # STATION or STATION/TEAM; with none, the token holds everywhere
+    person: str | None = None  # for a personal token: the only one whose shifts it shows
+
+
+class Grant(Message, kw_only=True):
+    """A token to issue. For the role `staff`, `name` is the employee as the roster has them."""
+
+    role: str  # feed, viewer, dispatcher or staff
+    name: Text
+    scope: Annotated[list[Text], Meta(max_length=100)] = []
+
+
+class TokenInfo(Grant, kw_only=True):
+    id: str
+    by: str | None = None  # who issued it, unless the operator lists it
+    secret: str | None = None
 
 
 class SignIn(Message):

@@ -9,6 +9,7 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 import msgspec
@@ -30,6 +31,14 @@ def read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
         return overridden(read_plan_settings(data), seconds=seconds)
 
 
+class Request(msgspec.Struct):
+    """A day to plan, keeping what can be kept of the timetable `previous`."""
+
+    day: bytes
+    previous: bytes | None = None
+    seconds: float | None = None
+
+
 class Reply(msgspec.Struct):
     """A line from the worker: once when it has compiled, and then for each day."""
 
@@ -37,6 +46,7 @@ class Reply(msgspec.Struct):
     timetable: msgspec.Raw = msgspec.Raw(b"null")
     open_tasks: int = 0
     seconds: float = 0.0
+    stage: str | None = None  # set while the plan is under way, and another line will follow
 
 
 class Crashed(Failed):
@@ -57,12 +67,21 @@ class PlanningProcess:
             await self._started()
 
     async def plan(self, day: bytes) -> Reply:
+        return await self.draft(Request(day))
+
+    async def draft(
+        self, request: Request, on_progress: Callable[[Reply], None] = lambda reply: None
+    ) -> Reply:
         async with self._turn:
             try:
                 process = await self._started()
             except Crashed as error:  # not this day's fault
                 raise Failed(f"the planner cannot start again: {error}") from None
-            return await self._ask(process, day)
+            reply = await self._ask(process, msgspec.msgpack.encode(request))
+            while reply.stage is not None:
+                on_progress(reply)
+                reply = await self._ask(process, None)
+            return reply
 
     async def close(self) -> None:
         process, self._process = self._process, None
@@ -84,10 +103,12 @@ class PlanningProcess:
         await self._ask(process, encode(self._settings))
         return process
 
-    async def _ask(self, process: asyncio.subprocess.Process, request: bytes) -> Reply:
+    async def _ask(self, process: asyncio.subprocess.Process, request: bytes | None) -> Reply:
+        """With no request, only read the next line."""
         assert process.stdin is not None and process.stdout is not None
         try:
-            process.stdin.write(b"%d\n" % len(request) + request)
+            if request is not None:
+                process.stdin.write(b"%d\n" % len(request) + request)
             line = await process.stdout.readline()
         except BaseException:
             await self.close()

@@ -7,15 +7,17 @@ import queue
 import sys
 import threading
 import time
+from collections.abc import Callable
 
 import msgspec
 
 from airside.domain.errors import BadInput, Failed
+from airside.domain.limits import FILE_BYTES
 from airside.messages.common import decode, encode
-from airside.messages.timetable import read_day, write_timetable
-from airside.planner.process import Reply
-from airside.solver.planning.plan import plan, warm_up
-from airside.solver.planning.settings import PlanSettings
+from airside.messages.timetable import read_day, read_timetable, write_timetable
+from airside.planner.process import Reply, Request
+from airside.solver.planning.plan import Progress, plan, warm_up
+from airside.solver.planning.settings import PlanSettings, overridden
 
 
 def main() -> None:
@@ -25,11 +27,14 @@ def main() -> None:
     threading.Thread(target=_read_requests, args=(requests,), daemon=True).start()
     settings = decode(requests.get(), PlanSettings, "the settings", None)
     warm_up()
-    reply = Reply()
-    while True:
+
+    def send(reply: Reply) -> None:
         replies.write(encode(reply) + b"\n")
         replies.flush()
-        reply = _planned(requests.get(), settings)
+
+    send(Reply())
+    while True:
+        send(_planned(msgspec.msgpack.decode(requests.get(), type=Request), settings, send))
 
 
 def _read_requests(requests: queue.Queue[bytes]) -> None:
@@ -40,10 +45,16 @@ def _read_requests(requests: queue.Queue[bytes]) -> None:
     os._exit(0)
 
 
-def _planned(day: bytes, settings: PlanSettings) -> Reply:
+def _planned(request: Request, settings: PlanSettings, send: Callable[[Reply], None]) -> Reply:
+    def tell(progress: Progress) -> None:
+        send(Reply(stage=progress.stage, seconds=progress.seconds, open_tasks=progress.unassigned))
+
     began = time.monotonic()
     try:
-        result = plan(read_day(day), settings)
+        data = request.previous
+        previous = read_timetable(data, sound=False, limit=FILE_BYTES) if data else None
+        settings = overridden(settings, seconds=request.seconds)
+        result = plan(read_day(request.day), settings, previous=previous, progress=tell)
     except (BadInput, Failed) as error:
         return Reply(error=str(error), seconds=time.monotonic() - began)
     return Reply(

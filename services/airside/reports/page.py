@@ -28,7 +28,6 @@ _ENDINGS: dict[Ending, str] = {
     "stopped": "was interrupted",
     "skipped": "skipped",
 }
-_UNFOLDED = 15  # a longer list starts closed, so that it does not bury the charts
 
 
 def report_page(timetable: Timetable, plan: PlanReport | None) -> str:
@@ -79,15 +78,15 @@ def _remarks(found: Review, plan: PlanReport | None) -> Iterator[Html]:
             listing = table(("When", "Task", "Why"), rows)
         else:
             listing = table(("When", "Task"), ((r.when, r.text) for r in remarks))
-        yield tag("section", _folded(title, len(remarks), listing))
+        yield tag("section", _listed(title, len(remarks), listing))
 
 
 def _planning(plan: PlanReport) -> Html:
-    bound = plan.bound
-    text = (
-        f"Proved: the open weight is at least {bound.unassigned_weight} in any timetable, and "
-        f"covering as much as this plan does takes at least {bound.shifts_used} shifts."
-    )
+    weight, shifts = plan.bound.unassigned_weight, plan.bound.shifts_used
+    proved = [f"any timetable leaves a weight of at least {weight} open"] * bool(weight)
+    if shifts:
+        plural = "s" * (shifts > 1)
+        proved.append(f"covering as much as this plan does takes at least {shifts} shift{plural}")
     changes = [
         (change.task, f"{change.start.moment:%H:%M}", str(change.minutes), change.to)
         for change in plan.peak_changes
@@ -96,10 +95,10 @@ def _planning(plan: PlanReport) -> Html:
     return tag(
         "section",
         tag("h2", "Planning"),
-        tag("p", text),
+        tag("p", f"Proved: {', and '.join(proved)}.") if proved else None,
         table(("Stage", "Ending", "Gain"), map(_stage, plan.stages)),
         (tag("p", f"Warning: {warning}") for warning in plan.warnings),
-        _folded("Tasks shortened at peaks", len(changes), shortened) if changes else None,
+        _listed("Tasks shortened at peaks", len(changes), shortened) if changes else None,
     )
 
 
@@ -113,6 +112,7 @@ def _stage(stage: StageReport) -> tuple[Html, str, Html]:
     return tag("strong", stage.name.capitalize()), _ENDINGS[stage.ended] + seconds, joined(gains)
 
 
-def _folded(title: str, count: int, content: Html) -> Html:
-    summary = tag("summary", tag("h2", f"{title} ({count})"))
-    return tag("details", summary, content, open="" if count <= _UNFOLDED else None)
+def _listed(title: str, count: int, content: Html) -> Html:
+    """A long list scrolls on a screen, so that it does not bury the charts, and prints whole."""
+    box = tag("div", content, class_="list", tabindex=0, role="region", aria_label=title)
+    return joined([tag("h2", f"{title} ({count})"), box])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
 from airside.domain.clock import clock_text
@@ -13,6 +13,39 @@ from airside.solver.planning.measures import Load, workload_curve
 
 def workload(timetable: Timetable, axis: Axis) -> Html:
     curve = workload_curve(timetable)
+    summary = _summary(curve, timetable.timezone)
+    return tag(
+        "section",
+        tag("h2", "Workload and staff"),
+        tag("p", summary),
+        key(
+            ("work", "Tasks under way"),
+            ("short", "More tasks than people"),
+            ("staff", "Staff on duty"),
+            ("working", "On duty and not on a break"),
+        ),
+        _chart(curve, axis, summary),
+        _shortages(timetable, axis),
+    )
+
+
+def _shortages(timetable: Timetable, axis: Axis) -> Iterator[Html]:
+    """There may be people enough in all, and yet too few who have one skill."""
+    tasks, shifts = timetable.tasks.values(), timetable.shifts.values()
+    for skill in sorted({skill for task in tasks for skill in task.skills}):
+        part = Timetable(
+            timetable.key,
+            timetable.timezone,
+            timetable.walks,
+            tasks=(task for task in tasks if skill in task.skills),
+            shifts=(shift for shift in shifts if skill in shift.skills),
+        )
+        if _minutes_short(curve := workload_curve(part)):
+            summary, title = _summary(curve, timetable.timezone), tag("h3", f"Short of {skill}")
+            yield tag("div", title, tag("p", summary), _chart(curve, axis, summary), class_="skill")
+
+
+def _chart(curve: Sequence[Load], axis: Axis, summary: str) -> Html:
     levels = _levels(max((max(load.tasks, load.staff) for load in curve), default=0))
     top = levels[-1]
 
@@ -20,7 +53,6 @@ def workload(timetable: Timetable, axis: Axis) -> Html:
         steps = "".join(f"H{axis.at(load.minute)}V{top - height(load)}" for load in curve)
         return tag("path", d=f"M0 {top}{steps}H100", class_=style)
 
-    summary = _summary(curve, timetable.timezone)
     drawing = tag(
         "svg",
         (tag("path", d=f"M0 {top - level}H100", class_="level") for level in levels),
@@ -34,22 +66,15 @@ def workload(timetable: Timetable, axis: Axis) -> Html:
         aria_label=summary,
     )
     scale = (tag("b", str(level), style=f"bottom:{100 * level / top:.2f}%") for level in levels)
-    return tag(
-        "section",
-        tag("h2", "Workload and staff"),
-        tag("p", summary),
-        key(
-            ("work", "Tasks under way"),
-            ("short", "More tasks than people"),
-            ("staff", "Staff on duty"),
-            ("working", "On duty and not on a break"),
-        ),
-        tag("div", tag("div", drawing, scale, class_="plot"), axis.ruler(), class_="curve"),
-    )
+    return tag("div", tag("div", drawing, scale, class_="plot"), axis.ruler(), class_="curve")
 
 
 def _working(load: Load) -> int:
     return max(load.staff - load.resting, 0)
+
+
+def _minutes_short(curve: Sequence[Load]) -> int:
+    return sum(b.minute - a.minute for a, b in pairwise(curve) if a.tasks > _working(a))
 
 
 def _levels(most: int) -> range:
@@ -62,9 +87,8 @@ def _summary(curve: Sequence[Load], zone: str) -> str:
     if not any(load.tasks for load in curve):
         return "There are no tasks."
     peak = max(curve, key=lambda load: load.tasks)
-    short = sum(b.minute - a.minute for a, b in pairwise(curve) if a.tasks > _working(a))
     when = clock_text(peak.minute, zone)
     text = f"The peak is at {when}, with {peak.tasks} under way and {peak.staff} on duty. "
-    if short:
+    if short := _minutes_short(curve):
         return f"{text}For {short} min there are more tasks than people to do them."
     return f"{text}There are never more tasks than people."

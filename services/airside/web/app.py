@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import errno
 import os
 from collections.abc import AsyncIterator, Iterable
@@ -15,47 +16,61 @@ from airside.web import guards
 from airside.web.context import CONTEXT, WebContext
 from airside.web.routes import (
     commands,
+    ignored,
     inputs,
+    overview,
     player,
     service,
     session,
     status,
     stream,
     timetables,
+    tokens,
 )
-from airside.web.routing import Access, Route
+from airside.web.routing import Route
 from airside.web.tokens import Tokens
 
 SERVICE_ROUTES = service.ROUTES
 DATA_ROUTES = [
     route
-    for module in (inputs, status, commands, timetables, stream, session, player)
+    for module in (
+        inputs,
+        status,
+        ignored,
+        commands,
+        timetables,
+        overview,
+        stream,
+        session,
+        tokens,
+        player,
+    )
     for route in module.ROUTES
 ]
 
 SHUTDOWN_SECONDS = 3.0
+TOKENS_SECONDS = 0.5
 
 
 def create_app(context: WebContext, routes: Iterable[Route]) -> web.Application:
-    access: dict[web.AbstractRoute, Access] = {}
+    declared: dict[web.AbstractRoute, Route] = {}
     app = web.Application(
-        middlewares=[guards.answer_errors, guards.admit(access)], client_max_size=limits.BODY_BYTES
+        middlewares=[guards.answer_errors, guards.admit(declared)],
+        client_max_size=limits.BODY_BYTES,
     )
     app[CONTEXT] = context
     app.on_response_prepare.append(guards.add_headers)
     app.on_shutdown.append(_end_streams)
+    app.cleanup_ctx.append(_watching_tokens)
     for route in routes:
-        streamed = route.handler in (stream.get_stream, timetables.get_changes)
-        has_head = route.method == "GET" and not streamed
+        has_head = route.method == "GET" and not route.streamed
         for method in ("GET", "HEAD") if has_head else (route.method,):
-            access[app.router.add_route(method, _any_name(route.path), route.handler)] = (
-                route.access
-            )
+            declared[app.router.add_route(method, _any_name(route.path), route.handler)] = route
     return app
 
 
-def require_safe(host: str, tokens: Tokens) -> None:
-    if not tokens and not guards.is_loopback(host):
+def require_safe(host: str, known: Tokens) -> None:
+    if not known and not guards.is_loopback(host):
         raise BadInput(
             f"--host {host!r} is not loopback, and without tokens anyone who can reach it could "
             "change a timetable; give --tokens-file or AIRSIDE_TOKENS, as role:name:secret"
@@ -89,7 +104,21 @@ def _any_name(path: str) -> str:
 
 
 async def _end_streams(app: web.Application) -> None:
+    for listener in app[CONTEXT].listeners:
+        listener.end()
+
+
+async def _watching_tokens(app: web.Application) -> AsyncIterator[None]:
     context = app[CONTEXT]
-    context.closing = True
-    for day in context.follower.days.values():
-        day.news.tell()
+    if context.tokens and context.folder is not None:
+        context.tokens.keep_issued_in(context.folder / "tokens.json")
+
+    async def watch() -> None:
+        while context.tokens:
+            await asyncio.sleep(TOKENS_SECONDS)
+            if context.tokens.refresh():
+                context.end_revoked_streams()
+
+    watching = asyncio.create_task(watch())
+    yield
+    watching.cancel()

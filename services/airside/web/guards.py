@@ -13,9 +13,22 @@ from airside.domain.errors import BadInput, TooLarge
 from airside.log.interface import LogError
 from airside.messages.http import Problem
 from airside.monitoring.logging import get_logger, redact
+from airside.web.callers import ANYONE, Caller
+from airside.web.folder import NotKept
 from airside.web.intake import Busy
-from airside.web.routing import BODY_SIZE, CALLER, Access, Handler, HttpError, answer, context_of
-from airside.web.tokens import ANYONE, Caller
+from airside.web.listeners import Credential
+from airside.web.routing import (
+    BODY_SIZE,
+    CALLER,
+    CREDENTIAL,
+    Access,
+    Handler,
+    HttpError,
+    Route,
+    answer,
+    context_of,
+)
+from airside.web.tokens import digest_of
 
 CATCH_UP_SECONDS = 5.0
 
@@ -47,6 +60,14 @@ def cookie_name(request: web.Request) -> str:
     return f"airside-{port}" if port.isascii() and port.isdigit() else "airside"
 
 
+def credential_of(request: web.Request) -> Credential | None:
+    scheme, _, secret = request.headers.get(hdrs.AUTHORIZATION, "").partition(" ")
+    if scheme.lower() == "bearer":
+        return Credential(digest_of(secret)) if secret else None
+    secret, _, browser = request.cookies.get(cookie_name(request), "").partition(":")
+    return Credential(digest_of(secret), browser) if secret else None
+
+
 async def add_headers(_request: web.Request, response: web.StreamResponse) -> None:
     response.headers[hdrs.SERVER] = "airside"
     for name, value in _HEADERS.items():
@@ -71,19 +92,22 @@ async def answer_errors(request: web.Request, handler: Handler) -> web.StreamRes
     return response
 
 
-def admit(access_by_route: Mapping[web.AbstractRoute, Access]) -> Middleware:
+def admit(declared: Mapping[web.AbstractRoute, Route]) -> Middleware:
     """A route that was not declared is public if it lies outside `/v1`, as pages and assets do."""
 
     @web.middleware
     async def middleware(request: web.Request, handler: Handler) -> web.StreamResponse:
         _refuse_other_sites(request)
         unlisted = Access.VIEW if request.path.startswith("/v1/") else Access.PUBLIC
-        access = access_by_route.get(request.match_info.route, unlisted)
+        route = declared.get(request.match_info.route)
+        access = route.access if route else unlisted
         if access is not Access.PUBLIC and request.match_info.http_exception is None:
             caller = request[CALLER] = _identify(request)
             if caller.role not in access.value:
                 needed = " or ".join(access.value)
                 raise HttpError(403, "role", f"this needs the role {needed}, not {caller.role}")
+            if caller.personal and not (route and route.personal):
+                raise HttpError(403, "personal", "a personal token opens only its own shifts")
             if "viewer" in access.value and request.path.startswith("/v1/"):  # it reads
                 await context_of(request).follower.catch_up(CATCH_UP_SECONDS)
         return await handler(request)
@@ -119,13 +143,11 @@ def _identify(request: web.Request) -> Caller:
     tokens = context_of(request).tokens
     if not tokens:
         return ANYONE
-    scheme, _, secret = request.headers.get(hdrs.AUTHORIZATION, "").partition(" ")
-    if scheme.lower() != "bearer":
-        secret = request.cookies.get(cookie_name(request), "")
-    if not secret:
+    if (credential := credential_of(request)) is None:
         raise HttpError(401, "no_token", "send a token in the header `Authorization: Bearer`")
-    if (caller := tokens.caller(secret)) is None:
+    if (caller := tokens.holder(credential.digest)) is None:
         raise HttpError(401, "unknown_token", "this token is not known")
+    request[CREDENTIAL] = credential
     return caller
 
 
@@ -150,6 +172,8 @@ def _as_problem(request: web.Request, error: Exception) -> tuple[int, Problem]:
         return 400, Problem(error=_printable(str(error)), code="bad_input")
     if isinstance(error, Busy):
         return 429, Problem(error=f"{error}; nothing was stored", code="busy")
+    if isinstance(error, NotKept):
+        return 507, Problem(error=_printable(str(error)), code="not_kept")
     if isinstance(error, LogError):
         log.error("the log failed", path=request.path, error=str(error))
         return 503, Problem(error=f"{redact(str(error))}; try again", code="log_unavailable")

@@ -15,6 +15,7 @@ from airside.log.interface import Log, Outgoing, Slot, partition_of
 from airside.log.topics import INPUTS, Topic
 from airside.messages.common import decode
 from airside.messages.journal import Place
+from airside.web.ignored import IgnoredInputs
 
 BACKLOG = 100_000
 """Events, feed messages or commands that may wait in one partition."""
@@ -37,6 +38,7 @@ class _Identified(msgspec.Struct):
 class Intake:
     def __init__(self, log: Log, backlog: int = BACKLOG) -> None:
         self._log, self._limit = log, backlog
+        self.ignored = IgnoredInputs(log)
         # The backlog as last measured, plus what has been stored here since.
         self._waiting: dict[Topic, Counter[int]] = {}
         self._measured: dict[Topic, float] = {}

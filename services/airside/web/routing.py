@@ -19,13 +19,15 @@ from airside.domain.errors import BadInput, TooLarge
 from airside.domain.nouns import Key
 from airside.messages.common import encode
 from airside.messages.http import Problem
+from airside.web.callers import Caller
 from airside.web.context import CONTEXT, WebContext
 from airside.web.intake import Busy
-from airside.web.tokens import Caller
+from airside.web.listeners import Credential, Listener
 
 DAY = "/v1/timetables/{station}/{team}/{date}"
 BODY_SECONDS = 60
 WRITE_SECONDS = 30.0
+STREAMS = 2_000
 BODIES_BYTES = 256 * 2**20
 """All the bodies that are being read or handled at one time."""
 
@@ -34,6 +36,7 @@ JSON_LINES = "application/x-ndjson"
 EVENT_STREAM = "text/event-stream"
 
 CALLER = web.RequestKey("caller", Caller)
+CREDENTIAL = web.RequestKey("credential", Credential)
 BODY_SIZE = web.RequestKey("body_size", int)
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
@@ -68,6 +71,8 @@ class Route:
     request: Any = None
     responses: Mapping[int, Any] = field(default_factory=dict)
     query: Mapping[str, str] = field(default_factory=dict)  # name → meaning
+    personal: bool = False  # a personal token may use it too
+    streamed: bool = False  # the answer is written bit by bit, so there is no HEAD
 
 
 class HttpError(Exception):
@@ -102,6 +107,29 @@ async def streaming(
             request.transport.abort()
 
 
+@asynccontextmanager
+async def pushing(
+    request: web.Request, response: web.StreamResponse, wake: Callable[[], None]
+) -> AsyncIterator[tuple[Callable[[bytes], Awaitable[None]], Listener]]:
+    """Stream server-sent events. `wake` is called when the listener has been ended."""
+    listeners = context_of(request).listeners
+    if len(listeners) >= STREAMS:
+        raise HttpError(503, "too_many_streams", f"the limit of {STREAMS:,} streams is reached")
+    response.headers.update({"Content-Type": EVENT_STREAM, "X-Accel-Buffering": "no"})
+    listeners.add(listener := Listener(caller_of(request), request.get(CREDENTIAL), wake))
+    context_of(request).end_revoked_streams([listener])  # since the request was admitted
+    try:
+        async with streaming(request, response) as write:
+            yield write, listener
+    finally:
+        listeners.remove(listener)
+
+
+def sent_event(name: str, data: bytes, version: int | None = None) -> bytes:
+    head = f"event: {name}\n" if version is None else f"event: {name}\nid: {version}\n"
+    return head.encode() + b"data: " + data + b"\n\n"
+
+
 def context_of(source: web.Request | web.Application) -> WebContext:
     return (source if isinstance(source, web.Application) else source.app)[CONTEXT]
 
@@ -118,9 +146,34 @@ def follower_of(request: web.Request) -> Follower:
     return follower
 
 
+def require_scope(request: web.Request, station: str, team: str | None = None) -> None:
+    """Without `team`, the caller's token must hold for the whole station."""
+    if not (caller := caller_of(request)).covers(station, team):
+        raise out_of_scope(caller, f"{station}/{team}" if team else f"all of {station}")
+
+
+def out_of_scope(caller: Caller, wanted: str) -> HttpError:
+    text = f"this token holds for {', '.join(caller.scope)}, and not for {wanted[:200]}"
+    return HttpError(403, "scope", text)
+
+
+def station_of(request: web.Request) -> str:
+    """The station that the path names, where the caller has at least one team."""
+    if not caller_of(request).works_at(station := request.match_info["station"]):
+        raise out_of_scope(caller_of(request), station)
+    return station
+
+
+def days_of(request: web.Request) -> dict[Key, FollowedDay]:
+    """The live days that the caller may see, in order."""
+    caller, days = caller_of(request), follower_of(request).days
+    return {key: days[key] for key in sorted(days) if caller.covers(key.station, key.team)}
+
+
 def day_of(request: web.Request, key: Key | None = None) -> FollowedDay:
     """The day `key`, or else the one that the path names."""
     key = key or Key(*(request.match_info[part] for part in Key._fields))
+    require_scope(request, key.station, key.team)
     if (day := follower_of(request).days.get(key)) is None:
         raise HttpError(404, "unknown_day", f"{key} has no timetable; see GET /v1/timetables")
     return day

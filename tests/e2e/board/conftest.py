@@ -4,10 +4,10 @@ import pytest
 
 from harness.browser import MISSING, chromium, find_chromium
 from harness.serving import Server
-from tests.e2e.board.office import TOKENS, Office
+from tests.e2e.board.office import TOKENS, TOKENS_FLAG, Office
 from tests.needs import need
 
-_teams = itertools.count(1)
+_stations = itertools.count(1)
 
 
 @pytest.fixture(scope="module")
@@ -19,14 +19,14 @@ def browser():
 
 @pytest.fixture(scope="session")
 def board_server(tmp_path_factory):
-    tokens = ",".join(f"{role}:{name}:{secret}" for name, (role, secret) in TOKENS.items())
     data = tmp_path_factory.mktemp("board")
-    with Server(data, "--tokens", tokens, token=TOKENS["desk-2"][1]) as server:
+    with Server(data, "--tokens", TOKENS_FLAG, token=TOKENS["desk-2"][1]) as server:
         yield server
 
 
 @pytest.fixture
 def office(browser, board_server):
-    office = Office(board_server, browser, f"team-{next(_teams)}")
+    """Each test has a station, and so a clock, of its own."""
+    office = Office(board_server, browser, "gate", f"S{next(_stations)}X")
     yield office
     office.close()

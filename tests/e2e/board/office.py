@@ -1,5 +1,6 @@
 """What the board's tests share: a published day, and the pages that people have open on it."""
 
+import os
 import re
 from urllib.parse import urlencode
 
@@ -8,12 +9,15 @@ from playwright.sync_api import expect
 
 from tests.builders import break_, command_doc, doc, event_doc, flight, shift, task
 
-PATIENCE_MS = 60_000
+PATIENCE_MS = int(os.environ.get("AIRSIDE_TEST_PATIENCE_MS", 60_000))
 TOKENS = {
     "desk-1": ("dispatcher", "secret-of-the-first-desk"),
     "desk-2": ("dispatcher", "secret-of-the-second-desk"),
     "wall": ("viewer", "secret-of-the-wall-screen"),
+    "fids": ("feed", "secret-of-the-flight-feed"),
 }
+TOKENS_FLAG = ",".join(f"{role}:{name}:{secret}" for name, (role, secret) in TOKENS.items())
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -45,14 +49,14 @@ def morning(**changes):
 class Office:
     """One test's own day on the server. Every page opened on it is watched for errors."""
 
-    def __init__(self, server, browser, team):
-        self.server, self.browser, self.team = server, browser, team
+    def __init__(self, server, browser, team, station="CDG"):
+        self.server, self.browser, self.team, self.station = server, browser, team, station
         self.errors, self.expected_errors, self.contexts = [], [], []
         self.key = None
 
-    def publish(self, timetable=None, now="07:00"):
-        """With `now`, a first event sets the time."""
-        timetable = (timetable or morning()) | {"team": self.team}
+    def publish(self, timetable=None, now="07:00", **key):
+        """With `now`, a first event sets the time. Later calls are about this day."""
+        timetable = (timetable or morning()) | {"station": self.station, "team": self.team} | key
         self.key = {part: timetable[part] for part in ("station", "team", "date")}
         assert (answer := self.server.post("/v1/timetables", timetable)).status < 300, answer
         self.server.wait_for(self.path)
@@ -74,9 +78,26 @@ class Office:
         assert self.server.post("/v1/events", event).status == 202
         assert self.server.settled(event)["status"] == "applied"
 
+    def events(self, many):
+        events = [event_doc(**fields) | self.key for fields in many]
+        assert self.server.post("/v1/events", events).status == 202
+        self.server.settled(events[-1])
+
     def command(self, type, **fields):
         command = command_doc(type, self.timetable()["version"], **fields) | self.key
         assert (answer := self.server.post("/v1/commands", command)).status == 200, answer
+
+    def issue(self, role, name, *scope):
+        grant = {"role": role, "name": name, "scope": scope or [self.station]}
+        answer = self.server.post("/v1/tokens", grant)
+        assert answer.status == 201, answer
+        return answer.json()
+
+    def phone(self, person):
+        """Their own page, opened by their personal link."""
+        page = self.visit(f"/shift#token={self.issue('staff', person)['secret']}", **PHONE)
+        expect(page.locator(".page")).to_have_attribute("data-link", "live")
+        return page
 
     def visit(self, address, **options):
         """The browser's zone is never the station's."""
@@ -156,6 +177,12 @@ class Board:
     def drag(self, source, shift, minutes=0):
         self.hold_over(source, shift, minutes)
         self.page.mouse.up()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def region(self, name):
+        return self.page.get_by_role("region", name=name)
 
     def apply(self, previewed="If you apply this"):
         expect(self.preview).to_contain_text(previewed)

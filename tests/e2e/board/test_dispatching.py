@@ -18,7 +18,7 @@ def test_drag_shows_its_switches_and_changes_nothing_until_applied(office):
     expect(board.row("N").locator('[data-ghost="AF3/gate"]')).to_be_visible()
     board.page.mouse.up()
 
-    expect(board.preview).to_contain_text(re.compile("AF3/gate.* moves from South.* to North"))
+    expect(board.preview).to_contain_text(re.compile("AF3 gate.* moves from South to North"))
     assert office.timetable()["version"] == 1
     assert serious_findings(board.page) == []
     board.apply()
@@ -211,7 +211,7 @@ def test_forms_report_a_delay_a_gate_change_a_cancellation_hours_and_an_absence(
     board = office.board()
     reports = {
         "Delay…": {"Flight": "af 1", "New time": "+15"},
-        "Gate change…": {"Flight": "AF1", "New gate or stand": "b2"},
+        "Gate change…": {"Flight": "AF1", "New gate": "b2"},
         "Cancellation…": {"Flight": "AF3"},
         "Changed hours…": {"Shift or name": "North", "End": "3:30 pm"},
         "Absence…": {"Shift or name": "West"},

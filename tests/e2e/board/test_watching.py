@@ -10,10 +10,8 @@ from playwright.sync_api import expect
 from airside.messages.timetable import read_timetable
 from harness.serving import Server
 from tests.builders import shift, task
-from tests.e2e.board.office import TOKENS, Board, Office, morning, serious_findings
+from tests.e2e.board.office import PHONE, TOKENS, Board, Office, morning, serious_findings
 from tests.needs import shared
-
-PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 
 
 def test_event_appears_without_a_reload_in_the_stations_time(office):
@@ -109,7 +107,7 @@ def test_new_base_timetable_replaces_the_chart(office):
 def test_viewer_signs_in_and_may_look_but_not_edit(office):
     office.allow("401")
     office.publish()
-    board = Board(office.visit(f"/?day=CDG/{office.team}"))
+    board = Board(office.visit(f"/?day={office.station}/{office.team}"))
     page = board.page
     page.get_by_label("Access token").fill("not-the-token")
     board.button("Sign in").click()
@@ -147,34 +145,6 @@ def test_name_with_markup_is_shown_as_text_on_every_page(office):
     expect(paper.locator("section").first).to_contain_text(f"{name}06:00–14:0008:00–09:00{odd}")
     for page in (board.page, phone, paper):
         expect(page.locator("body script, body img[onerror]")).to_have_count(0)
-
-
-def test_phone_shows_what_changed_and_the_board_flags_it_until_acknowledged(office):
-    office.publish()
-    board, phone = office.board(), office.open("/shift", "wall", **PHONE)
-    phone.get_by_label("Your name or shift").fill("nor")
-    phone.get_by_role("link").click()
-    expect(phone.get_by_text("No new changes")).to_be_visible()
-
-    office.event("flight_retimed", "07:10", flight="AF1", time="09:20")
-    office.event("flight_moved", "07:11", flight="AF2", location="B3")
-
-    news = phone.get_by_role("region", name="Your shift has changed").get_by_role("listitem")
-    expect(news).to_have_text(
-        [
-            "AF1 gateRemovedIt was 08:00–08:50 at A1.",
-            "AF2 gateChangedNow 09:20–10:10 at B3. It was 09:20–10:10 at B1.",
-        ]
-    )
-    expect(board.name("N").get_by_role("img", name="Change not seen")).to_be_visible()
-    assert serious_findings(phone) == []
-    phone.get_by_role("button", name="I have seen this").click()
-    expect(phone.get_by_text("No new changes")).to_be_visible()
-    expect(board.name("N").get_by_role("img", name="Change not seen")).to_have_count(0)
-    expect(board.button("1 not seen")).to_be_visible()
-
-    office.command("assign", task="desk", shift="N")
-    expect(news).to_have_text(["deskNew08:00–09:00 at A3."])
 
 
 def test_print_view_lists_open_tasks_and_every_shift(office):
@@ -332,4 +302,9 @@ def test_demo_plays_on_the_board_and_obeys_pause_and_speed(browser):
         assert player["speed"] == 600
         expect(board.page.locator(".clock time")).to_have_text(player["now"][11:16])
         expect(board.button("Play the demo")).to_be_visible()
+
+        server.post("/v1/player", {"paused": False, "speed": 3600})
+        ending = board.region("How the day went")
+        expect(ending).to_contain_text("Minutes missed", timeout=300_000)
+        expect(board.page.get_by_text("No shift fits")).to_have_count(0)
         office.close()

@@ -44,7 +44,7 @@ async def test_day_that_crashes_the_solver_is_rejected_and_the_next_is_planned(l
     ask, fatal = PlanningProcess._ask, DAY.replace(b"gate", b"ramp")
 
     async def crash_on_the_fatal_day(self, process, request):
-        if request == fatal:
+        if request and fatal in request:
             process.kill()
         return await ask(self, process, request)
 

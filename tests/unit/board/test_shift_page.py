@@ -1,4 +1,4 @@
-from airside.board.shift_page import ShiftHistory
+from airside.board.staff.history import ShiftHistory
 from airside.engine.live_day import LiveDay
 from tests.builders import command, event, shift, task, timetable
 
@@ -56,7 +56,7 @@ def test_shift_that_went_still_has_a_page():
     play(day, history, event("shift_absent", "05:00", shift="N"))
 
     page = history.page("N")
-    assert (page.current.shift, ids(page.seen)) == (None, ["T", "U"])
+    assert (page.current.shift.absent, ids(page.seen)) == (True, ["T", "U"])
 
 
 def test_new_base_is_news_to_the_shifts_that_it_changes():

@@ -12,17 +12,24 @@ from airside.settings import LogSettings
 from airside.web.app import DATA_ROUTES, SERVICE_ROUTES, create_app, listening
 from airside.web.context import WebContext
 from airside.web.intake import Intake
+from airside.web.tokens import Tokens
 from tests.following import HandMadeDay, in_background, until
 
 
 @pytest.fixture
-async def site(tmp_path):
+def tokens():
+    return Tokens()
+
+
+@pytest.fixture
+async def site(tmp_path, tokens):
     """The routes on a real log with one live day, and no service to answer their inputs."""
     async with contextlib.AsyncExitStack() as stack:
         enter = stack.enter_async_context
         log = await enter(open_log(LogSettings(data=tmp_path), create=True))
         day = await HandMadeDay(log).base()
-        context = WebContext(Follower(log), Intake(log), Health(), Metrics())
+        context = WebContext(Follower(log), Intake(log), Health(), Metrics(), tokens)
+        context.folder = tmp_path / "board"
         await enter(in_background(context.follower.run()))
         await until(lambda: context.follower.caught_up)
         app = create_app(context, [*SERVICE_ROUTES, *DATA_ROUTES])

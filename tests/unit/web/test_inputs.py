@@ -161,7 +161,8 @@ async def test_stored_event_is_waiting_whoever_stored_it(site):
 async def test_feed_message_is_stored_as_it_came_for_its_station(site, query, airport, station):
     other = await HandMadeDay(site.log, station="EDDF").base()
     await until(lambda: other.key in site.context.follower.days)
-    message = MOVEMENT.replace(b"CDG", airport)
+    # An arrival: a departure may also concern the station that it is bound for.
+    message = b"MVT\nAF123/01.FGKXA.%s\nAA1030/1035\n" % airport
     assert (await site.ask("POST", f"/v1/feed{query}", message))[0] == 202
     stored = [(r.key, r.value) async for batch in site.log.read([Topic.FEED]) for r in batch]
     assert stored == [(station, message)]

@@ -100,7 +100,7 @@ async def test_heartbeats_go_on_in_a_quiet_stream(site, monkeypatch):
     async with site.client.get(f"{DAY}/stream") as response:
         names = [(await next_event(response, heartbeats=True))[0] for _ in range(3)]
     assert names == ["heartbeat"] * 3
-    await until(lambda: site.context.open_streams == 0)
+    await until(lambda: not site.context.listeners)
 
 
 async def test_version_that_is_not_held_is_gone_or_told_to_reload(site):
@@ -127,13 +127,13 @@ async def test_reader_that_takes_nothing_is_cut_off(site, monkeypatch):
         followed.history.add(version, False, b" " * 2**22)
     followed.timetable.version = 8
     async with site.client.get(f"{DAY}/stream?after=0") as response:
-        await until(lambda: site.context.open_streams == 0)
+        await until(lambda: not site.context.listeners)
         with pytest.raises(aiohttp.ClientError):
             await response.read()
 
 
 async def test_streams_past_the_limit_are_refused(site, monkeypatch):
-    monkeypatch.setattr(stream, "STREAMS", 1)
+    monkeypatch.setattr(routing, "STREAMS", 1)
     async with site.client.get(f"{DAY}/stream"):
         status, problem = await site.ask("GET", f"{DAY}/stream")
     assert (status, problem["code"]) == (503, "too_many_streams")

@@ -2,7 +2,8 @@ import pytest
 
 from airside.domain.errors import BadInput
 from airside.web.app import require_safe
-from airside.web.tokens import Caller, Tokens
+from airside.web.callers import Caller
+from airside.web.tokens import Tokens
 
 ONE, TWO = "0123456789abcdef", "fedcba9876543210"
 CLEAN = f"dispatcher:Zoë Adler:{ONE}\nfeed:fids:{TWO}\n"

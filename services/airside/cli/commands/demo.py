@@ -9,6 +9,7 @@ import typer
 
 from airside.cli import options
 from airside.cli.commands.serve import PORT, PlanSeconds, Port
+from airside.domain.policy import Policy
 
 DEADLINE_MS = 100
 PLAN_SECONDS = 3.0
@@ -18,7 +19,9 @@ def register(app: typer.Typer) -> None:
     app.command("demo")(demo)
 
 
+@options.with_policy_options(policy="live", grace_minutes=5, overtime_minutes=30)
 def demo(
+    policy: Policy,
     board: Annotated[
         bool, typer.Option("--board", help="Play the day on the dispatcher's board.")
     ] = False,
@@ -34,5 +37,5 @@ def demo(
     from airside.monitoring.logging import configure_logging
 
     configure_logging("warning", "text")
-    run = Demo(deadline_ms, plan_seconds)
+    run = Demo(policy, deadline_ms, plan_seconds)
     asyncio.run(run.on_board(port, speed) if board else run.in_terminal())

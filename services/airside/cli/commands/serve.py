@@ -53,12 +53,13 @@ TokensText = Annotated[
     str | None,
     typer.Option(
         rich_help_panel="HTTP",
-        metavar="ROLE:NAME:SECRET,...",
-        help="Roles: feed, viewer, dispatcher. Others can see a flag: use the variable, or a file.",
+        metavar="ROLE:NAME:SECRET[:SCOPE],...",
+        help="Roles: feed, viewer, dispatcher, staff. Others can see a flag, so prefer a file.",
     ),
 ]
 TokensFile = Annotated[
-    Path | None, typer.Option(rich_help_panel="HTTP", help="File with one token a line.")
+    Path | None,
+    typer.Option(rich_help_panel="HTTP", help="One token a line. Changes need no restart."),
 ]
 MaxBacklog = Annotated[
     int,
@@ -126,7 +127,9 @@ def serve(
     secrets = [*known.secrets, log.kafka.password if log.kafka else None]
     configure_logging(log_level.value, log_format.value, secrets=secrets)
     wanted = [service] if service else list(Service)
-    planning = read_planning(plan_settings, plan_seconds) if Service.PLANNER in wanted else None
+    planning = (
+        read_planning(plan_settings, plan_seconds) if service is not Service.INSERTION else None
+    )
     insertion = InsertionSettings(
         policy=policy,
         deadline_ms=deadline_ms,

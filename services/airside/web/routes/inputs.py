@@ -27,8 +27,10 @@ from airside.web.routing import (
     Route,
     answer,
     body_of,
+    caller_of,
     context_of,
     follower_of,
+    require_scope,
 )
 
 PUBLISH_SECONDS = 5.0
@@ -40,6 +42,7 @@ _SMALL_BODY = 2**14  # quicker to read than to hand to a thread
 async def post_day(request: web.Request) -> web.Response:
     body = await body_of(request)
     key = (await asyncio.to_thread(read_day, body)).key
+    require_scope(request, key.station, key.team)
     await context_of(request).intake.store(Topic.DAYS, [(key.station, as_utf8(body))])
     return answer(Stored(stored=1, ids=[str(key)]), 202)
 
@@ -47,6 +50,7 @@ async def post_day(request: web.Request) -> web.Response:
 async def post_timetable(request: web.Request) -> web.Response:
     context, body = context_of(request), await body_of(request)
     key = (await asyncio.to_thread(read_timetable, body)).key
+    require_scope(request, key.station, key.team)
     [place] = await context.intake.store(Topic.TIMETABLES, [(key.station, as_utf8(body))])
     if context.health.is_ready:
         receipt = await context.follower.answer_to(place, PUBLISH_SECONDS)
@@ -58,6 +62,8 @@ async def post_timetable(request: web.Request) -> web.Response:
 async def post_events(request: web.Request) -> web.Response:
     context, body = context_of(request), await body_of(request)
     events = _read(body) if len(body) < _SMALL_BODY else await asyncio.to_thread(_read, body)
+    for event, _ in events:
+        require_scope(request, event.station, event.team)
     places = await context.intake.store(Topic.EVENTS, [(e.station, data) for e, data in events])
     for (event, _), place in zip(events, places, strict=True):
         context.follower.receipts.expect(event.station, "event", event.id, place)
@@ -70,7 +76,10 @@ async def post_feed(request: web.Request) -> web.Response:
     if "station" in request.query:
         stations = [convert(request.query["station"], Name, "`station`")]
     else:
-        stations = _concerned(airports, sorted({key.station for key in follower_of(request).days}))
+        live = {key.station for key in follower_of(request).days}
+        stations = _concerned(airports, sorted(filter(caller_of(request).works_at, live)))
+    for station in stations:
+        require_scope(request, station)
     await context_of(request).intake.store(Topic.FEED, [(station, body) for station in stations])
     return answer(Stored(stored=len(stations), ids=[]), 202)
 

@@ -7,7 +7,7 @@ from aiohttp import web
 from airside.messages.common import decode
 from airside.messages.http import PlayerControl, PlayerState
 from airside.web.player import Player
-from airside.web.routing import Access, HttpError, Route, answer, body_of, context_of
+from airside.web.routing import Access, HttpError, Route, answer, body_of, context_of, require_scope
 
 
 async def get_player(request: web.Request) -> web.Response:
@@ -23,6 +23,7 @@ async def post_player(request: web.Request) -> web.Response:
 def _player(request: web.Request) -> Player:
     if (player := context_of(request).player) is None:
         raise HttpError(404, "no_player", "only `airside demo --board` plays a recorded day")
+    require_scope(request, player.key.station, player.key.team)
     return player
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from aiohttp import web
 
 from airside.monitoring.metrics import CONTENT_TYPE
-from airside.web.routing import Access, Media, Route, answer, context_of
+from airside.web.routing import Access, Media, Route, answer, caller_of, context_of, out_of_scope
 
 
 async def get_health(_request: web.Request) -> web.Response:
@@ -18,6 +18,8 @@ async def get_readiness(request: web.Request) -> web.Response:
 
 
 async def get_metrics(request: web.Request) -> web.Response:
+    if (caller := caller_of(request)).scope:
+        raise out_of_scope(caller, "the metrics of every station")
     body = context_of(request).metrics.render()
     return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE})
 

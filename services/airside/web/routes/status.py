@@ -10,7 +10,16 @@ from airside.client.follower import Follower
 from airside.log.interface import partition_of
 from airside.log.topics import Topic
 from airside.messages.http import InputStatus, TimetableVersion
-from airside.web.routing import Access, HttpError, Route, answer, context_of, follower_of
+from airside.web.routing import (
+    Access,
+    HttpError,
+    Route,
+    answer,
+    caller_of,
+    context_of,
+    follower_of,
+    station_of,
+)
 
 _Kind = Literal["event", "command"]
 _TOPICS = {"event": Topic.EVENTS, "command": Topic.COMMANDS}
@@ -25,17 +34,23 @@ async def get_command_status(request: web.Request) -> web.Response:
 
 
 async def _first_known(request: web.Request, *kinds: _Kind) -> web.Response:
-    station, id = request.match_info["station"], request.match_info["id"]
+    station, id = station_of(request), request.match_info["id"]
     context = context_of(request)
     for kind in kinds:
         if status := _answered(context.follower, station, kind, id):
-            return answer(status)
+            return _within_scope(request, status)
         unanswered = follower_of(request).receipts.answered(_TOPICS[kind], partition_of(station))
         if await context.intake.is_stored(_TOPICS[kind], station, id, unanswered):
             return answer(InputStatus(station=station, id=id, kind=kind, status="waiting"))
         if status := _answered(context.follower, station, kind, id):  # during the search
-            return answer(status)
+            return _within_scope(request, status)
     raise HttpError(404, "unknown_event", f"{station} knows of no {' or '.join(kinds)} {id!r}")
+
+
+def _within_scope(request: web.Request, status: InputStatus) -> web.Response:
+    covers = caller_of(request).covers
+    status.applied = [day for day in status.applied if covers(day.station, day.team)]
+    return answer(status)
 
 
 def _answered(follower: Follower, station: str, kind: _Kind, id: str) -> InputStatus | None:

@@ -16,20 +16,20 @@ from airside.messages.changes import ChangeSet
 from airside.messages.common import Time, encode
 from airside.messages.http import Heartbeat, TimetableVersion
 from airside.web.context import WebContext
+from airside.web.listeners import Listener
 from airside.web.routing import (
     DAY,
     EVENT_STREAM,
     Access,
-    HttpError,
     Media,
     Route,
     context_of,
     day_of,
     integer_of,
-    streaming,
+    pushing,
+    sent_event,
 )
 
-STREAMS = 2_000
 HEARTBEAT_SECONDS = 5.0
 PLAYER_HEARTBEAT_SECONDS = 1.0
 
@@ -39,40 +39,39 @@ async def get_stream(request: web.Request) -> web.StreamResponse:
     after = integer_of(request.headers.get("Last-Event-ID") or None, "Last-Event-ID", -1)
     if after is None:
         after = integer_of(request.query.get("after"), "after", -1)
-    if context.open_streams >= STREAMS:
-        raise HttpError(503, "too_many_streams", f"the limit of {STREAMS:,} streams is reached")
-    headers = {"Content-Type": EVENT_STREAM, "X-Accel-Buffering": "no"}
-    response = web.StreamResponse(headers=headers)
-    context.open_streams += 1
-    try:
-        async with streaming(request, response) as write:
-            await _push(write, context, day, day.version if after is None else after)
-    finally:
-        context.open_streams -= 1
+    response = web.StreamResponse()
+    async with pushing(request, response, day.news.tell) as (write, listener):
+        await _push(write, listener, context, day, day.version if after is None else after)
     return response
 
 
 async def _push(
-    write: Callable[[bytes], Awaitable[None]], context: WebContext, day: FollowedDay, sent: int
+    write: Callable[[bytes], Awaitable[None]],
+    listener: Listener,
+    context: WebContext,
+    day: FollowedDay,
+    sent: int,
 ) -> None:
     await write(b"retry: 1000\n\n")
     interval = HEARTBEAT_SECONDS if context.player is None else PLAYER_HEARTBEAT_SECONDS
     due = 0.0
     if sent > day.version:  # the reader may come from another server, which was a moment ahead
         await day.wait_past(sent - 1, 1.0)
-    while not context.closing:
+    while not listener.ended:
         found = day.packed_after(sent)
         if found is None or sent > day.version or (day.retired and not found):
             now_at = TimetableVersion(**day.timetable.key._asdict(), version=day.version)
-            await write(_event("reload", encode(now_at)))
+            await write(sent_event("reload", encode(now_at)))
             return
         for packed in found:
-            await write(_event("base" if packed.is_base else "change", packed.data, packed.version))
+            await write(
+                sent_event("base" if packed.is_base else "change", packed.data, packed.version)
+            )
             sent = packed.version
         if time.monotonic() >= due:
-            await write(_event("heartbeat", encode(_heartbeat(context, day))))
+            await write(sent_event("heartbeat", encode(_heartbeat(context, day))))
             due = time.monotonic() + interval
-        if not context.closing:
+        if not listener.ended:
             await day.wait_past(sent, due - time.monotonic())
 
 
@@ -85,11 +84,6 @@ def _heartbeat(context: WebContext, day: FollowedDay) -> Heartbeat:
     )
 
 
-def _event(name: str, data: bytes, version: int | None = None) -> bytes:
-    head = f"event: {name}\n" if version is None else f"event: {name}\nid: {version}\n"
-    return head.encode() + b"data: " + data + b"\n\n"
-
-
 ROUTES = [
     Route(
         "GET",
@@ -99,5 +93,6 @@ ROUTES = [
         "The change sets as they come: the events `change`, `base`, `heartbeat` and `reload`",
         responses={200: Media(EVENT_STREAM, (ChangeSet, Heartbeat, TimetableVersion))},
         query={"after": "A version: by default the current one. `Last-Event-ID` wins over it."},
+        streamed=True,
     )
 ]

@@ -22,7 +22,7 @@ from airside.web.routing import (
     Route,
     answer,
     day_of,
-    follower_of,
+    days_of,
     integer_of,
     streaming,
 )
@@ -31,10 +31,8 @@ _LINES_AT_ONCE = 100  # a large day's change sets are too many to unpack togethe
 
 
 async def get_timetables(request: web.Request) -> web.Response:
-    days = follower_of(request).days
-    return answer(
-        [TimetableVersion(**key._asdict(), version=days[key].version) for key in sorted(days)]
-    )
+    days = days_of(request).items()
+    return answer([TimetableVersion(**key._asdict(), version=day.version) for key, day in days])
 
 
 async def get_timetable(request: web.Request) -> web.Response:
@@ -105,5 +103,6 @@ ROUTES = [
             "last": "Only the newest so many of those that are held. The answer is never 410.",
             "bases": "`false` leaves the field `timetable` out.",
         },
+        streamed=True,
     ),
 ]

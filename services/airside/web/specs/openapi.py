@@ -30,7 +30,8 @@ def openapi(routes: Sequence[Route]) -> Json:
             "version": "1",
             "description": (
                 "A server without tokens asks for none. `x-roles` lists the roles that may use "
-                "a route. `x-itemSchema` describes each line, or each event's data, of a stream."
+                "a route, and `x-personal` says whether a personal token may. `x-itemSchema` "
+                "describes each line, or each event's data, of a stream."
             ),
         },
         "servers": [{"url": "http://127.0.0.1:8080"}],
@@ -62,6 +63,7 @@ def _operation(route: Route, described: dict[Any, Json]) -> Json:
         "summary": route.summary,
         "security": [] if route.access is Access.PUBLIC else [{"token": []}],
         "x-roles": list(route.access.value),
+        "x-personal": route.personal,
         "parameters": parameters,
         "responses": responses,
     }

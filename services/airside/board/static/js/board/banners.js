@@ -17,7 +17,15 @@ export function Banners() {
   const heldLink = ({ id }) =>
     html`<${Button} kind="link" onClick=${() => goTo({ kind: "flight", id })}>${id}<//>`;
   return html`
-    <${Staleness} link=${state.link} asOf=${day.clock.time(state.now)} />
+    ${
+      state.retired
+        ? html`<${Notice} tone="warn banner" icon="lock" role="alert">
+            <strong>This day has been retired.</strong>
+            <span>This is how it ended, and it can no longer be changed.</span>
+            <a href="./">Go to a live day</a>
+          <//>`
+        : html`<${Staleness} link=${state.link} asOf=${day.clock.time(state.now)} />`
+    }
     ${
       day.paused &&
       html`<${Notice} tone="warn banner" icon="pause">

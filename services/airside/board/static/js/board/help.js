@@ -7,7 +7,7 @@ const KEYS = [
   ["Enter", "Put it down and see the preview. Enter again applies it"],
   ["Esc", "Cancel"],
   ["O", "Next open task"],
-  ["U", "Undo the last command"],
+  ["U", "Undo your last command"],
   ["N", "Go to now"],
   ["+ −", "Zoom"],
   ["/", "Search"],
@@ -19,7 +19,10 @@ const SYMBOLS = [
   ["pin", "Pinned: repairs leave it where it is"],
   ["eye-off", "The person has not yet seen a change"],
   ["user-x", "Absent"],
+  ["play", "Reported started"],
   ["check", "Reported done"],
+  ["circle-stop", "Stood down: the person was let go, and the work comes later"],
+  ["arrow-left-right", "Lent to another day or team, or borrowed from one"],
   ["coffee", "Break"],
   ["ellipsis", "Walk to the next task"],
 ];
@@ -33,6 +36,8 @@ const HELP = html`<div id="help" class="help" popover="auto" role="dialog" aria-
       "row to unassign it. Drag a break along its row. Nothing changes until you apply the preview."
     }
   </p>
+  <h2>Shading</h2>
+  <p>A dotted box at a task's end is shaved off. Amber past a shift's end is overtime.</p>
   <h2>Keys</h2>
   <dl>${KEYS.map(([key, text]) => html`<dt><kbd>${key}</kbd></dt><dd>${text}</dd>`)}</dl>
   <h2>Symbols</h2>

@@ -2,13 +2,15 @@
 import { Button } from "../ui/controls.js";
 import { html, useRef } from "../ui/preact.js";
 
-export function Menu({ id, icon, text, label, children }) {
+const WIDTH = 270; // pixels, as in overlays.css
+
+export function Menu({ id, icon, text, label, kind = text ? "shrinks" : "quiet", children }) {
   const list = useRef();
 
   function place(event) {
     const { bottom, right } = event.currentTarget.getBoundingClientRect();
     list.current.style.top = `${bottom + 6}px`;
-    list.current.style.right = `${Math.max(8, Math.min(innerWidth - right, innerWidth - 258))}px`;
+    list.current.style.right = `${Math.max(8, Math.min(innerWidth - right, innerWidth - WIDTH - 8))}px`;
   }
 
   const close = (event) => event.target.closest(".button") && list.current.hidePopover();
@@ -17,7 +19,7 @@ export function Menu({ id, icon, text, label, children }) {
     <${Button}
       icon=${icon}
       label=${label}
-      kind=${text ? "shrinks" : "quiet"}
+      kind=${kind}
       popovertarget=${id}
       onClick=${place}
       children=${text}

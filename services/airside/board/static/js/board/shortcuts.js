@@ -2,11 +2,9 @@
 import { cancelMove } from "../chart/move.js";
 import { zoomBy } from "../chart/scale.js";
 import { closeProposal, propose } from "../forms/proposal.js";
-import { canUndo } from "./commands.js";
+import { lastUndoable } from "./commands.js";
 import { deselect, goTo, refOf } from "./selection.js";
 import { mayEdit, state, update } from "./state.js";
-
-export const lastUndoable = () => state.log.find(canUndo);
 
 export function proposeUndo() {
   const change = lastUndoable();
@@ -38,15 +36,26 @@ const KEYS = {
   u: proposeUndo,
 };
 
+/** A held key or a double click would press whatever has taken the place of the first button. */
+export function ignoreRepeats(event) {
+  const held = event.repeat && (event.key === "Enter" || (event.key === " " && !event.target.form));
+  const again = event.detail > 1 && event.target.closest(".panel .button, .toast .button");
+  if (held || again) {
+    event.preventDefault();
+    event.stopPropagation();
+  }
+}
+
 export function onShortcut(event) {
   if (!state.day || event.defaultPrevented) return;
   if (event.key === "Escape") {
     if (!document.querySelector(":popover-open")) escape();
     return;
   }
-  if (state.move || event.altKey || event.target.matches("input, select")) return;
+  if (state.move || event.altKey || event.target.matches("input, select, textarea")) return;
   const held = event.ctrlKey || event.metaKey;
-  const action = held ? event.key === "z" && proposeUndo : KEYS[event.key];
+  const key = event.key.toLowerCase(); // Caps Lock is often on at a dispatcher's desk
+  const action = held ? key === "z" && !event.shiftKey && proposeUndo : KEYS[key];
   if (action) {
     event.preventDefault();
     action();

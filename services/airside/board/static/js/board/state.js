@@ -1,5 +1,6 @@
 // All that the board knows.
 import { visibleShifts } from "../model/filter.js";
+import { inWords } from "../model/words.js";
 import { saved } from "../ui/saved.js";
 import { createStore } from "../ui/store.js";
 
@@ -9,11 +10,15 @@ export const { state, update, mount } = createStore({
   me: null, // {name, role, player}
   name: saved("name") ?? "", // what a dispatcher without a token calls themselves
   problem: null, // why there is no day
-  days: [],
+  days: [], // all the live ones, at a glance
+  terms: null, // the server's policy
+  retired: false, // the day on view is no longer live
   day: null,
   now: 0,
   link: "connecting",
   log: [], // change sets, newest first
+  wholeLog: false,
+  logFilter: { kind: "all", query: "" },
   fresh: new Set(), // tasks that the last few seconds changed
   player: null,
   filter: NO_FILTER,
@@ -21,7 +26,9 @@ export const { state, update, mount } = createStore({
   following: true, // the chart scrolls with the now line
   reveal: null, // {shift, start, end} that the chart is to scroll to
   panel: innerWidth > 900,
-  tab: "changes",
+  tab: saved("tab") === "todo" ? "todo" : "changes",
+  listTab: "changes", // the one to go back to from the details
+  summary: null, // whether the day's figures are shown; by default, once it is over
   selected: null, // {kind, id}
   move: null, // {item, shift, minutes, pointer} while something is picked up
   proposal: null, // the form that is open
@@ -29,7 +36,18 @@ export const { state, update, mount } = createStore({
   toast: null,
 });
 
-export const mayEdit = () => state.me.role === "dispatcher";
+export const mayEdit = () => state.me.role === "dispatcher" && !state.retired;
+
+export const myName = () => state.me.name || state.name.trim() || "dispatcher";
+
+/** Without a live clock the day's now is its last event's, and the station's may be later. */
+export function stationNow() {
+  const here = state.days.find(({ station }) => station === state.day.key.station);
+  return Math.max(state.now, here?.clock ?? state.now);
+}
+
+/** A sentence from the server, with names in place of its ids. */
+export const said = (text) => inWords(state.day, text);
 
 export const setFilter = (changes) =>
   update({ filter: { ...state.filter, only: null, ...changes } });

@@ -3,6 +3,7 @@ import { canZoom, zoomBy } from "../chart/scale.js";
 import { skillsOf, VIEWS } from "../model/filter.js";
 import { Button, Icon, Select } from "../ui/controls.js";
 import { html } from "../ui/preact.js";
+import { search } from "./selection.js";
 import { setFilter, state, update } from "./state.js";
 
 export function Toolbar() {
@@ -23,10 +24,10 @@ export function Toolbar() {
         id="search"
         type="search"
         aria-label="Search"
-        placeholder="Name, flight or gate"
+        placeholder="Name, flight, gate, tail"
         autocomplete="off"
         value=${filter.query}
-        onInput=${(event) => setFilter({ query: event.target.value })}
+        onInput=${(event) => search(event.target.value)}
       />
     </label>
     <${Select}
@@ -65,7 +66,7 @@ export function Toolbar() {
       <${Button}
         kind="quiet"
         icon="panel-right"
-        label="Changes, flights and details"
+        label="Side panel"
         aria-expanded=${panel}
         onClick=${() => update({ panel: !panel, proposal: null, preview: null })}
       />

@@ -1,6 +1,7 @@
 // A task or a break as a bar.
 import { isSelected, refOf, select } from "../board/selection.js";
 import { state } from "../board/state.js";
+import { isStoodDown } from "../model/costs.js";
 import { isBreak } from "../model/nouns.js";
 import { describe } from "../model/words.js";
 import { Icon } from "../ui/controls.js";
@@ -26,10 +27,13 @@ export function Bar({ item, scene, place }) {
   const { day, now } = state;
   const ref = refOf(item);
   const forced = day.waiversOn(item).length > 0;
+  const stoodDown = !isBreak(item) && isStoodDown(day, item, state.terms);
   const looks = {
     open: item.shift === null,
     past: item.end <= now,
     forced,
+    loan: item.lent_to,
+    "stood-down": stoodDown,
     slim: place,
     narrow: (item.end - item.start) * scene.zoom < NARROW,
     selected: isSelected(ref),
@@ -37,7 +41,7 @@ export function Bar({ item, scene, place }) {
     match: !isBreak(item) && scene.matches?.(item),
     fresh: state.fresh.has(item.id),
   };
-  const text = describe(day, item);
+  const text = describe(day, item) + (stoodDown ? ", stood down" : "");
   return html`<button
     class=${classes(`bar ${ref.kind}`, looks)}
     style=${{ ...scene.box(item), ...place }}
@@ -52,22 +56,25 @@ export function Bar({ item, scene, place }) {
       document.getElementById("chart").focus({ preventScroll: true });
     }}
   >
-    ${face(item, forced)}
+    ${face(item, forced, stoodDown)}
   </button>`;
 }
 
-function face(item, forced) {
-  if (isBreak(item)) return html`<${Icon} name="coffee" />`;
+function face(item, forced, stoodDown) {
+  if (isBreak(item)) {
+    return html`<b><${Icon} name="coffee" />${item.pinned && html`<${Icon} name="pin" />`}</b>`;
+  }
   const icons = [
     forced && "triangle-alert",
     item.shift === null && "circle-alert",
-    item.pinned && !forced && "pin",
+    stoodDown && "circle-stop",
+    item.lent_to ? "arrow-left-right" : item.pinned && !forced && "pin",
     item.reported && (item.reported === "done" ? "check" : "play"),
   ];
   return html`
     <b>
       ${icons.filter(Boolean).map((name) => html`<${Icon} name=${name} />`)}
-      <span>${item.flight ?? item.id}</span>
+      <span>${item.lent_to?.team ?? item.flight ?? item.id}</span>
     </b>
     <span>${`${item.location} ${item.type}`}</span>
   `;

@@ -1,4 +1,5 @@
 // The Gantt chart: one scrolling surface, with the axis, workload and open tasks stuck to its top.
+import { showsSummary } from "../board/day-summary.js";
 import { selectedItem } from "../board/selection.js";
 import { NO_FILTER, shownShifts, state, update } from "../board/state.js";
 import { matcher } from "../model/filter.js";
@@ -20,7 +21,11 @@ export function Chart() {
   const scroller = useRef();
   const shifts = shownShifts();
   // All that the parts of the chart share in one drawing.
-  const scene = { ...scale(), ghosts: ghostsOf(state), matches: matcher(state.filter.query) };
+  const scene = {
+    ...scale(),
+    ghosts: ghostsOf(state),
+    matches: matcher(state.filter.query, state.day),
+  };
   useScrolling(scroller, scene, shifts);
   return html`
     <div
@@ -47,7 +52,7 @@ export function Chart() {
         </div>
       </div>
     </div>
-    ${!shifts.length && html`<${NoShifts} />`}
+    ${!shifts.length && !showsSummary() && html`<${NoShifts} />`}
     <p class="unseen-text" aria-live="polite">${spokenSelection()}</p>
   `;
 }

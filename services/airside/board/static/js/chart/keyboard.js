@@ -44,7 +44,7 @@ function step(rows, columns) {
   const bar = selectedBar();
   const here = bar ? bar.shift : selected?.kind === "shift" ? selected.id : undefined;
   const shift = here === undefined ? rowFrom(null, 1) : rowFrom(here, rows);
-  const items = shift === null ? day.row(null) : day.agenda(day.shifts.get(shift));
+  const items = shift === null ? day.row(null) : day.agenda(day.find({ kind: "shift", id: shift }));
   const time = bar ? (bar.start + bar.end) / 2 : now;
   const distance = (item) => Math.max(item.start - time, time - item.end, 0);
   const next =

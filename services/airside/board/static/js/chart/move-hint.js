@@ -1,6 +1,6 @@
 // Says what putting down the picked-up task or break would do.
-import { state } from "../board/state.js";
-import { holderName, itemName, sentence } from "../model/words.js";
+import { said, state } from "../board/state.js";
+import { holderName, itemName } from "../model/words.js";
 import { Costs } from "../panel/explanation.js";
 import { html } from "../ui/preact.js";
 import { landing, meaning } from "./move.js";
@@ -33,5 +33,5 @@ function destination(move) {
 function Verdict({ preview }) {
   if (preview?.change) return html`<${Costs} change=${preview.change} before=${state.day} />`;
   const trouble = preview?.refusal?.reason ?? preview?.failure;
-  return html`<p class=${trouble ? "refused" : "muted"}>${sentence(trouble ?? "Trying…")}</p>`;
+  return html`<p class=${trouble ? "refused" : "muted"}>${said(trouble ?? "Trying…")}</p>`;
 }

@@ -2,6 +2,7 @@
 import { preview } from "../board/preview.js";
 import { refOf } from "../board/selection.js";
 import { state, update } from "../board/state.js";
+import { shiftText } from "../forms/fields.js";
 import { FORMS, propose } from "../forms/proposal.js";
 import { readForm } from "../forms/values.js";
 import { isBreak } from "../model/nouns.js";
@@ -24,7 +25,9 @@ export const landing = ({ item, shift, minutes }) => ({
 export function meaning({ item, shift, minutes }) {
   const { clock } = state.day;
   if (shift !== item.shift) {
-    return shift === null ? ["unassign", { task: item }] : ["assign", { task: item }, { shift }];
+    return shift === null
+      ? ["unassign", { task: item }]
+      : ["assign", { task: item }, { shift: shiftText(shift) }];
   }
   if (!minutes) return null;
   const start = clock.write(item.start + minutes, item.start);

@@ -1,8 +1,10 @@
 // One shift: its name and marks, its hours, and its tasks, breaks and walks.
 import { isSelected, select } from "../board/selection.js";
 import { state } from "../board/state.js";
+import { overtimeOf, shavedEnds } from "../model/costs.js";
 import { stack } from "../model/lanes.js";
 import { overlap, placedBreaks } from "../model/nouns.js";
+import { walkBetween } from "../model/walks.js";
 import { shiftName, waiverText } from "../model/words.js";
 import { Icon } from "../ui/controls.js";
 import { classes, html } from "../ui/preact.js";
@@ -20,13 +22,19 @@ export function Row({ shift, top, scene }) {
     depth > 1 && items.some((other) => other !== item && overlap(item, other))
       ? { top: `${INSET + lanes.get(item) * height}px`, height: `${height - 1}px` }
       : null;
+  const overtime = overtimeOf(day, shift);
+  const shaved = day.row(shift.id).flatMap((task) => shavedEnds(day, task, state.terms));
+  const mark = (kind, span, text) =>
+    html`<i class=${kind} style=${scene.box(span)} title="${span.end - span.start} min ${text}" />`;
   return html`<div
-    class=${classes("row", { target: move?.shift === shift.id })}
+    class=${classes("row", { target: move?.shift === shift.id, absent: shift.rostered })}
     style="top:${top}px"
     data-shift=${shift.id}
   >
     <div class="off-duty before" style="width:${scene.x(shift.start)}px" />
     <div class="off-duty after" style="left:${scene.x(shift.end)}px" />
+    ${overtime && mark("overtime", overtime, "of overtime")}
+    ${shaved.map((span) => mark("shaved", span, "shaved off"))}
     ${walks(day, shift).map(
       (walk) => html`<i class="walk" style=${scene.box(walk)} title=${walk.text} />`,
     )}
@@ -58,6 +66,10 @@ export function Name({ shift, top }) {
     <b>${shiftName(shift)}</b>
     <span class="marks">
       ${shift.absent && html`<${Icon} name="user-x" label="Absent" />`}
+      ${
+        shift.borrowed_from &&
+        html`<${Icon} name="arrow-left-right" label="Borrowed from ${shift.borrowed_from.team}" />`
+      }
       ${forced && html`<${Icon} name="triangle-alert" label="Forced: ${forced}" />`}
       ${day.isUnseen(shift, now) && html`<${Icon} name="eye-off" label="Change not seen" />`}
     </span>
@@ -71,17 +83,13 @@ export function Name({ shift, top }) {
   </button>`;
 }
 
-/** A walk is drawn just before the task that it leads to, unless a break is in the way. */
 function walks(day, shift) {
   const row = day.row(shift.id);
   return row.slice(1).flatMap((task, index) => {
     const before = row[index];
     const minutes = day.walk(before.location, task.location);
-    const room = Math.min(minutes, task.start - before.end);
-    if (room <= 0) return [];
-    const late = { start: task.start - room, end: task.start };
-    const blocked = placedBreaks(shift).some((break_) => overlap(break_, late));
-    const when = blocked ? { start: before.end, end: before.end + room } : late;
-    return { ...when, text: `${minutes} min walk from ${before.location} to ${task.location}` };
+    const walk = walkBetween(before, task, minutes, placedBreaks(shift));
+    const text = `${minutes} min walk from ${before.location} to ${task.location}`;
+    return walk ? { ...walk, text } : [];
   });
 }

@@ -1,11 +1,14 @@
 // Reports about flights and staff, and commands about the whole day.
-import { state } from "../board/state.js";
+import { myName, said, state, stationNow } from "../board/state.js";
+import { minuteOf } from "../model/clock.js";
 import {
   checkField,
   flightField,
+  flightTimeField,
   locationField,
   numberField,
   shiftField,
+  textField,
   timeField,
 } from "./fields.js";
 
@@ -26,7 +29,7 @@ const stormStart = () => Math.max(state.now, state.day.span.start);
 
 function storm({ from, to, minutes }) {
   const hit = state.day.flightsInOrder.filter(
-    (one) => from <= one.time && one.time < to && !one.cancelled && !one.held,
+    (one) => from <= one.time && one.time < to && !(one.cancelled || one.held || one.departed),
   );
   if (!hit.length) throw new RangeError("No flight is due between those times.");
   const delayed = (one) => ({
@@ -37,21 +40,81 @@ function storm({ from, to, minutes }) {
   return { type: "batch", events: hit.map(delayed) };
 }
 
+const pastTime = (text) =>
+  state.day.clock.read(text, state.day.now - (/^[+−-]/.test(text) ? 0 : 12 * 60));
+
+/** Someone who never began is added again. Someone who left has their hours lengthened. */
+function comeBack({ shift, end }) {
+  if (!shift.absent) throw new RangeError("They are not absent.");
+  const start = Math.max(shift.start, state.now);
+  if (end <= start) throw new RangeError("That time has passed.");
+  if (!shift.rostered) return batch({ type: "shift_changed", shift: shift.id, end: iso(end) });
+  const breaks = shift.rostered.breaks?.filter(
+    ({ earliest, latest, minutes }) =>
+      Math.max(minuteOf(earliest), start) + minutes <= Math.min(minuteOf(latest), end),
+  );
+  const hours = { start: iso(start), end: iso(end), breaks };
+  return batch({ type: "shift_added", shift: { ...shift.rostered, ...hours } });
+}
+
 export const DAY_FORMS = {
   delay: {
     title: () => "Report a delay",
     fields: [
       flight,
-      timeField("time", "New time", (values) => values.flight.time),
+      flightTimeField("time", "New time"),
       checkField("departed", "It has left: this is the actual time"),
     ],
-    command: ({ flight, time, departed }) =>
-      batch({ type: "flight_retimed", flight: flight.id, time: iso(time), departed }),
+    command({ flight, time, departed }) {
+      if (departed && time > stationNow()) {
+        throw new RangeError("That time is still ahead, so it cannot have left. Untick the box.");
+      }
+      return batch({ type: "flight_retimed", flight: flight.id, time: iso(time), departed });
+    },
   },
   gate: {
     title: () => "Report a gate change",
-    fields: [flight, locationField("location", "New gate or stand")],
+    fields: [flight, locationField("location", "New gate")],
     command: ({ flight, location }) => batch({ type: "flight_moved", flight: flight.id, location }),
+  },
+  stand: {
+    title: () => "Report a stand change",
+    about: "Work at the aircraft moves. Work at the gate stays.",
+    fields: [flight, locationField("stand", "New stand")],
+    command: ({ flight, stand }) => batch({ type: "flight_moved", flight: flight.id, stand }),
+  },
+  aircraft: {
+    title: () => "Report an aircraft change",
+    about: "What you leave blank stays as it is.",
+    fields: [
+      flight,
+      textField("registration", "Registration", { optional: true }),
+      textField("aircraft", "Aircraft type", { optional: true, placeholder: "320" }),
+      flightField("inbound", "Comes in as", {
+        optional: true,
+        only: ({ direction }) => direction === "arrival",
+      }),
+    ],
+    command({ flight, registration, aircraft, inbound }) {
+      if (!registration && !aircraft && !inbound) return null;
+      const news = { registration: registration?.toUpperCase(), aircraft, inbound: inbound?.id };
+      return batch({ type: "flight_changed", flight: flight.id, ...news });
+    },
+  },
+  diverted: {
+    title: () => "Report a diversion",
+    about: "Its people are freed until it has a new time.",
+    fields: [flight, textField("to", "Diverted to", { optional: true })],
+    command: ({ flight, to }) => batch({ type: "flight_diverted", flight: flight.id, to }),
+  },
+  returned: {
+    title: () => "Report a return to stand",
+    fields: [
+      flightField("flight", "Flight", { only: ({ departed }) => departed }),
+      flightTimeField("time", "New time", { optional: true, placeholder: "not known yet" }),
+    ],
+    command: ({ flight, time }) =>
+      batch({ type: "flight_returned", flight: flight.id, time: time && iso(time) }),
   },
   cancel: {
     title: () => "Report a cancellation",
@@ -63,6 +126,16 @@ export const DAY_FORMS = {
     about: "The person does not come, or leaves now. Their later tasks go to others.",
     fields: [shift],
     command: ({ shift }) => batch({ type: "shift_absent", shift: shift.id }),
+  },
+  back: {
+    title: () => "Back from an absence",
+    fields: [
+      shiftField("shift", "Shift or name", { only: ({ absent }) => absent }),
+      timeField("end", "Works until", ({ shift }) => shift.start + 12 * 60, {
+        initial: ({ shift }) => (shift.rostered ? state.day.clock.time(shift.end) : ""),
+      }),
+    ],
+    command: comeBack,
   },
   hours: {
     title: () => "Report changed hours",
@@ -100,10 +173,8 @@ export const DAY_FORMS = {
   release: {
     title: () => "Release a flight",
     fields: [
-      flightField("flight", "Flight", {
-        choices: () => flight.choices().filter(([id]) => state.day.flights.get(id).held),
-      }),
-      timeField("time", "New time", (values) => values.flight.time, {
+      flightField("flight", "Flight", { only: ({ held }) => held }),
+      flightTimeField("time", "New time", {
         optional: true,
         placeholder: "its last estimate",
       }),
@@ -128,8 +199,18 @@ export const DAY_FORMS = {
     title: ({ title }) => `Remedy: ${title}`,
     command: ({ remedy }) => ({ type: "remedy", remedy }),
   },
+  now: {
+    title: () => "Set now back",
+    about: "For when an event with a wrong time has moved the day ahead of the real time.",
+    fields: [
+      timeField("time", "The real time", null, { read: pastTime, placeholder: "14:05, or -90" }),
+    ],
+    command: ({ time }) => ({ type: "set_now", time: iso(time) }),
+  },
   undo: {
-    title: () => "Undo",
+    title: ({ change }) => `Undo ${change.by === myName() ? "your" : `${change.by}'s`} command`,
+    about: ({ change }) =>
+      `At ${state.day.clock.time(minuteOf(change.now))}: ${said(change.explanation?.summary ?? "")}`,
     command: ({ change }) => ({ type: "undo", target: change.version }),
   },
 };

@@ -1,7 +1,8 @@
 // The kinds of field in a form. `read(text, values)` gives a field's value or throws a RangeError.
 // `values` holds the form's subject and the fields before this one.
 import { state } from "../board/state.js";
-import { shiftName } from "../model/words.js";
+import { plain, shortFlight } from "../model/text.js";
+import { shiftName, taskName } from "../model/words.js";
 
 const fail = (text) => {
   throw new RangeError(text);
@@ -40,51 +41,83 @@ export const forceField = checkField("force", "Force it: accept an overlap or a 
 
 export const pinField = checkField("pin", "Pin it, so that repairs leave it there", true);
 
-const squeezed = (text) => text.replace(/\s/g, "").toLowerCase();
+const squeezed = (text) => plain(text).replace(/\s/g, "");
 
-/** A field that names one of `all()`. It takes an id or any of `names(item)`, in any case. */
-function lookUp({ what, all, names, hint }) {
-  return (name, label, more = {}) => ({
+/**
+ * A field that names one of `all(day)`, by its id or any of `names(item)`, in any case. It also
+ * gives `textOf(id)`: the first name or, where two share it, the name with the id.
+ */
+function lookUp({ what, all, names, hint, same = squeezed }) {
+  const byName = (day) => Map.groupBy(all(day), (item) => same(names(item)[0] || item.id));
+  const text = (item) => {
+    const name = names(item)[0] || item.id;
+    return state.day.derive(byName).get(same(name)).length > 1 ? `${name} (${item.id})` : name;
+  };
+  const field = (name, label, { only = () => true, ...more } = {}) => ({
     name,
     label,
-    choices: () => all().map((item) => [item.id, hint(item)]),
+    choices: () =>
+      all(state.day)
+        .filter(only)
+        .map((item) => [text(item), hint(item)]),
     note: hint,
-    read(text) {
-      const exact = all().filter((item) => item.id === text);
-      const loose = (item) =>
-        [item.id, ...names(item)].some((n) => n && squeezed(n) === squeezed(text));
-      const found = exact.length ? exact : all().filter(loose);
-      if (found.length > 1) fail(`That could be ${found.map((item) => item.id).join(" or ")}.`);
-      return found[0] ?? fail(`This day has no ${what} “${text}”.`);
+    read(typed) {
+      const [items, wanted] = [all(state.day), same(typed)];
+      const exact = items.filter((item) => text(item) === typed);
+      const byId = items.filter((item) => item.id === typed);
+      const loose = (item) => [item.id, ...names(item)].some((n) => n && same(n) === wanted);
+      const found = [exact, byId].find((some) => some.length) ?? items.filter(loose);
+      if (found.length > 1) fail(`That could be ${found.map(text).join(" or ")}.`);
+      return found[0] ?? fail(`This day has no ${what} “${typed}”.`);
     },
     ...more,
   });
+  return [field, (id) => text(all(state.day).find((item) => item.id === id))];
 }
 
-export const flightField = lookUp({
+export const [flightField] = lookUp({
   what: "flight",
-  all: () => state.day.flightsInOrder,
+  all: (day) => day.flightsInOrder,
   names: () => [],
+  same: shortFlight,
   hint: (flight) =>
     [state.day.clock.time(flight.time), flight.destination, flight.location, flight.held && "held"]
       .filter(Boolean)
       .join(" · "),
 });
 
-export const shiftField = lookUp({
+export const [shiftField, shiftText] = lookUp({
   what: "shift",
-  all: () => state.day.shiftsInOrder,
+  all: (day) => day.shiftsInOrder,
   names: (shift) => [shift.name, shift.employee],
   hint: (shift) => `${shiftName(shift)} · ${state.day.clock.span(shift)}`,
 });
 
 const allTasks = (day) => [...day.tasks.values()];
 
-export const taskField = lookUp({
+export const [taskField, taskText] = lookUp({
   what: "task",
-  all: () => state.day.derive(allTasks),
-  names: (task) => [task.flight && `${task.flight} ${task.type}`],
+  all: (day) => day.derive(allTasks),
+  names: (task) => [taskName(task)],
   hint: (task) => `${state.day.clock.span(task)} · ${task.location}`,
+});
+
+/** Flights are far more often late than early, so a time is looked for mostly ahead. */
+export const flightTimeField = (name, label, more = {}) =>
+  timeField(name, label, null, {
+    read(text, { flight }) {
+      if (/^[+−-]/.test(text)) return state.day.clock.read(text, flight.time);
+      const earliest = Math.max(flight.scheduled - 180, Math.min(flight.time, state.now) - 360);
+      return state.day.clock.read(text, Math.min(earliest, flight.time - 180) + 12 * 60);
+    },
+    ...more,
+  });
+
+export const textField = (name, label, more = {}) => ({
+  name,
+  label,
+  read: (text) => text,
+  ...more,
 });
 
 /** A location that the day lacks is allowed, as it is for a feed, but the note says so. */

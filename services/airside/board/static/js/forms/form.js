@@ -1,12 +1,13 @@
 // The open form, with the preview of what it would do.
 import { preview } from "../board/preview.js";
-import { setFilter, state } from "../board/state.js";
+import { said, setFilter, state } from "../board/state.js";
 import { overlap } from "../model/nouns.js";
 import { sentence, taskName } from "../model/words.js";
 import { Costs, Explanation, shiftsAffected } from "../panel/explanation.js";
 import { Button, Notice } from "../ui/controls.js";
 import { html, useEffect, useLayoutEffect, useMemo, useRef } from "../ui/preact.js";
-import { applyProposal, closeProposal, propose, revise } from "./proposal.js";
+import { taskText } from "./fields.js";
+import { applyProposal, closeProposal, propose, renew, revise } from "./proposal.js";
 
 const TYPING_MS = 150;
 const REFRESH_MS = 2_000;
@@ -29,6 +30,7 @@ export function Form() {
     applyProposal();
   }
 
+  const about = typeof form.about === "function" ? form.about(subject) : form.about;
   const blocked = !body || sending || Boolean(state.preview?.refusal);
   return html`<form class="form" ref=${element} onSubmit=${submit} aria-labelledby="form-title">
     <header>
@@ -36,7 +38,7 @@ export function Form() {
       <${Button} kind="quiet" icon="x" label="Close" onClick=${closeProposal} />
     </header>
     <div class="scrolls" tabindex="0" role="group" aria-label="Fields and preview">
-      ${form.about && html`<p class="muted">${form.about}</p>`}
+      ${about && html`<p class="muted">${about}</p>`}
       ${fields.map((entry) => html`<${Field} key=${entry.field.name} ...${entry} />`)}
       ${error && html`<${Notice} tone="warn" role="alert">${error}<//>`}
       <${SwapInstead} />
@@ -122,7 +124,7 @@ function SwapInstead() {
     (other) =>
       html`<${Button}
         kind="link"
-        onClick=${() => propose("swap", subject, { other: other.id }, version)}
+        onClick=${() => propose("swap", subject, { other: taskText(other.id) }, version)}
       >
         ${`Swap with ${taskName(other)} instead`}
       <//>`,
@@ -144,7 +146,7 @@ function Outcome() {
   const affected = () => setFilter({ only: shiftsAffected(change, state.day) });
   return html`
     <h3>If you apply this</h3>
-    <p>${sentence(change.explanation?.summary || "Nothing else changes")}</p>
+    <p>${said(change.explanation?.summary || "Nothing else changes")}</p>
     <${Costs} change=${change} before=${state.day} />
     <${Explanation} change=${change} />
     ${
@@ -158,12 +160,12 @@ function Refusal({ code, reason, changes = [] }) {
   const conflict = code === "conflict";
   return html`<${Notice} tone="bad">
     <strong>${conflict ? "The timetable has changed." : "Not possible."}</strong>
-    <p>${sentence(reason)}</p>
-    ${changes.length > 1 && html`<ul>${changes.map((text) => html`<li>${sentence(text)}</li>`)}</ul>`}
+    <p>${said(reason)}</p>
+    ${changes.length > 1 && html`<ul>${changes.map((text) => html`<li>${said(text)}</li>`)}</ul>`}
     ${
       conflict &&
       state.proposal.version < state.day.version &&
-      html`<${Button} onClick=${() => revise(state.proposal.texts)}>Try it on the timetable as it is now<//>`
+      html`<${Button} onClick=${renew}>Try it on the timetable as it is now<//>`
     }
   <//>`;
 }

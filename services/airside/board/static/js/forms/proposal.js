@@ -16,17 +16,24 @@ export function propose(name, subject = {}, texts = {}, version = state.day.vers
   revise(texts, version);
 }
 
-/**
- * The command is fixed here, with the version on view, so what is applied is what was previewed.
- * Its id stays too: sending it again after a lost answer cannot apply it twice.
- */
-export function revise(texts, version = state.day.version) {
-  const { form } = state.proposal;
+/** After a clash, the dispatcher has read what changed, and starts from the day as it is now. */
+export function renew() {
   const subject = { ...state.proposal.subject };
   if (subject.task) subject.task = state.day.tasks.get(subject.task.id) ?? subject.task;
+  update({ proposal: { ...state.proposal, subject } });
+  revise(state.proposal.texts, state.day.version);
+}
+
+/**
+ * The command is fixed here, so what is applied is what was previewed. It keeps the version that
+ * the form was opened at, so that it clashes with whatever a colleague has done since. Its id stays
+ * too: sending it again after a lost answer cannot apply it twice.
+ */
+export function revise(texts, version = state.proposal.version) {
+  const { form, subject } = state.proposal;
   const reading = readForm(form, subject, texts);
   const sent = { sending: false, problem: null, id: newId("board") };
-  update({ proposal: { ...state.proposal, ...reading, ...sent, subject, texts, version } });
+  update({ proposal: { ...state.proposal, ...reading, ...sent, texts, version } });
   preview(null);
   if (reading.body) update({ preview: { waiting: true } });
 }

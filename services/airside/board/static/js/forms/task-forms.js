@@ -14,9 +14,13 @@ const filledTime = (name, label, near, more) =>
     ...more,
   });
 
+/** A report names the shift, so that it concerns only that person's piece. */
 const taskEvent = (type, title) => ({
   title,
-  command: ({ task }) => ({ type: "batch", events: [{ type, task: task.id }] }),
+  command: ({ task }) => {
+    const shift = type === "task_cancelled" ? undefined : task.shift;
+    return { type: "batch", events: [{ type, task: task.id, shift }] };
+  },
 });
 
 export const TASK_FORMS = {

@@ -20,6 +20,8 @@ export class Day {
   shifts = new Map();
   flights = new Map();
   breaks = new Map();
+  work = new Map(); // when and where each task is wanted
+  absentees = new Map(); // shifts whose people called in sick before they began
   #rows = new Map(); // shift id, or null for the open tasks → tasks in order of time
   #derived = new Map();
 
@@ -35,6 +37,9 @@ export class Day {
     for (const flight of doc.flights) this.flights.set(flight.id, readFlight(flight));
     for (const shift of doc.shifts) this.#putShift(readShift(shift));
     for (const task of doc.tasks) this.#putTask(readTask(task));
+    for (const task of this.tasks.values()) if (!pieceOf(task).number) this.work.set(task.id, task);
+    this.#takeWorkAndAbsentees(doc);
+    this.calls = new Map(Object.entries(doc.calls ?? {}));
     this.now = minuteOf(doc.now) ?? this.span.start - 24 * 60; // as the server takes it
   }
 
@@ -63,6 +68,10 @@ export class Day {
     for (const [shift, version] of Object.entries(change.acknowledged ?? {})) {
       this.acknowledged.set(shift, version);
     }
+    this.#takeWorkAndAbsentees(change);
+    for (const { shift } of change.calls ?? []) {
+      this.calls.set(shift, (this.calls.get(shift) ?? 0) + 1);
+    }
     this.version = change.version;
     this.now = minuteOf(change.now);
     this.paused = change.paused ?? false;
@@ -77,7 +86,7 @@ export class Day {
 
   /** `kind` is "task", "shift", "flight" or "break". */
   find({ kind, id }) {
-    return this[`${kind}s`].get(id);
+    return this[`${kind}s`].get(id) ?? (kind === "shift" ? this.absentees.get(id) : undefined);
   }
 
   row(shiftId) {
@@ -99,6 +108,13 @@ export class Day {
     return this.row(null)
       .filter((task) => task.end > now)
       .sort((a, b) => settled(a) - settled(b) || due(a) - due(b) || b.weight - a.weight);
+  }
+
+  pieces(workId) {
+    const found = [];
+    for (let piece = this.tasks.get(workId); piece; piece = this.nextPiece(piece))
+      found.push(piece);
+    return found;
   }
 
   nextPiece(task) {
@@ -127,6 +143,10 @@ export class Day {
     return now > this.span.start - 12 * 60;
   }
 
+  isOver(now) {
+    return now >= this.span.end;
+  }
+
   waiversOn(task) {
     return this.shifts.get(task.shift)?.waived.filter((w) => w.items?.includes(task.id)) ?? [];
   }
@@ -141,6 +161,15 @@ export class Day {
 
   get flightsInOrder() {
     return this.derive(flightsInOrder);
+  }
+
+  #takeWorkAndAbsentees({ work = [], removed_work = [], absentees = [], removed_absentees = [] }) {
+    for (const id of removed_absentees) this.absentees.delete(id);
+    for (const id of removed_work) this.work.delete(id);
+    for (const doc of work) this.work.set(doc.id, readTask(doc));
+    for (const doc of absentees) {
+      this.absentees.set(doc.id, { ...readShift(doc), breaks: [], absent: true, rostered: doc });
+    }
   }
 
   #putShift(shift) {
@@ -189,7 +218,9 @@ function span(day) {
 }
 
 const shiftsInOrder = (day) =>
-  [...day.shifts.values()].sort((a, b) => a.start - b.start || byId(a, b));
+  [...day.shifts.values(), ...day.absentees.values()].sort(
+    (a, b) => a.start - b.start || byId(a, b),
+  );
 
 const flightsInOrder = (day) =>
   [...day.flights.values()].sort((a, b) => a.time - b.time || byId(a, b));

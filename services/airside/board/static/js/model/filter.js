@@ -1,10 +1,13 @@
 // Search and filters.
 
+import { plain, shortFlight } from "./text.js";
+
 const LAST_HOUR = 60; // minutes
+const LONGEST_SHIFT = 12 * 60;
 
 /** name → [its text in the menu, whether it shows a shift] */
 export const VIEWS = {
-  ahead: ["Now and later", (day, shift, now) => shift.end > now],
+  ahead: ["Now and later", (day, shift, now) => shift.end > now || mayReturn(shift, now)],
   duty: ["On duty now", (day, shift, now) => isOnDuty(shift, now)],
   free: [
     "Free now",
@@ -12,7 +15,8 @@ export const VIEWS = {
   ],
   unseen: ["Change not seen", (day, shift, now) => day.isUnseen(shift, now)],
   forced: ["With a forced rule", (day, shift) => shift.waived.length > 0],
-  pinned: ["With a pinned task", (day, shift) => day.row(shift.id).some((task) => task.pinned)],
+  pinned: ["With a pinned task", (day, shift) => day.agenda(shift).some((item) => item.pinned)],
+  absent: ["Absent", (day, shift) => shift.absent],
   all: ["All shifts", () => true],
 };
 
@@ -20,31 +24,50 @@ export const isRunning = (item, now) => item.start <= now && now < item.end;
 
 const isOnDuty = (shift, now) => isRunning(shift, now) && !shift.absent;
 
-const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+/** Someone who went home has lost their rostered end, so the longest likely one is taken. */
+const mayReturn = (shift, now) =>
+  shift.absent && !shift.rostered && now < shift.start + LONGEST_SHIFT;
+
+const SEARCHED = "id name employee person flight type location stand destination aircraft crew";
 
 const searchTexts = new WeakMap();
 
 function searchText(item) {
   if (!searchTexts.has(item)) {
-    const { id, name, employee, flight, type, location, destination } = item;
-    searchTexts.set(
-      item,
-      plain([id, name, employee, flight, type, location, destination].join(" ")),
-    );
+    const texts = SEARCHED.split(" ").map((field) => item[field]);
+    texts.push(shortFlight(item.flight ?? item.id ?? ""), item.registration, tail(item));
+    searchTexts.set(item, plain(texts.join(" ")));
   }
   return searchTexts.get(item);
 }
 
-/** A test for a task, shift or flight that holds every word of `query`. Null if there is none. */
-export function matcher(query) {
+const tail = ({ registration = "" }) => registration.replace(/\W/g, "").toUpperCase();
+
+/** The flights that `query` names in full, by their number or their aircraft's registration. */
+export function flightsNamed(day, query) {
+  const [number, registration] = [shortFlight(query), tail({ registration: query })];
+  return day.flightsInOrder.filter(
+    (flight) =>
+      shortFlight(flight.id) === number || (registration && tail(flight) === registration),
+  );
+}
+
+/**
+ * A test for a task, shift, flight or person that holds every word of `query`. Null if there is
+ * none. Where it names flights of `day` in full, only they and their tasks pass.
+ */
+export function matcher(query, day = null) {
   const words = plain(query).split(/\s+/).filter(Boolean);
-  return words.length ? (item) => words.every((word) => searchText(item).includes(word)) : null;
+  if (!words.length) return null;
+  const named = new Set(day && flightsNamed(day, query).map(({ id }) => id));
+  if (named.size) return (item) => named.has("scheduled" in item ? item.id : item.flight);
+  return (item) => words.every((word) => searchText(item).includes(word));
 }
 
 /** The rows of the chart. A search also finds shifts that have ended. */
 export function visibleShifts(day, now, { view, skill, query, only }) {
   if (only) return day.shiftsInOrder.filter((shift) => only.has(shift.id));
-  const matches = matcher(query);
+  const matches = matcher(query, day);
   const [, shows] = VIEWS[matches && view === "ahead" ? "all" : view];
   const shifts = day.shiftsInOrder.filter(
     (shift) =>

@@ -28,6 +28,7 @@ export const readShift = (doc) => ({
   ...doc,
   start: minuteOf(doc.start),
   end: minuteOf(doc.end),
+  rostered_end: minuteOf(doc.rostered_end),
   breaks: (doc.breaks ?? []).map((break_) => readBreak(break_, doc.id)),
 });
 
@@ -35,6 +36,8 @@ export const readFlight = (doc) => ({
   ...doc,
   scheduled: minuteOf(doc.scheduled),
   time: minuteOf(doc.estimated ?? doc.scheduled),
+  own_time: minuteOf(doc.own_time),
+  inbound_time: minuteOf(doc.inbound_time),
 });
 
 /** "X+2" is piece number 2 of the work "X". The first piece, "X", is number 0. */
@@ -42,6 +45,12 @@ export function pieceOf({ id }) {
   const [, work = id, number = 0] = id.match(/^(.+)\+(\d+)$/) ?? [];
   return { work, number: Number(number) };
 }
+
+/** Whose shift it is, as in web/people.py. */
+export const personOf = (key, shift) => {
+  const { team, date, shift: id } = shift.borrowed_from ?? { ...key, shift: shift.id };
+  return shift.employee || shift.name || `${team}/${date}/${id}`;
+};
 
 export const isBreak = (item) => "earliest" in item;
 

@@ -23,6 +23,7 @@ export function whenDue({ start, end }, now) {
 export const shiftName = (shift) => shift.name || shift.employee || shift.id;
 
 export function taskName(task) {
+  if (task.lent_to) return `Lent to ${task.lent_to.team}`;
   const { work, number } = pieceOf(task);
   const name = task.flight ? `${task.flight} ${task.type}` : work;
   return number ? `${name}, part\u00a0${number + 1}` : name;
@@ -33,7 +34,9 @@ export const breakName = (break_) => (break_.type ? `Break (${break_.type})` : "
 export const itemName = (item) => (isBreak(item) ? breakName(item) : taskName(item));
 
 export const holderName = (day, shiftId) =>
-  shiftId === null ? "nobody" : shiftName(day.shifts.get(shiftId) ?? { id: shiftId });
+  shiftId === null
+    ? "nobody"
+    : shiftName(day.find({ kind: "shift", id: shiftId }) ?? { id: shiftId });
 
 const WAIVERS = {
   hours: (task) => `${task} lies outside the shift's hours`,
@@ -45,7 +48,7 @@ const WAIVERS = {
 };
 
 export function waiverText(day, { rule, items = [] }) {
-  const names = items.map((id) => (day.tasks.has(id) ? taskName(day.tasks.get(id)) : id));
+  const names = items.map((id) => nameOf(day, id) ?? id);
   return WAIVERS[rule]?.(...names) ?? `The ${rule} rule is broken`;
 }
 
@@ -56,3 +59,37 @@ export function describe(day, item) {
   facts.push(item.pinned && "pinned", item.reported, day.waiversOn(item).length && "forced");
   return facts.filter(Boolean).join(", ");
 }
+
+/** What people call the task, break or shift with this id, if that is another thing. */
+function nameOf(day, id) {
+  const task = day.tasks.get(id) ?? day.work.get(id);
+  if (task) return taskName(task);
+  const [, flight, rest] = id.match(/^([^/]+)\/([^\s/]+)$/) ?? [];
+  if (day.breaks.has(id)) return `${holderName(day, day.breaks.get(id).shift)}'s break`;
+  if (day.flights.has(flight)) return taskName({ id: rest, flight, type: rest.split("+")[0] });
+  // A short number may be a count, and S1 may be a stand.
+  const clear = /\d/.test(id) && !/^\d{1,3}$/.test(id) && !day.locations.includes(id);
+  return clear && !day.flights.has(id) ? day.find({ kind: "shift", id })?.name : undefined;
+}
+
+/** A sentence from the server, with names in place of its ids. */
+export function inWords(day, text) {
+  const withoutShifts = text.replace(/ \(([^()]+)\)/g, (bracket, id, at) => {
+    const name = day.find({ kind: "shift", id })?.name;
+    return name && text.slice(0, at).endsWith(name) ? "" : bracket;
+  });
+  const named = withoutShifts.replace(/(the break )?([^\s,;:()]*[^\s,;:().])/g, (all, lead, id) => {
+    const name = nameOf(day, id);
+    return name ? (lead && day.breaks.has(id) ? "their break" : (lead ?? "") + name) : all;
+  });
+  return sentence(named);
+}
+
+/** The same for a page that has no day to look names up in. */
+export const withoutIds = (text) =>
+  sentence(
+    text
+      .replace(/(?<!Undone) \([^()]+\)/g, "")
+      .replace(/the break \S+/, "their break")
+      .replace(/(\w)\/(\S+?)(\+\d+)?(?=[\s,;:]|$)/g, "$1 $2"),
+  );

@@ -1,16 +1,14 @@
-// Keeps a page current: loads it, follows the pushed changes, and recovers from any failure.
-import { dayPath } from "./http.js";
+// Keeps a page current: loads it, follows what the server pushes, and recovers from any failure.
 
-const SILENCE_MS = 12_000; // heartbeats come every 5 s
 const RETRY_MS = 1_500;
 
 /**
- * `load()` fetches everything and resolves to the day's key and version. `onChange` then gets each
- * later change set in order, `onNow` the server's time, and `onLink` the connection's state:
- * "connecting", "live", "behind" or "lost".
+ * `connect(afresh)` loads what the page needs and resolves to the stream's path, if any. It need load
+ * nothing unless `afresh`. `events` maps each event's name to its handler, which may return
+ * "afresh". `onLink` gets the state: "live", "behind", "lost", or "away" after the page was hidden.
  */
-export function follow({ load, onChange, onNow, onLink, onProblem }) {
-  let place = null; // the key and the version reached; null when everything must be loaded again
+export function follow({ connect, events, silenceMs, onNow, onLink, onProblem }) {
+  let afresh = true;
   let source = null;
   let timer = null;
   let loading = false;
@@ -21,62 +19,53 @@ export function follow({ load, onChange, onNow, onLink, onProblem }) {
     clearTimeout(timer);
   }
 
+  // A restarted server may hold another history under the same version numbers.
   function retry() {
     close();
+    afresh = true;
     onLink("lost");
-    timer = setTimeout(open, RETRY_MS);
+    timer = setTimeout(open, RETRY_MS * (0.7 + 0.6 * Math.random()));
   }
 
   function expectMore() {
     clearTimeout(timer);
-    timer = setTimeout(retry, SILENCE_MS);
+    timer = setTimeout(retry, silenceMs);
   }
 
   function startOver() {
-    place = null;
+    afresh = true;
     open();
   }
 
-  function listen(name, handle) {
-    source.addEventListener(name, (event) => {
-      expectMore();
-      handle(JSON.parse(event.data));
-    });
-  }
-
-  function take(change) {
-    if (!change.timetable && change.version !== place.version + 1) return startOver();
-    place.version = change.version;
-    onChange(change);
+  function heartbeat({ now, current }) {
+    if (now) onNow(now);
+    onLink(current === false ? "behind" : "live");
   }
 
   async function open() {
     if (loading) return;
     close();
     loading = true;
+    let path;
     try {
-      place ??= await load();
+      path = await connect(afresh);
+      afresh = false;
     } catch (problem) {
       onProblem(problem);
-      if (problem.status !== 401) retry();
+      if (!problem.barsEntry) retry();
       return;
     } finally {
       loading = false;
     }
-    if (document.hidden) return;
-    source = new EventSource(`v1/${dayPath(place.key, "/stream", { after: place.version })}`);
-    listen("change", take);
-    listen("base", take);
-    listen("reload", startOver);
-    listen("heartbeat", ({ now, current }) => {
-      if (now) onNow(now);
-      onLink(current === false ? "behind" : "live");
-    });
-    // A restarted server may hold another history under the same version numbers.
-    source.onerror = () => {
-      place = null;
-      retry();
-    };
+    if (document.hidden || !path) return;
+    source = new EventSource(`v1/${path}`);
+    for (const [name, handle] of Object.entries({ ...events, heartbeat })) {
+      source.addEventListener(name, (event) => {
+        expectMore();
+        if (handle(JSON.parse(event.data)) === "afresh") startOver();
+      });
+    }
+    source.onerror = retry;
     expectMore();
   }
 
@@ -84,8 +73,9 @@ export function follow({ load, onChange, onNow, onLink, onProblem }) {
   document.addEventListener("visibilitychange", () => {
     if (!document.hidden) return open();
     close();
-    onLink("connecting");
+    onLink("away");
   });
+  addEventListener("offline", retry);
   open();
   return { startOver };
 }

@@ -1,7 +1,6 @@
 // Fetches remedies or candidates. An answer is kept until a new one is asked for, so that a list
 // never reorders itself under the pointer.
-import { state } from "../board/state.js";
-import { sentence } from "../model/words.js";
+import { said, state } from "../board/state.js";
 import { dayPath, get } from "../net/http.js";
 import { Button, Notice } from "../ui/controls.js";
 import { html, useEffect, useState } from "../ui/preact.js";
@@ -47,6 +46,6 @@ export function AdviceHead({ title, advice: { answer, failure, waiting, ask } })
       }
     </h3>
     ${waiting && html`<p class="muted">Searching…</p>`}
-    ${failure && html`<${Notice} tone="warn">${sentence(failure)}<//>`}
+    ${failure && html`<${Notice} tone="warn">${said(failure)}<//>`}
   `;
 }

@@ -1,7 +1,7 @@
 // Who could take a task and at what cost, and why each of the others cannot.
-import { mayEdit } from "../board/state.js";
+import { mayEdit, said } from "../board/state.js";
+import { shiftText } from "../forms/fields.js";
 import { propose } from "../forms/proposal.js";
-import { sentence } from "../model/words.js";
 import { Button } from "../ui/controls.js";
 import { html, useState } from "../ui/preact.js";
 import { AdviceHead, useAdvice } from "./advice.js";
@@ -29,10 +29,10 @@ export function Candidates({ task }) {
   );
   const line = ({ shift, text }) =>
     html`<li key=${shift}>
-      <p>${sentence(text)}</p>
+      <p>${said(text)}</p>
       ${
         mayEdit() &&
-        html`<${Button} onClick=${() => propose("assign", { task }, { shift })}>Assign…<//>`
+        html`<${Button} onClick=${() => propose("assign", { task }, { shift: shiftText(shift) })}>Assign…<//>`
       }
     </li>`;
   return html`<section class="candidates" aria-label="Who could take it">
@@ -53,6 +53,6 @@ function Group({ title, group }) {
   const [open, setOpen] = useState(false);
   return html`<details onToggle=${(event) => setOpen(event.target.open)}>
     <summary>${`${title} (${group.length})`}</summary>
-    ${open && html`<ul>${group.map(({ text }) => html`<li>${sentence(text)}</li>`)}</ul>`}
+    ${open && html`<ul>${group.map(({ text }) => html`<li>${said(text)}</li>`)}</ul>`}
   </details>`;
 }

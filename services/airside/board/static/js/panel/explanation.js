@@ -1,9 +1,9 @@
 // A change set in words, for the log and for previews.
 import { goTo } from "../board/selection.js";
-import { state } from "../board/state.js";
+import { said, state } from "../board/state.js";
 import { minuteOf } from "../model/clock.js";
 import { readTask } from "../model/nouns.js";
-import { count, holderName, sentence } from "../model/words.js";
+import { count, holderName } from "../model/words.js";
 import { Icon, Tag } from "../ui/controls.js";
 import { html } from "../ui/preact.js";
 
@@ -19,6 +19,7 @@ export function Costs({ change, before }) {
   const forces = change.shifts?.some((s) => waivers(s) > waivers(before.shifts.get(s.id)));
   return html`<p class="tags">
     <${Tag}>${switches ? count(switches, "switch", "switches") : "No switches"}<//>
+    ${change.calls && html`<${Tag} icon="phone">${count(change.calls.length, "call")}<//>`}
     ${more > 0 && html`<${Tag} tone="bad" icon="circle-alert">${more} more open<//>`}
     ${more < 0 && html`<${Tag} tone="good" icon="check">${-more} fewer open<//>`}
     ${forces && html`<${Tag} tone="warn" icon="triangle-alert">Breaks a rule<//>`}
@@ -28,15 +29,16 @@ export function Costs({ change, before }) {
 /** With `linked`, a line leads to its task. Tasks that were open already are left out. */
 export function Explanation({ change, linked }) {
   const { day } = state;
-  const { switched = [], covered = [], open = [] } = change.explanation ?? {};
+  const { switched = [], covered = [], open = [], carried = [] } = change.explanation ?? {};
+  const { shaved = [], overtime = [], stood_down = [], loans = [] } = change.explanation ?? {};
   const touched = new Set(change.tasks?.map((task) => task.id));
   const line = (icon, { task, text }) =>
     html`<li class=${icon}>
       <${Icon} name=${icon} />
       ${
         linked && day.tasks.has(task)
-          ? html`<button onClick=${() => goTo({ kind: "task", id: task })}>${sentence(text)}</button>`
-          : html`<span>${sentence(text)}</span>`
+          ? html`<button onClick=${() => goTo({ kind: "task", id: task })}>${said(text)}</button>`
+          : html`<span>${said(text)}</span>`
       }
     </li>`;
   const breakMoved = ({ id, start }) =>
@@ -47,10 +49,19 @@ export function Explanation({ change, linked }) {
     });
   return html`<ul class="explanation">
     ${(change.warnings ?? []).map((text) => line("triangle-alert", { text }))}
+    ${carried.map(({ flight, inbound, time }) =>
+      line("clock", {
+        text: `${flight} now leaves at ${day.clock.time(minuteOf(time))}, because of ${inbound}`,
+      }),
+    )}
     ${switched.map((entry) => line(entry.to ? "arrow-right" : "minus", entry))}
     ${covered.map((entry) => line("check", entry))}
     ${open.filter(({ task }) => touched.has(task)).map((entry) => line("circle-alert", entry))}
+    ${loans.map(({ text }) => line("arrow-left-right", { text }))}
+    ${stood_down.map((entry) => line("circle-stop", entry))}
+    ${[...shaved, ...overtime].map((entry) => line("clock", entry))}
     ${(change.breaks ?? []).map(breakMoved)}
+    ${(change.calls ?? []).map(({ item, text }) => line("phone", { task: item, text: `Tell now: ${text}` }))}
   </ul>`;
 }
 

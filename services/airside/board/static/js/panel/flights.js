@@ -1,5 +1,5 @@
 // The flight list, in order of expected time. The toolbar's search applies to it too.
-import { select } from "../board/selection.js";
+import { goTo } from "../board/selection.js";
 import { state } from "../board/state.js";
 import { matcher } from "../model/filter.js";
 import { classes, html, useLayoutEffect, useRef } from "../ui/preact.js";
@@ -12,7 +12,7 @@ export function Flights() {
   const { day, now, filter, following } = state;
   const scroller = useRef();
   const [first, last] = useVisibleRange(scroller, LINE);
-  const matches = matcher(filter.query);
+  const matches = matcher(filter.query, day);
   const flights = matches ? day.flightsInOrder.filter(matches) : day.flightsInOrder;
   const gone = flights.findLastIndex((flight) => flight.time < now) + 1;
   const followed = useRef(null);
@@ -29,14 +29,16 @@ export function Flights() {
   const line = (flight, offset) =>
     html`<button
       key=${flight.id}
-      class=${classes("flight", { gone: flight.time < now || flight.cancelled })}
+      class=${classes("flight", { gone: flight.time < now || flight.cancelled || flight.departed })}
       style=${{ top: `${(first + offset) * LINE}px`, height: `${LINE}px` }}
-      onClick=${() => select({ kind: "flight", id: flight.id })}
+      onClick=${() => goTo({ kind: "flight", id: flight.id })}
     >
       <span>${day.clock.digits(flight.time)}</span>
       <b>${flight.id}</b>
       <span>${flight.direction === "arrival" ? "← " : ""}${flight.destination}</span>
-      <span>${flight.location}</span>
+      <span title=${flight.stand && `Gate ${flight.location}, stand ${flight.stand}`}>
+        ${flight.stand && flight.stand !== flight.location ? `${flight.location} · ${flight.stand}` : flight.location}
+      </span>
       <span><${FlightStatus} flight=${flight} /></span>
     </button>`;
 

@@ -1,14 +1,16 @@
 // The side panel: an open form, or else the changes, the flights or the selection's details.
 import { selectedItem } from "../board/selection.js";
-import { state, update } from "../board/state.js";
+import { said, state, update } from "../board/state.js";
 import { Form } from "../forms/form.js";
-import { Button } from "../ui/controls.js";
+import { Button, Tag } from "../ui/controls.js";
 import { html } from "../ui/preact.js";
+import { save } from "../ui/saved.js";
 import { FlightDetails } from "./flight.js";
 import { Flights } from "./flights.js";
 import { Log } from "./log.js";
 import { BreakDetails, ShiftDetails } from "./shift.js";
 import { TaskDetails } from "./task.js";
+import { urgentCount, Worklist } from "./worklist.js";
 
 const DETAILS = {
   task: TaskDetails,
@@ -18,6 +20,7 @@ const DETAILS = {
 };
 
 const TABS = {
+  todo: ["To do", Worklist],
   changes: ["Changes", Log],
   flights: ["Flights", Flights],
   details: ["Details", Details],
@@ -46,15 +49,21 @@ export function Panel() {
   </section>`;
 }
 
+function choose(tab) {
+  save("tab", tab);
+  update({ tab });
+}
+
 const tabButton = (name) =>
   html`<button
     id="tab-${name}"
     role="tab"
     aria-selected=${state.tab === name}
     tabindex=${state.tab === name ? 0 : -1}
-    onClick=${() => update({ tab: name })}
+    onClick=${() => choose(name)}
   >
     ${TABS[name][0]}
+    ${name === "todo" && urgentCount() > 0 && html`<${Tag} tone="bad">${urgentCount()}<//>`}
   </button>`;
 
 function onTabKey(event) {
@@ -69,7 +78,7 @@ function Details() {
   const item = selectedItem();
   if (!item) {
     const text = state.selected
-      ? `${state.selected.id} is no longer on the timetable.`
+      ? said(`${state.selected.id} is no longer on the timetable`)
       : "Select a task, a break, a shift or a flight.";
     return html`<p class="empty">${text}</p>`;
   }

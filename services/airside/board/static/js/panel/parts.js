@@ -4,6 +4,7 @@ import { mayEdit, state } from "../board/state.js";
 import { propose } from "../forms/proposal.js";
 import { isBreak } from "../model/nouns.js";
 import { holderName, itemName, waiverText } from "../model/words.js";
+import { pageLink } from "../net/days.js";
 import { Button, Notice, Tag } from "../ui/controls.js";
 import { html } from "../ui/preact.js";
 
@@ -15,6 +16,13 @@ export const Facts = ({ facts }) =>
 
 export const Link = ({ kind, id, children }) =>
   html`<${Button} kind="link" onClick=${() => goTo({ kind, id })}>${children}<//>`;
+
+/** The other side of a loan. */
+export function OtherDay({ team, date }) {
+  const { key } = state.day;
+  const text = date === key.date ? team : `${team}, ${date}`;
+  return html`<a href=${pageLink("./", { station: key.station, team, date })}>${text}</a>`;
+}
 
 export const shiftLink = (id) =>
   html`<${Link} kind="shift" id=${id}>${holderName(state.day, id)}<//>`;

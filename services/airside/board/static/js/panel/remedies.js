@@ -1,11 +1,14 @@
 // Ways to cover an open task, cheapest first. One click applies one.
 import { order } from "../board/commands.js";
-import { mayEdit } from "../board/state.js";
+import { mayEdit, said, state } from "../board/state.js";
+import { shiftText } from "../forms/fields.js";
 import { propose } from "../forms/proposal.js";
-import { count, sentence } from "../model/words.js";
+import { count, holderName } from "../model/words.js";
 import { Button } from "../ui/controls.js";
 import { html, useState } from "../ui/preact.js";
 import { AdviceHead, useAdvice } from "./advice.js";
+
+const MOST_FREE = 6;
 
 const KINDS = {
   overtime: "Overtime",
@@ -18,7 +21,7 @@ const KINDS = {
 export function Remedies({ task }) {
   const advice = useAdvice("/remedies", task, true);
   const [sending, setSending] = useState(false);
-  const { remedies, version } = advice.answer ?? {};
+  const { remedies, free = [], version } = advice.answer ?? {};
 
   async function apply(remedy) {
     setSending(true);
@@ -27,14 +30,14 @@ export function Remedies({ task }) {
   }
 
   const card = ({ remedy, cost, switches, text }, index) => {
-    const title = KINDS[remedy.kind] ?? remedy.kind;
+    const title = remedy.loan ? "Borrow someone" : (KINDS[remedy.kind] ?? remedy.kind);
     const look = () => propose("remedy", { remedy, title }, {}, version);
     return html`<li data-kind=${remedy.kind}>
       <b>${title}</b>
       <span class="muted" title="The cost is in minutes of one person's time">
         ${`costs ${cost} min · ${count(switches, "switch", "switches")}`}
       </span>
-      <p>${sentence(text)}</p>
+      <p>${said(text)}</p>
       ${
         mayEdit() &&
         html`<div class="buttons">
@@ -46,6 +49,23 @@ export function Remedies({ task }) {
       }
     </li>`;
   };
+
+  const freeLine = (shift) =>
+    html`<li key=${shift}>
+      <p>${`${holderName(state.day, shift)} is free.`}</p>
+      ${
+        mayEdit() &&
+        html`<${Button} onClick=${() => propose("assign", { task }, { shift: shiftText(shift) })}>
+          Assign…
+        <//>`
+      }
+    </li>`;
+  if (free.length) {
+    return html`<section class="candidates" aria-label="Free for it">
+      <${AdviceHead} title="No remedy is needed" advice=${advice} />
+      <ol>${free.slice(0, MOST_FREE).map(freeLine)}</ol>
+    </section>`;
+  }
 
   return html`<section class="remedies" aria-label="Remedies">
     <${AdviceHead} title="Remedies" advice=${advice} />

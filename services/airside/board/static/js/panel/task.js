@@ -1,10 +1,12 @@
 import { order } from "../board/commands.js";
-import { state } from "../board/state.js";
-import { duration, holderName, sentence, taskName, whenDue } from "../model/words.js";
+import { said, state } from "../board/state.js";
+import { isStoodDown, shavedEnds } from "../model/costs.js";
+import { pieceOf } from "../model/nouns.js";
+import { duration, holderName, taskName, whenDue } from "../model/words.js";
 import { Button, Notice, Tag } from "../ui/controls.js";
 import { html } from "../ui/preact.js";
 import { Candidates } from "./candidates.js";
-import { Actions, Facts, Link, opens, shiftLink, Waivers } from "./parts.js";
+import { Actions, Facts, Link, OtherDay, opens, shiftLink, Waivers } from "./parts.js";
 import { Remedies } from "./remedies.js";
 
 export function TaskDetails({ item: task }) {
@@ -14,10 +16,16 @@ export function TaskDetails({ item: task }) {
   const relief = open && day.reliefFor(task);
   // Advice is for the task as it stands, so a change to it starts the advice afresh.
   const standing = JSON.stringify([task.shift, task.start, task.end, task.location]);
+  const work = day.work.get(pieceOf(task).work);
+  const differs = work && (work.start !== task.start || work.end !== task.end);
+  const shaved = shavedEnds(day, task, state.terms).reduce((sum, it) => sum + it.end - it.start, 0);
   const facts = {
     When: `${day.clock.span(task)} · ${whenDue(task, now)}`,
     Length: duration(task.end - task.start),
-    Where: task.location,
+    Wanted: differs && day.clock.span(work),
+    Shaved: shaved > 0 && `${shaved} min, within the grace`,
+    Where: task.place === "stand" ? `Stand ${task.location}` : task.location,
+    "Lent to": task.lent_to && html`<${OtherDay} ...${task.lent_to} />`,
     Who: !open && shiftLink(task.shift),
     Planned: task.planned && holderName(day, task.planned),
     Flight: task.flight && html`<${Link} kind="flight" id=${task.flight}>${task.flight}<//>`,
@@ -29,6 +37,7 @@ export function TaskDetails({ item: task }) {
     <h2>
       ${taskName(task)} ${open && html`<${Tag} tone="bad" icon="circle-alert">Open<//>`}
       ${task.pinned && html`<${Tag} icon="pin">Pinned<//>`}
+      ${isStoodDown(day, task, state.terms) && html`<${Tag} icon="circle-stop">Stood down<//>`}
       ${task.reported && html`<${Tag} tone="good" icon="check">Reported ${task.reported}<//>`}
     </h2>
     <${Facts} facts=${facts} />
@@ -40,9 +49,9 @@ export function TaskDetails({ item: task }) {
     <//>`
     }
     ${open && ahead && html`<${WhyOpen} task=${task} />`}
-    ${ahead && html`<${TaskActions} task=${task} />`}
+    ${(ahead || task.reported === "started") && !task.lent_to && html`<${TaskActions} task=${task} />`}
     ${open && ahead && html`<${Remedies} key=${standing} task=${task} />`}
-    ${ahead && html`<${Candidates} key="who ${standing}" task=${task} />`}
+    ${ahead && !task.lent_to && html`<${Candidates} key="who ${standing}" task=${task} />`}
   `;
 }
 
@@ -53,7 +62,7 @@ function WhyOpen({ task }) {
     ({ task: id, reason }) =>
       id === task.id && reason !== "unsearched" && (reason === "pinned") === Boolean(task.pinned),
   );
-  return latest && html`<${Notice}>${sentence(latest.text.split(" stays open: ").at(-1))}<//>`;
+  return latest && html`<${Notice}>${said(latest.text.split(" stays open: ").at(-1))}<//>`;
 }
 
 function TaskActions({ task }) {

@@ -2,26 +2,33 @@
 import { Day } from "../model/day.js";
 import { isBreak } from "../model/nouns.js";
 import { count, itemName, shiftName, waiverText } from "../model/words.js";
-import { chooseDay } from "../net/days.js";
+import { chooseDay, liveDays, pinDay } from "../net/days.js";
 import { dayPath, get } from "../net/http.js";
 import { identify } from "../net/session.js";
 import { Button, Icon } from "../ui/controls.js";
 import { Gate } from "../ui/gate.js";
 import { html } from "../ui/preact.js";
+import { SignOut } from "../ui/sign-in.js";
 import { createStore } from "../ui/store.js";
 
 const only = new URLSearchParams(location.search).get("shift");
-const { state, update, mount } = createStore({ day: null, problem: null, ended: true });
+const { state, update, mount } = createStore({
+  day: null,
+  now: 0,
+  me: null,
+  problem: null,
+  ended: true,
+});
 
 function Sheet() {
-  const { day, ended } = state;
-  if (!day) return html`<${Gate} problem=${state.problem} />`;
+  const { day, now, ended } = state;
+  if (!day) return html`<${Gate} problem=${state.problem} me=${state.me} />`;
   const { station, team, date } = day.key;
   const shifts = day.shiftsInOrder.filter((shift) =>
-    only ? shift.id === only : ended || shift.end > day.now,
+    only ? shift.id === only : ended || shift.end > now,
   );
-  const open = only ? [] : day.openTasks(day.now).sort((a, b) => a.start - b.start);
-  const asOf = day.hasBegun(day.now) ? `, as of ${day.clock.time(day.now)}` : "";
+  const open = only ? [] : day.row(null);
+  const asOf = day.hasBegun(now) ? `, as of ${day.clock.time(now)}` : "";
   document.title = `${station} ${team} ${date}`;
   return html`<main class="sheet">
     <header>
@@ -39,6 +46,7 @@ function Sheet() {
         </label>`
         }
         <${Button} kind="primary" icon="printer" onClick=${() => print()}>Print<//>
+        <${SignOut} me=${state.me} />
       </div>
     </header>
     ${only && !shifts.length && html`<p>This day has no shift ${only}.</p>`}
@@ -59,7 +67,7 @@ const Shift = ({ shift }) =>
   html`<section>
     <h2>
       ${shiftName(shift)}
-      <span>${shift.absent && "absent · "}${state.day.clock.span(shift)}</span>
+      <span>${shift.borrowed_from && `from ${shift.borrowed_from.team} · `}${shift.absent && "absent · "}${state.day.clock.span(shift)}</span>
     </h2>
     <${Items} items=${state.day.agenda(shift)} />
     ${shift.waived.map(
@@ -74,18 +82,21 @@ function Items({ items }) {
     html`<tr class=${isBreak(item) ? "break" : ""}>
       <td>${state.day.clock.span(item)}</td>
       <th scope="row">${itemName(item)}</th>
-      <td>${item.location}</td>
+      <td>${item.location}${item.shift === null && item.end <= state.now && " (missed)"}</td>
     </tr>`;
   return html`<table><tbody>${items.map(line)}</tbody></table>`;
 }
 
 async function load() {
   try {
-    await identify();
-    update({ day: new Day(await get(dayPath((await chooseDay()).key))) });
+    update({ me: await identify() });
+    const key = chooseDay(await liveDays());
+    const day = new Day(await get(dayPath(key)));
+    pinDay(key);
+    update({ day, now: Math.max(day.now, key.clock ?? day.now) });
   } catch (problem) {
     update({ problem });
-    if (problem.status !== 401) setTimeout(load, 3_000);
+    if (!problem.barsEntry) setTimeout(load, 3_000);
   }
 }
 

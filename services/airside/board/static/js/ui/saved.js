@@ -15,3 +15,11 @@ export function save(name, value) {
     // The preference lasts until the page is closed.
   }
 }
+
+export function forget(...names) {
+  for (const name of names) save(name, "null");
+}
+
+export const savedValue = (name) => JSON.parse(saved(name) || "null");
+
+export const saveValue = (name, value) => save(name, JSON.stringify(value));

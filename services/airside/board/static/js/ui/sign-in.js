@@ -1,9 +1,13 @@
-import { signIn } from "../net/session.js";
+import { sentence } from "../model/words.js";
+import { signIn, signOut } from "../net/session.js";
 import { Button, Notice, Splash } from "./controls.js";
 import { html, useState } from "./preact.js";
 
-export function SignIn() {
-  const [error, setError] = useState(null);
+const why = ({ code, message }) =>
+  code === "unknown_token" ? "Your token is no longer valid." : sentence(message);
+
+export function SignIn({ problem }) {
+  const [error, setError] = useState(problem.code === "no_token" ? null : why(problem));
 
   async function submit(event) {
     event.preventDefault();
@@ -19,10 +23,27 @@ export function SignIn() {
     <form onSubmit=${submit}>
       <label class="field">
         Access token
-        <input name="token" type="password" autocomplete="current-password" required autofocus />
+        <input
+          name="token"
+          type="password"
+          autocomplete="current-password"
+          required
+          autofocus
+          onInput=${() => setError(null)}
+        />
       </label>
       ${error && html`<${Notice} tone="bad" role="alert">${error}<//>`}
       <${Button} kind="primary" type="submit">Sign in<//>
     </form>
+    ${problem.code === "personal" && html`<a href="shift">Go to my own shift</a>`}
+  <//>`;
+}
+
+/** Without tokens nobody has a name, and there is nothing to sign out of. */
+export function SignOut({ me }) {
+  const [failed, setFailed] = useState(false);
+  if (!me?.name) return null;
+  return html`<${Button} icon="log-out" onClick=${() => signOut().catch(() => setFailed(true))}>
+    ${failed ? "No connection: try again" : `Sign out ${me.name}`}
   <//>`;
 }

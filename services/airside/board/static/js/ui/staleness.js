@@ -3,6 +3,7 @@ import { html } from "./preact.js";
 
 const CAUSES = {
   lost: "The connection is lost. Reconnecting…",
+  away: "Catching up…",
   behind: "The server is catching up with the change stream.",
 };
 

@@ -5,20 +5,16 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import NamedTuple
 
-from aiohttp import web
-
-from airside.board.messages import Duty, ShiftPage
-from airside.board.replicas import Replicas
-from airside.domain.errors import BadInput
+from airside.board.messages import Duty, Reason, ShiftPage
 from airside.domain.nouns import NEVER, Shift, Task
 from airside.domain.timetable import Timetable
 from airside.messages.changes import ChangeSet, advance, apply_change_set
 from airside.messages.common import Time
-from airside.messages.http import Problem
 from airside.messages.nouns import FlightDoc, ShiftDoc, TaskDoc
-from airside.web.routing import DAY, Access, HttpError, Route, answer
+from airside.web.routes.commands import REPORT
+from airside.web.routing import HttpError
 
-MOST_WAITING = 1024  # a storm changes everyone's shift at once
+MOST_REASONS = 30
 
 
 class _Former(NamedTuple):
@@ -27,6 +23,7 @@ class _Former(NamedTuple):
     version: int
     shift: Shift | None
     row: list[Task]
+    reason: Reason
 
 
 class ShiftHistory:
@@ -57,6 +54,8 @@ class ShiftHistory:
     def page(self, shift_id: str) -> ShiftPage:
         timetable, zone = self.timetable, self.timetable.timezone
         shift, row = timetable.shifts.get(shift_id), timetable.row(shift_id)
+        if shift is None and (absentee := timetable.absentees.get(shift_id)):
+            shift = absentee._replace(absent=True, breaks=())
         if shift is None and shift_id not in timetable.changed and shift_id not in self._former:
             raise HttpError(
                 404, "unknown_shift", f"{timetable.key} has no shift {shift_id[:200]!r}"
@@ -66,6 +65,7 @@ class ShiftHistory:
         known = acknowledged >= self._unknown_until.get(shift_id, 0)
         flights = (timetable.flights.get(key) for key in sorted({t.flight or "" for t in row}))
         return ShiftPage(
+            **timetable.key._asdict(),
             version=timetable.version,
             timezone=zone,
             now=None if timetable.now == NEVER else Time.at(timetable.now, zone),
@@ -74,42 +74,31 @@ class ShiftHistory:
             walks={b.id: timetable.walks.between(a.location, b.location) for a, b in pairwise(row)},
             unseen=timetable.changed.get(shift_id, 0) > acknowledged,
             seen=_duty(former[0].shift, former[0].row, zone) if former and known else None,
+            reasons=[old.reason for old in (former or [])[-MOST_REASONS:]],
         )
 
     def _remember(self, before: Timetable, shifts: set[str], change: ChangeSet) -> None:
         for key in shifts:
-            former = _Former(change.version, before.shifts.get(key), before.row(key))
+            row = before.row(key)
+            former = _Former(change.version, before.shifts.get(key), row, _reason(change, key, row))
             self._former.setdefault(key, []).append(former)
+
+
+def _reason(change: ChangeSet, shift: str, row: list[Task]) -> Reason:
+    had = {task.id for task in row}
+    tasks = [task.id for task in change.tasks if task.shift == shift or task.id in had]
+    items = [*tasks, *had.intersection(change.removed), *(moved.id for moved in change.breaks)]
+    text = change.explanation.summary if change.explanation else ""
+    if change.timetable is not None:
+        text = "The day has been planned again"
+    elif change.type == "clock":
+        text = "The plan was adjusted as the day went on"
+    own = change.event.startswith(REPORT) and any(
+        task.shift == shift and task.reported for task in change.tasks
+    )
+    return Reason(now=change.now, text=text, items=items, own=own)
 
 
 def _duty(shift: Shift | None, row: list[Task], zone: str) -> Duty:
     tasks = [TaskDoc.of(task, zone) for task in row]
     return Duty(shift=ShiftDoc.of(shift, zone) if shift else None, tasks=tasks)
-
-
-_HISTORIES = web.AppKey("shift histories", Replicas[ShiftHistory])
-
-
-def attach(app: web.Application) -> None:
-    """These have a thread of their own, so that a phone never waits for a search."""
-    histories = app[_HISTORIES] = Replicas(ShiftHistory, MOST_WAITING)
-    app.on_cleanup.append(histories.close)
-
-
-async def get_shift(request: web.Request) -> web.Response:
-    if not (shift := request.query.get("id")):
-        raise BadInput("name the shift in the query: ?id=ID")
-    return answer(await request.app[_HISTORIES].use(request, lambda day: day.page(shift)))
-
-
-ROUTES = [
-    Route(
-        "GET",
-        f"{DAY}/shift",
-        get_shift,
-        Access.VIEW,
-        "One shift, and how it stood when its person last acknowledged it",
-        responses={200: ShiftPage, 404: Problem, 429: Problem},
-        query={"id": "The shift's id. Required."},
-    )
-]

@@ -1,0 +1,1 @@
+"""From files to a published day, in the browser."""

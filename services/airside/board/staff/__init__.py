@@ -1,0 +1,1 @@
+"""What one person needs on their phone."""
