@@ -20,7 +20,7 @@ from airside.domain.policy import Policy
 from airside.log.connect import open_log
 from airside.log.topics import Topic
 from airside.messages.advice import ALLOWANCE_PERCENT
-from airside.messages.changes import read_change_set
+from airside.messages.changes import apply_change_set, read_change_set
 from airside.messages.events import read_event
 from airside.messages.timetable import read_day
 from airside.serving import Services, stop_on_signal
@@ -58,9 +58,9 @@ class Demo:
         if not played:
             raise Failed("the demo was stopped")
         day = services.context.follower.days[self._day.key]
-        changes = [read_change_set(data) for data in day.changes_after(0) or []]
-        deadline_ms = self._insertion.deadline_ms
-        print_summary(self._console, day.timetable, changes, len(self._events), deadline_ms)
+        first, *changes = [read_change_set(data) for data in day.changes_after(-1) or []]
+        base, terms = apply_change_set(None, first), self._insertion
+        print_summary(self._console, base, changes, self._events, terms.policy, terms.deadline_ms)
         self._console.print("\nWatch this day on the dispatcher's board:")
         self._console.print("  airside demo --board", style="bold")
 

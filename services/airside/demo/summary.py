@@ -4,77 +4,97 @@ from __future__ import annotations
 
 import statistics
 from collections.abc import Sequence
+from dataclasses import replace
 from textwrap import fill
 
 from rich.console import Console
-from rich.text import Text
+from rich.table import Table
 
 from airside.domain.clock import clock_text
+from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
-from airside.messages.changes import ChangeSet
+from airside.engine.live_day import Decision, LiveDay, warm_up
+from airside.messages.changes import ChangeSet, tally_of
+from airside.messages.events import read_event
+
+_LONGEST_COMPARISON = 0.02  # seconds for each repair of the other policy, which nobody waits for
 
 
 def print_summary(
-    console: Console, final: Timetable, changes: Sequence[ChangeSet], sent: int, deadline_ms: int
+    console: Console,
+    base: Timetable,
+    changes: Sequence[ChangeSet],
+    events: Sequence[bytes],
+    policy: Policy,
+    deadline_ms: int,
 ) -> None:
+    """Under the live policy, the same day is also played with the fewest switches."""
+    columns = {policy.policy: figures(base, changes, policy)}
+    if policy.is_live:
+        console.print("Playing the same day with --policy fewest, to compare ...")
+        fewest = replace(policy, policy="fewest")
+        seconds = min(deadline_ms / 1000, _LONGEST_COMPARISON)
+        columns["fewest"] = figures(base, _played(base, events, fewest, seconds), fewest)
+    table = Table("", *(f"--policy {name}" for name in columns), box=None, pad_edge=False)
+    for column in table.columns[1:]:
+        column.justify = "right"
+    for row in columns[policy.policy]:
+        table.add_row(row, *(column[row] for column in columns.values()))
     console.print()
-    for name, figure in figures(final, changes, sent, deadline_ms).items():
-        console.print(Text.assemble((f"{name:<21}", "bold"), figure))
-    example = telling_repair(changes)
-    if example is None or example.explanation is None:
-        return
-    at, explanation = clock_text(example.now.minute, final.timezone), example.explanation
-    console.print(f"\nOne repair, at {at}", style="bold")
-    steps = [step.text for step in explanation.switched] + [c.text for c in explanation.covered]
-    for line in (explanation.summary, *(f"- {step}" for step in steps), _verdict(example)):
-        hanging = "    " if line.startswith("- ") else "  "
-        console.print(
-            fill(f"{line}.", console.width, initial_indent="  ", subsequent_indent=hanging)
-        )
+    console.print(table)
+    _print_example(console, changes, base.timezone)
 
 
-def figures(
-    final: Timetable, changes: Sequence[ChangeSet], sent: int, deadline_ms: int
-) -> dict[str, str]:
-    switches = sum(change.switches for change in changes)
-    quiet = sum(change.switches == 0 for change in changes)
-    missed = final.open_tasks()
-    minutes = sum(task.minutes for task in missed)
-    share = minutes / max(sum(task.minutes for task in final.tasks.values()), 1)
-    times = [change.elapsed_ms for change in changes] or [0.0]
-    proved = sum(change.outcome == "optimal" for change in changes)
-    skipped = f", and {sent - len(changes)} skipped" if sent > len(changes) else ""
+def figures(base: Timetable, changes: Sequence[ChangeSet], policy: Policy) -> dict[str, str]:
+    day = tally_of(base, changes, policy).figures()
+    times = [change.elapsed_ms for change in changes if change.type != "clock"]
     return {
-        "Events handled": f"{len(changes)}{skipped}",
-        "Switches": f"{switches:,} in all; {quiet} events needed none",
-        "Work left uncovered": f"{minutes:,} minutes in {len(missed)} tasks, {share:.1%} of all",
-        "Time per repair": (
-            f"median {statistics.median(times):.1f} ms, slowest {max(times):.0f} ms "
-            f"(deadline {deadline_ms} ms)"
-        ),
-        "Proved best": f"{proved} of {len(changes)} repairs",
+        "Events handled": f"{len(times):,}",
+        "Minutes missed": f"{day.missed:,}",
+        "Minutes shaved": f"{day.shaved:,}",
+        "Minutes of overtime": f"{day.overtime:,}",
+        "Minutes at a flight that had slipped": f"{day.wasted:,}",
+        "Calls": f"{day.calls:,}",
+        "Most calls to one person": f"{day.most_calls:,}",
+        "Changes to read later": f"{day.quiet:,}",
+        "Cost of the day": f"{day.cost:,.0f}",
+        "Median time for an event": f"{statistics.median(times or [0]):.1f} ms",
     }
 
 
-def telling_repair(changes: Sequence[ChangeSet]) -> ChangeSet | None:
-    """A short chain of switches that was proved best, or else the nearest thing to one."""
+def _played(
+    base: Timetable, events: Sequence[bytes], policy: Policy, seconds: float
+) -> list[ChangeSet]:
+    warm_up(policy)
+    day, changes = LiveDay(base.copy(), policy), []
+    for event in events:
+        if isinstance(decision := day.decide(read_event(event), seconds), Decision):
+            day.apply(decision)
+            changes.append(decision.change)
+    return changes
+
+
+def _print_example(console: Console, changes: Sequence[ChangeSet], zone: str) -> None:
+    """A short chain of switches, or else the nearest thing to one."""
 
     def merit(change: ChangeSet) -> tuple[int, ...]:
         steps = change.explanation.switched if change.explanation else []
         return (
+            change.type != "clock",
             all(step.to is not None for step in steps),
-            change.outcome == "optimal",
-            -abs(change.switches - 3),
+            -abs(change.switches - 2),
             any(step.reason == "pushed" for step in steps),
-            -change.open,
+            -len(change.tasks),
         )
 
-    return max((change for change in changes if change.switches), key=merit, default=None)
-
-
-def _verdict(change: ChangeSet) -> str:
-    made = f"{change.switches} switch{'' if change.switches == 1 else 'es'}"
-    found = f"{made}, found in {change.elapsed_ms:.1f} ms"
-    if change.outcome == "optimal":
-        return f"{found}. It is proved that no repair covers as much with fewer"
-    return f"{found}: the best that the search had by its deadline"
+    example = max((change for change in changes if change.switches), key=merit, default=None)
+    if example is None or (why := example.explanation) is None:
+        return
+    console.print(f"\nOne repair, at {clock_text(example.now.minute, zone)}", style="bold")
+    steps = [step.text for step in why.switched] + [cover.text for cover in why.covered]
+    steps += [spent.text for spent in (*why.stood_down, *why.shaved, *why.overtime)]
+    for line in (why.summary, *(f"- {step}" for step in steps)):
+        hanging = "    " if line.startswith("- ") else "  "
+        console.print(
+            fill(f"{line}.", console.width, initial_indent="  ", subsequent_indent=hanging)
+        )
