@@ -1,73 +1,77 @@
-"""Replays each day's events on plans made with and without the robustness term.
+"""What plans cost to run under the live policy, with and without the robustness terms.
 
-python -m benchmarks.planning_robustness [--seeds 3] [--nodes 3000] [--max-switches N]
+python -m benchmarks.planning_robustness [--days NAME ...] [--draws 2] [--seconds 5] [--real]
 
-The plans are bounded by iterations and the repairs by nodes, so the figures repeat.
+A draw gives each flight the news of another that is due within an hour of it, so no plan has met
+that day before. `--real` plays each day's own events, on a plan with another seed each time.
 """
 
 import argparse
-from collections import Counter
+import json
+import random
+import statistics
+from datetime import datetime
 
-from airside.domain.policy import Policy
-from airside.engine.live_day import Decision, LiveDay
-from airside.messages.events import read_event
+import airside
+from airside.messages.timetable import write_timetable
 from airside.solver.planning.plan import plan
-from airside.solver.planning.settings import MOST_SECONDS, PlanSettings, overridden
-from benchmarks.planning import DAYS, OFF, SHARED, heading, load, show
+from airside.solver.planning.settings import PlanSettings, overridden
+from benchmarks.planning import OFF, SHARED, heading, load, show
 
-VARIANTS = {
-    "without": {"robustness": OFF},
-    "default": {},
-    "with no equity": {"equity": OFF},
-}
+VARIANTS = {"without": {"robustness": OFF}, "default": {}, "with no equity": {"equity": OFF}}
 
 
-def replay(timetable, name, policy, nodes):
-    day, figures = LiveDay(timetable.copy(), policy), Counter()
-    for line in (SHARED / "days" / name / "events.jsonl").read_bytes().splitlines():
-        decision = day.decide(read_event(line), MOST_SECONDS, nodes=nodes)
-        if isinstance(decision, Decision):
-            day.apply(decision)
-            figures["switches"] += decision.change.switches
-    figures["minutes"] = sum(task.minutes for task in day.timetable.open_tasks())
-    return figures
+def drawn(day, events, seed):
+    chance, time = random.Random(seed), datetime.fromisoformat
+    flights = {flight["id"]: flight for flight in day["flights"]}
+    news = {}
+    for event in events:
+        if event["type"] == "flight_retimed" and event["flight"] in flights:
+            news.setdefault(event["flight"], []).append(event)
+    found = [event for event in events if event["type"] in ("flight_added", "shift_absent")]
+    for flight in flights.values():
+        apart = {
+            key: time(flight["scheduled"]) - time(other["scheduled"])
+            for key, other in flights.items()
+            if other.get("direction") == flight.get("direction")
+        }
+        donor = chance.choice([key for key, by in apart.items() if abs(by.total_seconds()) <= 3600])
+        for event in news.get(donor, ()):
+            times = {key: (time(event[key]) + apart[donor]).isoformat() for key in ("at", "time")}
+            found.append(event | times | {"id": f"d{len(found)}", "flight": flight["id"]})
+    return sorted(found, key=lambda event: time(event["at"]))
 
 
-def measure(name, changes, options):
-    """The sums over all seeds, for each limit on switches."""
-    day, sums = load(name), {limit: Counter() for limit in options.max_switches}
-    for seed in range(options.seeds):
-        iterations = options.iterations_per_task * len(day.tasks)
-        settings = PlanSettings(seconds=MOST_SECONDS, seed=seed, iterations=iterations)
-        timetable = plan(day, overridden(settings, **changes)).timetable
-        for limit, figures in sums.items():
-            figures += replay(timetable, name, Policy(max_switches=limit), options.nodes)
-    return sums
+def cost(name, changes, options):
+    folder, costs = SHARED / "days" / name, []
+    day = json.loads((folder / "day.json").read_bytes())
+    events = [json.loads(line) for line in (folder / "events.jsonl").read_bytes().splitlines()]
+    for seed in range(options.draws):
+        settings = overridden(PlanSettings(seconds=options.seconds, seed=seed), **changes)
+        timetable = write_timetable(plan(load(name), settings).timetable)
+        played = events if options.real else drawn(day, events, seed)
+        run = airside.replay(
+            timetable, played, policy="live", grace_minutes=5, overtime_minutes=30, prove=False
+        )
+        costs.append(run.figures().cost)
+    return statistics.mean(costs)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--nodes", type=int, default=3000)
-    parser.add_argument("--iterations-per-task", type=int, default=200)
-    parser.add_argument("--max-switches", type=int, nargs="*", default=[], help="also so limited")
+    parser.add_argument("--days", nargs="+", default=["lga-ordinary", "ewr-holiday"])
+    parser.add_argument("--draws", type=int, default=2)
+    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--real", action="store_true")
+    parser.add_argument("--variants", type=json.loads, default=VARIANTS, help="settings, as JSON")
     options = parser.parse_args()
-    options.max_switches.insert(0, None)
-    print("Switches / missed minutes, as means over the seeds")
-    heading("plan", "max switches", *DAYS[:3], "sum", "against without")
-    without = {}
-    for variant, changes in VARIANTS.items():
-        days = [measure(name, changes, options) for name in DAYS[:3]]
-        for limit in options.max_switches:
-            total = sum((day[limit] for day in days), Counter())
-            base = without.setdefault(limit, total)
-            keys = ("switches", "minutes")
-            cells = [
-                " / ".join(f"{figures[key] / options.seeds:,.0f}" for key in keys)
-                for figures in (*(day[limit] for day in days), total)
-            ]
-            change = " / ".join(f"{total[key] / base[key] - 1:+.0%}" for key in keys)
-            show(variant, "any" if limit is None else limit, *cells, change)
+    heading("plan", *options.days, "against the first")
+    first = None
+    for variant, changes in options.variants.items():
+        costs = [cost(name, changes, options) for name in options.days]
+        first = first or costs
+        ratio = statistics.mean(ours / theirs for ours, theirs in zip(costs, first, strict=True))
+        show(variant, *(f"{one:,.0f}" for one in costs), f"{ratio:.2f}")
 
 
 if __name__ == "__main__":

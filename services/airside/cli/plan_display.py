@@ -17,6 +17,7 @@ from rich.text import Text
 import airside
 from airside.api.planning import plan_day, plan_settings
 from airside.documents.timetables import check_writable
+from airside.domain.continuity import Continuity
 from airside.messages.plan import Ending, PlanReport
 
 if TYPE_CHECKING:
@@ -148,6 +149,8 @@ def _totals(report: PlanReport) -> list[str]:
     if totals.optional_breaks:
         placed = totals.optional_breaks_placed
         lines.append(f"{placed:,} of {totals.optional_breaks:,} optional breaks placed")
+    if kept := str(Continuity(totals.pairs, totals.pairs_kept, totals.crews, totals.crews_kept)):
+        lines.append(kept)
     if totals.walks_cut:
         lines.append(f"Walks cut short, listed as waived: {totals.walks_cut:,}")
     if report.kept is not None:

@@ -45,6 +45,10 @@ class Totals(Message):
     optional_breaks: int
     optional_breaks_placed: int
     walks_cut: int
+    pairs: int = 0  # tasks with `same_person`
+    pairs_kept: int = 0
+    crews: int = 0  # flights with tasks that one crew should share
+    crews_kept: int = 0
 
 
 class PlanBound(Message):

@@ -188,7 +188,14 @@ class PlanDraft:
         table.is_complex = [task.complex for task in tasks]
         table.flight = _numbered(None if t.follows == "schedule" else t.flight for t in tasks)
         table.worth = [task.weight * self.unit or 1 for task in tasks]
-        table.shift = table.home = table.barred = NONE
+        stakes = np.array([task.minutes * task.weight for task in tasks])
+        table.stake = stakes / max(stakes.mean(), 1) if tasks else stakes
+        table.shift = table.home = table.barred = table.crew = NONE
+        numbers = {task.id: t for t, task in enumerate(tasks)}
+        table.partner = table.tied = [numbers.get(t.same_person or "", NONE) for t in tasks]
+        for t in np.flatnonzero(table.partner != NONE):
+            if table.tied[table.partner[t]] == NONE:
+                table.tied[table.partner[t]] = t
         table.slot = grid.pool
         table.salt = self.random.integers(1 << 30, 1 << 31, len(tasks))
 
@@ -196,6 +203,7 @@ class PlanDraft:
         grid.shifts.salt = self.random.integers(1 << 30, 1 << 31, len(self.shifts))
         grid.shifts.start = [shift.start - self.origin for shift in self.shifts]
         grid.shifts.end = [shift.end - self.origin for shift in self.shifts]
+        grid.shifts.crew = _numbered(shift.crew for shift in self.shifts)
         for shift, record in zip(self.shifts, grid.shifts, strict=True):
             record["breaks"] = len(shift.breaks)
             for number, break_ in enumerate(sorted(shift.breaks, key=lambda b: b.latest)):

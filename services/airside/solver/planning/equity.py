@@ -1,4 +1,4 @@
-"""The stage that evens out the shifts, and puts slack where delays will hurt."""
+"""The stage that evens out the shifts, puts slack where delays will hurt, and keeps ties."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from airside.messages.plan import Equity
 from airside.solver.planning.budget import Budget
+from airside.solver.planning.crews import Crews
 from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels.costs import CoverTable, Floats
 from airside.solver.planning.kernels.grid import (
@@ -19,6 +20,7 @@ from airside.solver.planning.kernels.grid import (
     NONE,
     PRODUCTIVITY,
     RISK,
+    TIES,
 )
 from airside.solver.planning.measures import equity_of, quality
 from airside.solver.planning.robustness import cover_table, risk_by_slack
@@ -32,6 +34,7 @@ SLICES = 200  # at least, so that the threshold falls smoothly
 ROUNDS = 40  # after each, the robustness term gets a step more say or a step less
 FIRST_SAY, LEAST_SAY, SAY_STEP = 0.1, 0.002, 1.3
 LEAST_SCALE = 0.01
+TIE_SAY = 0.1  # for each unit of price, a tie is worth about the first threshold
 
 
 def equity_now(draft: PlanDraft) -> Equity:
@@ -44,6 +47,8 @@ class EquitySearch:
         self.draft, self.settings = draft, settings
         robustness = settings.robustness
         self.is_robust = robustness.enabled and bool((draft.grid.tasks.flight != NONE).any())
+        self._crews = Crews(draft)
+        self.has_ties = bool(self._crews) or bool((draft.grid.tasks.partner != NONE).any())
 
     @cached_property
     def cover(self) -> CoverTable | None:
@@ -57,6 +62,7 @@ class EquitySearch:
 
     def start(self, say: float = 1) -> Tabu:
         """A search from the draft as it is, in which the robustness weights count `say` times."""
+        self._crews.choose()
         (spread_weight, mean_weight), tabu = self._weights, self._new_tabu()
         tabu.state.spread_weight[:], tabu.state.mean_weight[:] = spread_weight, mean_weight
         tabu.state.mean_weight[[RISK, COVER]] *= say
@@ -75,9 +81,9 @@ class EquitySearch:
             spent = budget.spent(done + tabu.iterations)
             if (spent := max(spent, (self.draft.rules.work - work_before) / enough)) >= 1:
                 break
-            if is_shared and int(spent * ROUNDS) > round_:
+            if (is_shared or self._crews) and int(spent * ROUNDS) > round_:
                 done, round_ = done + tabu.finish("done").iterations, int(spent * ROUNDS)
-                step = SAY_STEP if self._is_fair_enough() else 1 / SAY_STEP
+                step = SAY_STEP if not is_shared or self._is_fair_enough() else 1 / SAY_STEP
                 tabu = self.start(say := min(max(say * step, LEAST_SAY), 1))
             threshold = FIRST_THRESHOLD * (LAST_THRESHOLD / FIRST_THRESHOLD) ** spent
             tabu.state.threshold = threshold / self.draft.tally.used
@@ -111,10 +117,9 @@ class EquitySearch:
             # The cover now may be next to none. This is what gaps with no waste in them would give.
             means[COVER] = self.cover[:, -1, 1].mean() * (1 - means[PRODUCTIVITY])
         total = total or abs(mean_weight).sum() or 1
-        return (
-            spread_weight / total / self._first_spreads,
-            mean_weight / total / np.maximum(means, LEAST_SCALE),
-        )
+        mean_weight /= total * np.maximum(means, LEAST_SCALE)
+        mean_weight[TIES] = -TIE_SAY * self.has_ties
+        return spread_weight / total / self._first_spreads, mean_weight
 
     def _spreads(self) -> Floats:
         spreads: Floats = self.measures()[self.draft.sizes > 0].std(axis=0)
@@ -131,6 +136,8 @@ class EquitySearch:
     def _new_tabu(self) -> Tabu:
         fewest = self.settings.shifts == "fewest"
         tabu = Tabu(self.draft, self.settings.equity, fewest=fewest, cover=self.cover)
+        tabu.state.same_person_price = self.settings.continuity.same_person_price
+        tabu.state.crew_price = self.settings.continuity.crew_price
         if self.is_robust:
             tabu.state.risk[:] = risk_by_slack(self.settings.robustness.typical_delay)
         return tabu

@@ -8,6 +8,7 @@ from itertools import pairwise
 from statistics import fmean, pstdev
 from typing import NamedTuple
 
+from airside.domain.continuity import continuity
 from airside.domain.nouns import Shift, Task
 from airside.domain.timetable import Timetable
 from airside.messages.plan import Equity, Totals
@@ -71,6 +72,7 @@ def totals(timetable: Timetable) -> Totals:
         optional_breaks=len(optional),
         optional_breaks_placed=sum(break_.start is not None for break_ in optional),
         walks_cut=sum(waiver.rule == "walk" for shift in shifts for waiver in shift.waived),
+        **continuity(timetable)._asdict(),
     )
 
 

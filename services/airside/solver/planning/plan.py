@@ -127,7 +127,7 @@ class _Run:
         self._run_stage("breaks", settings.breaks.enabled, self._place_breaks, self._figures)
         equity_before = equity_now(self.draft)
         self.equity = EquitySearch(self.draft, settings)
-        wanted = settings.equity.enabled or self.equity.is_robust
+        wanted = settings.equity.enabled or self.equity.is_robust or self.equity.has_ties
         if wanted and (ended := self.budget.ending()):
             self.stages.append(StageReport("equity", ended))  # its tables take time to make
         else:

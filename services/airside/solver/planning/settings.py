@@ -11,6 +11,7 @@ from msgspec import Meta
 
 from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
+from airside.domain.policy import Policy
 from airside.messages.common import Minutes, convert
 
 SETTINGS_BYTES = 2**20
@@ -89,6 +90,11 @@ class RobustnessSettings(_Settings, frozen=True, kw_only=True):
     typical_delay: Annotated[int, Meta(ge=1, le=600)] = 45  # minutes, of a flight that is late
 
 
+class ContinuitySettings(_Settings, frozen=True, kw_only=True):
+    same_person_price: Weight = Policy().same_person_price
+    crew_price: Weight = Policy().crew_price
+
+
 class PlanSettings(_Settings, frozen=True, kw_only=True):
     seconds: Seconds = 60
     seed: Annotated[int, Meta(ge=0, le=2**63 - 1)] = 0
@@ -99,6 +105,7 @@ class PlanSettings(_Settings, frozen=True, kw_only=True):
     breaks: TabuSettings = TabuSettings()
     equity: EquitySettings = EquitySettings()
     robustness: RobustnessSettings = RobustnessSettings()
+    continuity: ContinuitySettings = ContinuitySettings()
 
     @property
     def is_repeatable(self) -> bool:

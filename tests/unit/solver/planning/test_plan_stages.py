@@ -174,3 +174,27 @@ def test_measures_of_a_shift():
         (0, 2, 1),
         (0, 0, 0),
     ]
+
+
+def test_the_person_who_met_an_aircraft_sends_it_off():
+    tasks = []
+    for n in range(4):
+        tasks.append(b.task(f"in{n}", "08:00", "08:30", flight=f"A{n}"))
+        tasks.append(b.task(f"out{n}", "09:00", "09:30", flight=f"D{n}", same_person=f"in{3 - n}"))
+    result = planned(b.day(tasks, [b.shift(f"S{n}") for n in range(4)]))
+    given, totals = shifts_of(result), result.report.totals
+    assert [given[f"out{n}"] for n in range(4)] == [given[f"in{3 - n}"] for n in range(4)]
+    assert (totals.pairs, totals.pairs_kept) == (4, 4)
+
+
+def test_a_flight_gets_one_crew():
+    tasks = [
+        b.task(f"F{n}/{k}", "08:00", "09:00", flight=f"F{n}", crew=True)
+        for k in range(2)
+        for n in range(3)
+    ]
+    shifts = [b.shift(f"{crew}{k}", crew=crew) for crew in "ABC" for k in range(2)]
+    result = planned(b.day(tasks, shifts))
+    given = shifts_of(result)
+    assert all(given[f"F{n}/0"][0] == given[f"F{n}/1"][0] for n in range(3))
+    assert (result.report.totals.crews, result.report.totals.crews_kept) == (3, 3)

@@ -19,6 +19,7 @@ from airside.solver.planning.kernels.grid import (
     PRODUCTIVITY,
     RISK,
     SLACK_MINUTES,
+    TIES,
     Element,
     Elements,
     Ints,
@@ -44,7 +45,7 @@ def measure(
 ) -> None:
     """Write the measures of the row that `fit` saw last. `cover` is the shift's own part."""
     complex_tasks = changes = moves = minutes = 0
-    risk = covered = 0.0
+    risk = covered = ties = 0.0
     free = shift.start
     for place in range(size):
         task = tasks[row[place]]
@@ -58,7 +59,11 @@ def measure(
             slack = after.start - task.end - walk(rules, task.place, after.place)
             exposed = exposed and task.flight != after.flight
         if exposed:
-            risk += tabu.risk[min(max(slack, 0), SLACK_MINUTES)]
+            risk += task.stake * tabu.risk[min(max(slack, 0), SLACK_MINUTES)]
+        if task.partner != NONE:
+            for other in range(size):
+                ties += tabu.same_person_price * (row[other] == task.partner)
+        ties += tabu.crew_price * (task.crew == shift.crew != NONE)
         covered += _covered(rules, shift, cover, free, task.start)
         free = task.end
     covered += _covered(rules, shift, cover, free, shift.end)
@@ -68,6 +73,7 @@ def measure(
     into[MOBILITY] = moves
     into[RISK] = risk
     into[COVER] = covered
+    into[TIES] = ties
 
 
 @inner

@@ -25,8 +25,8 @@ COVER_BITS = 3  # the cover table has a step for every 8 minutes
 VISITS = 1 << 12
 
 # The measures of a shift. The first four are the fields of `measures.Quality`.
-COMPLEXITY, DIVERSITY, PRODUCTIVITY, MOBILITY, RISK, COVER = range(6)
-MEASURES = 6
+COMPLEXITY, DIVERSITY, PRODUCTIVITY, MOBILITY, RISK, COVER, TIES = range(7)
+MEASURES = 7
 
 
 def _record(ints: str, floats: str = "", **arrays: tuple[str, tuple[int, ...]]) -> np.dtype[Any]:
@@ -46,11 +46,15 @@ TASK = _record(
     " shift"
     " slot"  # its place in `Grid.pool` while it has no shift
     " barred barred_until"  # the shift that it may not go back to, until that iteration
-    " salt"
+    " partner"  # the task whose person should do it
+    " tied"  # that one, or one of which it is the partner
+    " crew"  # that should do it
+    " salt",
+    "stake",  # its weighted minutes, against those of the usual task
 )
 
 SHIFT = _record(
-    "length start end"
+    "length start end crew"
     " breaks optional"  # how many it has
     " placed cuts"  # optional breaks that its row has room for; walks cut short
     " kept_size dirty salt",
@@ -84,7 +88,7 @@ TABU = _record(
     " fewest"  # shifts may be emptied but not opened; otherwise the reverse
     " for_breaks"  # aim at shifts that lack a break, and stop when none does
     " most_placed iteration changed_at escaping escapes costed improved_at",
-    "tenure threshold cost best",
+    "tenure threshold cost best same_person_price crew_price",
     spread_weight=("f8", (MEASURES,)),
     mean_weight=("f8", (MEASURES,)),
     sums=("f8", (MEASURES,)),

@@ -126,6 +126,14 @@ def _choose(grid: Grid, tabu: Element, cover: CoverTable) -> tuple[int, int, int
         start = below(tally, first.length)
         task, old_a = tasks[grid.rows[a, start]], grid.rows[a]
         b = grid.options[task.first + below(tally, task.last - task.first)]
+        mate = NONE if task.tied == NONE else tasks[task.tied].shift
+        if (
+            mate != NONE
+            and mate != a
+            and below(tally, 2)
+            and is_able(grid.able, mate, old_a[start])
+        ):
+            b = mate
         second, old_b = shifts[b], grid.rows[b]
         if b == a or (tabu.fewest and second.length == 0):
             continue
