@@ -3,6 +3,7 @@
 from airside.domain.clock import clock_text
 from airside.domain.rules import breaches
 from airside.engine.live_day import Decision, LiveDay
+from airside.engine.pool.station import Budget, Pool
 from tests import builders
 
 
@@ -25,6 +26,12 @@ class Desk:
         """Return the change set, or the refusal."""
         answer = self.day.decide(input, 60, nodes=100_000)
         return self.apply(answer) if isinstance(answer, Decision) else answer
+
+    def tick(self, at):
+        """Return the change set that the minute brings by itself, if any."""
+        budget = Budget(60, nodes=100_000)
+        decisions = Pool.of([self.day]).decide_clock(self.day, builders.minute(at), budget)
+        return self.apply(decisions[0]) if decisions else None
 
     def apply(self, decision):
         self.day.apply(decision)

@@ -10,6 +10,7 @@ from tests import builders as b
 
 FIRST, LAST = 6 * 60, 10 * 60
 MIDNIGHT = b.minute(0)
+TEAMS = ["gate", "ramp", "bags"]
 PLACES = ["A1", "A2", "B1", "C1"]
 ZONES = {"A1": "A", "A2": "A", "B1": "B", "C1": "C"}
 # A to C is a walk that `overlap` does not excuse, though it excuses both of its halves.
@@ -22,6 +23,7 @@ class Mix:
     def __init__(self, seed, *, contract=False, flights=6, shifts=4):
         self.chance, self.contract = random.Random(seed), contract
         self.flights, self.shifts = flights, shifts
+        self.guests = []  # borrowed shifts, which inputs may then name too
         self.at, self.count = FIRST - 50, 0
 
     def timetable(self):
@@ -53,6 +55,14 @@ class Mix:
                 day.put_task(task._replace(shift=shift.id, planned=shift.id))
                 day.put_shift(with_room_for_breaks(day, shift, day.row(shift.id)))
         return to_builtins(to_doc(day))
+
+    def teamed(self, team):
+        """A timetable for that team, most of whose people may work for the others."""
+        doc = self.timetable() | {"team": team}
+        for shift in doc["shifts"]:
+            shift["employee"] = f"{team}-{shift['id']}"
+            shift["lends_to"] = [other for other in TEAMS if self.chance.random() < 0.8]
+        return doc
 
     def time(self, first=FIRST + 40, last=LAST):
         minute = self.chance.randint(first, last)
@@ -191,4 +201,6 @@ class Mix:
         return task if self.chance.random() < 0.7 else work_id(task)
 
     def _shift(self):
+        if self.guests and self.chance.random() < 0.25:
+            return self.chance.choice(self.guests)
         return f"S{self.chance.randint(0, self.shifts)}"

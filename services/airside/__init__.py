@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from airside.api.importing import import_days as import_days
     from airside.api.live_day import LiveDay as LiveDay
     from airside.api.planning import plan as plan
+    from airside.api.pool import Pool as Pool
     from airside.api.replaying import Replay as Replay
     from airside.api.replaying import replay as replay
     from airside.api.replaying import what_if as what_if
@@ -43,6 +44,7 @@ _NAMES = {
     "api.importing": "ImportedDays import_days",
     "api.live_day": "LiveDay",
     "api.planning": "plan",
+    "api.pool": "Pool",
     "api.replaying": "Replay replay what_if",
     "api.reporting": "check export report",
     "api.results": "ChangeSet Ranking Remedies Skipped Timetable",

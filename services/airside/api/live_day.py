@@ -15,8 +15,10 @@ from airside.domain.limits import FILE_BYTES
 from airside.engine import live_day as engine
 from airside.engine.advice.candidates import rank_shifts
 from airside.engine.advice.remedies import find_remedies
+from airside.engine.pool.station import Budget, Pool
 from airside.messages.advice import ALLOWANCE_PERCENT
-from airside.messages.commands import read_input
+from airside.messages.commands import Command, read_input
+from airside.messages.events import Event, FlightAdded
 from airside.messages.timetable import read_timetable, to_doc
 
 
@@ -30,13 +32,14 @@ class LiveDay:
         policy, self._seconds, self._nodes = repair_settings(options)
         with opened(timetable) as data:
             self._day = engine.LiveDay(read_timetable(data, limit=FILE_BYTES), policy)
+        self._pool = Pool.of([self._day])  # `airside.Pool` puts the station's here
         self._is_ready = False
         self._shown: Timetable | None = None
 
     @property
     def timetable(self) -> Timetable:
         """The current version. Later inputs leave the returned value as it is."""
-        if self._shown is None:
+        if self._shown is None or self._shown.version != self._day.timetable.version:
             self._shown = as_result(Timetable, to_doc(self._day.timetable))
         return self._shown
 
@@ -49,11 +52,13 @@ class LiveDay:
 
     def apply(self, event: Document) -> ChangeSet | Skipped:
         """Take an event or a command, and repair the timetable."""
-        return self._answer(event, keep=True)
+        answer = self._answer(event, keep=True)
+        return answer if isinstance(answer, Skipped) else answer[0]
 
     def preview(self, event: Document) -> ChangeSet | Skipped:
         """What `apply` would answer. Nothing is changed."""
-        return self._answer(event, keep=False)
+        answer = self._answer(event, keep=False)
+        return answer if isinstance(answer, Skipped) else answer[0]
 
     def pass_time(self, until: Document | datetime | None = None) -> list[ChangeSet]:
         """Let the live policy act, minute by minute, up to a time or to an event that comes next.
@@ -61,21 +66,21 @@ class LiveDay:
         With no argument, time passes to the end of the work.
         """
         self.prepare()
+        if not self._day.policy.is_live:
+            return []
         if until is None or isinstance(until, datetime):
             if until and until.tzinfo is None:
                 raise BadInput(f"the time {until} has no offset")
-            minutes = self._day.minutes_until(minute_of(until) + 1 if until else None)
-        elif self._day.policy.is_live:
-            with opened(until) as data:
-                minutes = self._day.minutes_before(read_input(data))
+            minutes = self._pool.minutes_until(minute_of(until) + 1 if until else None)
         else:
-            return []
+            with opened(until) as data:
+                input = read_input(data)
+            minutes = self._pool.minutes_before(input, self._days_for(input))
         changes = []
-        for minute in minutes:
-            if decision := self._day.decide_clock(minute, self._seconds, self._nodes):
-                self._day.apply(decision)
-                self._shown = None
-                changes.append(as_result(ChangeSet, decision.change))
+        for minute, day in minutes:
+            decisions = self._pool.decide_clock(day, minute, Budget(self._seconds, self._nodes))
+            self._pool.apply(decisions)
+            changes += [as_result(ChangeSet, decision.change) for decision in decisions]
         return changes
 
     def candidates(self, task: str) -> Ranking:
@@ -87,24 +92,38 @@ class LiveDay:
         """Ways to cover an open task. A later start takes at most `allowance_percent` off it."""
         engine.warm_up()
         found = find_remedies(
-            self._day, task, self._seconds, allowance_percent=allowance_percent, nodes=self._nodes
+            self._day,
+            task,
+            self._seconds,
+            allowance_percent=allowance_percent,
+            nodes=self._nodes,
+            others=[day.timetable for day in self._pool.days.values() if day is not self._day],
         )
         return as_result(Remedies, found)
 
-    def _answer(self, event: Document, *, keep: bool) -> ChangeSet | Skipped:
+    def _days_for(self, input: Event | Command) -> list[engine.LiveDay]:
+        """A day by itself takes every input, so that it can say why one is not for it."""
+        return self._pool.days_for(input) if len(self._pool.days) > 1 else [self._day]
+
+    def _answer(self, event: Document, *, keep: bool) -> list[ChangeSet] | Skipped:
         self.prepare()
-        began = perf_counter()
+        budget = Budget(self._seconds, self._nodes)
         with opened(event) as data:
             input = read_input(data)
-        decision = self._day.decide(input, self._seconds, began, nodes=self._nodes)
-        if isinstance(decision, engine.Refusal):
-            return Skipped(input.id, decision.why, decision.reason)
-        change = as_result(ChangeSet, decision.change)
+        if not (days := self._days_for(input)):
+            return Skipped(input.id, "other_day", "none of the days is the one that it is for")
+        if isinstance(input, FlightAdded) and len(days) > 1:
+            reason = f"{len(days)} days could take the tasks of {input.flight.id}: give its `team`"
+            return Skipped(input.id, "ambiguous", reason)
+        decisions, refusals = self._pool.decide(input, days, budget)
+        if not decisions:
+            return Skipped(input.id, refusals[0].why, refusals[0].reason)
+        changes = [as_result(ChangeSet, decision.change) for decision in decisions]
         if keep:
-            self._day.apply(decision)
-            self._shown = None
-            change.elapsed_ms = round((perf_counter() - began) * 1000, 3)
-        return change
+            self._pool.apply(decisions)
+            for change in changes:
+                change.elapsed_ms = round((perf_counter() - budget.began) * 1000, 3)
+        return changes
 
     def __repr__(self) -> str:
         return f"LiveDay({self.timetable})"

@@ -37,6 +37,8 @@ class RepairOptions(TypedDict, total=False):
     same_person_price: Price
     crew_price: Price
     prove: bool
+    lend: bool
+    loan_price: Price
 
 
 class RepairSettings(NamedTuple):

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Unpack, cast
-
-import msgspec
+from typing import Unpack
 
 from airside.api.documents import Document, FilePath, as_json, path_of
-from airside.api.live_day import LiveDay
 from airside.api.options import RepairOptions
+from airside.api.pool import Documents, Pool, listed
 from airside.api.results import ChangeSet, Row, Skipped, Timetable
 from airside.documents.event_source import EventSource
 from airside.documents.timetables import naming
 from airside.domain.errors import BadInput
-from airside.domain.tally import Figures
+from airside.domain.tally import Figures, Tally
 from airside.importing.files import MappingLike
 from airside.importing.standards import load_standards
 from airside.messages.changes import tally_of
@@ -36,7 +33,7 @@ class Replay:
 
     def __init__(
         self,
-        timetable: Document,
+        timetable: Documents,
         events: Events,
         *,
         in_order: bool = True,
@@ -45,14 +42,16 @@ class Replay:
         **options: Unpack[RepairOptions],
     ) -> None:
         """Read everything, and play nothing yet."""
-        self.day = LiveDay(timetable, **options)
+        self.pool = Pool(timetable, **options)
+        self.day = next(iter(self.pool.days.values()))  # the first, if there are several
         self.changes: list[ChangeSet] = []
         self.skipped: list[Skipped] = []
         self._in_order = in_order
-        self._base = self.day._day.timetable.copy()
+        self._current = [day._day.timetable for day in self.pool.days.values()]
+        self._bases = [day.copy() for day in self._current]
         rules = load_standards(Path(standards)) if standards else None
         paths, given = _sorted_out(events)
-        self._source = EventSource(paths, self.day._day.timetable, rules, mapping)
+        self._source = EventSource(paths, self._current, rules, mapping)
         self._inputs = chain(self._source.inputs(in_order=in_order), given)
         self.size = len(self._source) + len(given)  # how many events and messages there are
 
@@ -67,23 +66,24 @@ class Replay:
 
     def play(self) -> Iterator[tuple[str, ChangeSet | Skipped]]:
         """Play what is left, one input at a time. Yield its place and what became of it."""
-        answer = self.day.apply if self._in_order else self.day.preview
+        answer = self.pool.apply if self._in_order else self.pool.preview
         for place, data in self._inputs:
             if isinstance(data, FeedSkip):
-                result: ChangeSet | Skipped = Skipped(None, data.code, data.reason)
+                result: list[ChangeSet] | Skipped = Skipped(None, data.code, data.reason)
             else:
                 yield from self._pass_time(data)
                 result = answer(data)
             if isinstance(result, Skipped):
                 result.place = place
                 self.skipped.append(result)
+                yield place, result
             else:
-                self.changes.append(result)
-            yield place, result
+                self.changes += result
+                yield from ((place, change) for change in result)
         yield from self._pass_time(None)
 
     def _pass_time(self, until: bytes | None) -> Iterator[tuple[str, ChangeSet]]:
-        for change in self.day.pass_time(until) if self._in_order else ():
+        for change in self.pool.pass_time(until) if self._in_order else ():
             self.changes.append(change)
             yield "the clock", change
 
@@ -91,7 +91,11 @@ class Replay:
         """What the day has cost, by the live policy's prices, whichever policy repaired it."""
         if not self._in_order:
             raise BadInput("events that are tried one by one make no day, and so no figures")
-        return tally_of(self._base, self.changes, self.day._day.policy).figures()
+        days = [
+            tally_of(base, (c for c in self.changes if c.key == base.key), self.day._day.policy)
+            for base in self._bases
+        ]
+        return _added_up(days)
 
     def check(self) -> None:
         """Raise `BadInput` if an input went past a limit, or a feed's message was unreadable."""
@@ -120,25 +124,30 @@ class Replay:
         if self._in_order and policy.is_live:
             text += f"; {self.figures()}"
         elif self._in_order:
-            missed = self.day._day.timetable.open_tasks()
+            missed = [task for day in self._current for task in day.open_tasks()]
             text += f"; left open: {len(missed)} tasks, {sum(t.minutes for t in missed)} min"
+        if loans := sum(len(day.borrowed()) for day in self._current):
+            text += f"; {loans} loan{'s' * (loans > 1)}"
         return text
 
 
 def replay(
-    timetable: Document,
+    timetable: Documents,
     events: Events,
     *,
     standards: FilePath | None = None,
     mapping: MappingLike | None = None,
     **options: Unpack[RepairOptions],
 ) -> Replay:
-    """Repair a timetable after each event, in order. `events` are files, or single events."""
+    """Repair a timetable after each event, in order. `events` are files, or single events.
+
+    `timetable` may also be a folder or a list of a station's timetables.
+    """
     return _played(Replay(timetable, events, standards=standards, mapping=mapping, **options))
 
 
 def what_if(
-    timetable: Document,
+    timetable: Documents,
     events: Events,
     *,
     standards: FilePath | None = None,
@@ -151,6 +160,17 @@ def what_if(
     )
 
 
+def _added_up(days: list[Tally]) -> Figures:
+    """A call to a borrowed person counts for that person."""
+    calls: Counter[tuple[str, ...]] = Counter()
+    for day in days:
+        homes = {shift.id: shift.borrowed_from for shift in day.timetable.borrowed()}
+        own = day.timetable.key.label
+        calls.update(homes.get(n.shift) or (*own, n.shift) for _, n in day.news if n.is_call)
+    total = Figures(*map(sum, zip(*(day.figures() for day in days), strict=True)))
+    return total._replace(cost=round(total.cost, 2), most_calls=max(calls.values(), default=0))
+
+
 def _played(run: Replay) -> Replay:
     for _ in run.play():
         pass
@@ -160,13 +180,12 @@ def _played(run: Replay) -> Replay:
 
 def _sorted_out(events: Events) -> tuple[list[Path], list[tuple[str, bytes]]]:
     """The files, or else the events with their places."""
-    is_one = isinstance(events, str | bytes | Mapping | msgspec.Struct | os.PathLike)
-    listed = [events] if is_one else list(cast(Iterable[Document], events))
-    paths = [path for one in listed if (path := path_of(one))]
-    if paths and len(paths) < len(listed):
+    documents = listed(events)
+    paths = [path for one in documents if (path := path_of(one))]
+    if paths and len(paths) < len(documents):
         raise BadInput("give either files of events or the events themselves, not both")
     given: list[tuple[str, bytes]] = []
-    for one in () if paths else listed:
+    for one in () if paths else documents:
         data = as_utf8(as_json(one))  # JSON Lines, or one event that may be indented
         for line in filter(bytes.strip, re.split(rb"(?<=})\s*\n\s*(?={)", data)):
             with naming(place := f"event {len(given) + 1}"):

@@ -46,6 +46,7 @@ class Season:
     reports: dict[str, PlanReport]
     resumed: int  # how many of the reports an earlier run made
     faults: dict[str, BadInput | Failed]
+    loans: int = 0
 
     def rows(self) -> list[Row]:
         """One for each day that is planned."""
@@ -63,7 +64,8 @@ class Season:
 
     def __repr__(self) -> str:
         done = f"{len(self.reports)} of {self.days} days are in {self.output}"
-        return f"{done}, {self.resumed} from an earlier run"
+        loans = f"; {self.loans} loan{'s' * (self.loans > 1)}" if self.loans else ""
+        return f"{done}, {self.resumed} from an earlier run{loans}"
 
 
 def plan_season(
@@ -72,6 +74,7 @@ def plan_season(
     *,
     previous: FilePath | None = None,
     jobs: int | None = None,
+    lend: bool = False,
     stop: Callable[[], bool] | None = None,
     progress: Callable[[Season, str], None] | None = None,
     **options: Unpack[PlanOptions],
@@ -79,6 +82,7 @@ def plan_season(
     """Plan each day in the folder `days` into the folder `output`, `jobs` at a time.
 
     `progress` is called with the season and a day's name whenever a day is planned or fails.
+    With `lend`, the days of a station then borrow people for what is left unassigned.
     """
     settings, output = plan_settings(options), Path(output)
     previous = None if previous is None else Path(previous)
@@ -105,6 +109,13 @@ def plan_season(
             record.mark_done(day)
         if progress:
             progress(season, day.name)
+    if lend and len(reports) + len(season.faults) == len(listed):
+        from airside.api.lending import lend_in_folder
+
+        # A file that gains a loan no longer matches the record, so a later run plans it afresh.
+        season.loans = lend_in_folder(
+            {d.name: d.output for d in listed if d.name in reports}, reports
+        )
     return season
 
 

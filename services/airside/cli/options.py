@@ -93,6 +93,21 @@ _POLICY_OPTIONS: dict[str, Any] = {
     "horizon_minutes": HorizonMinutes,
     "minutes_per_switch": MinutesPerSwitch,
     "late_cover": LateCoverOption,
+    "lend": Annotated[
+        bool,
+        typer.Option(
+            rich_help_panel=PANEL, help="Let a station's days borrow each other's people."
+        ),
+    ],
+    "loan_price": Annotated[
+        float,
+        typer.Option(
+            min=0,
+            max=limits.PRICE,
+            rich_help_panel=PANEL,
+            help="Of a loan, on top of its calls, in missed minutes.",
+        ),
+    ],
     "grace_minutes": Annotated[
         int, _live("How much may be shaved off each end of a task.", limits.GRACE_MINUTES)
     ],

@@ -36,13 +36,13 @@ class EventSource:
     def __init__(
         self,
         paths: Sequence[Path],
-        timetable: Timetable,
+        timetables: Sequence[Timetable],
         standards: Standards | None = None,
         mapping: MappingLike | None = None,
     ) -> None:
         self._account = Account()
         self._vocabulary = None if mapping is None else read_mapping(mapping)
-        self._timetable, self._standards = timetable, standards
+        self._timetables, self._standards = timetables, standards
         self._memory = FeedMemory()
         self._items: list[tuple[str, bytes | Leg]] = []
         for path in paths:
@@ -83,8 +83,8 @@ class EventSource:
             yield from ((place, encode(event)) for event in comparison.outcome.events)
 
     def _comparison(self) -> Comparison:
-        timetable = self._timetable
-        return Comparison(timetable.key.station, [timetable], self._memory, None, self._standards)
+        days = self._timetables
+        return Comparison(days[0].key.station, days, self._memory, None, self._standards)
 
     def _read_feed(self, path: Path, file: BinaryIO) -> None:
         before, context = self._account.count, self._comparison().context

@@ -56,6 +56,17 @@ def list_days(folder: Path, output: Path, previous: Path | None) -> list[SeasonD
     return list(days.values())
 
 
+def list_timetables(folder: Path) -> list[Path]:
+    found = [
+        entry
+        for entry in sorted(folder.iterdir())
+        if entry.suffix.lower() == ".json" and entry.is_file() and not entry.name.startswith(".")
+    ]
+    if not found:
+        raise BadInput(f"{folder}: there is no .json file in it")
+    return found
+
+
 class SeasonRecord:
     """A day is done while its file, the settings and its timetable are as they were."""
 

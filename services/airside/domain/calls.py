@@ -55,7 +55,14 @@ def news_of(
     for key in sorted(keys):
         work = after.work.get(key)
         told = dict(told_shares(before, key, work))
-        if work and wanted(after, key) and not is_held(after, work) and work.end > after.now:
+        is_own = work and not work.lent_to  # a loan is news in the day that has its work
+        if (
+            work
+            and is_own
+            and wanted(after, key)
+            and not is_held(after, work)
+            and work.end > after.now
+        ):
             news += _work_news(before, after, work, told)
         # Only what the pieces themselves do not say is kept.
         entry = None if work is None or told == shares(work, after.pieces(key)) else told
@@ -73,7 +80,10 @@ def _work_news(
     had, has = ({p.shift: p.start for p in reversed(row) if p.shift} for row in (old, new))
     own, left = shares(work, new), _minutes([(now - work.start, work.minutes)])
     for key in sorted({*had, *has}):
-        if (shift := after.shifts.get(key)) is None or shift.absent:
+        shift = after.shifts.get(key)
+        if shift is None and (was := before.shifts.get(key)) and was.borrowed_from:
+            shift = was  # the loan has gone, but its person has not
+        if shift is None or shift.absent:
             continue
         is_dropped = key not in has and had[key] >= now
         difference = (_minutes(told.get(key, ())) ^ _minutes(own.get(key, ()))) & left

@@ -23,12 +23,20 @@ SHORTEST_PIECE = 5
 """Minutes of work below which it is not worth the walk."""
 
 
+Label = tuple[str, str]
+"""The team and date, which name a day within its station."""
+
+
 class Key(NamedTuple):
     """Names a day."""
 
     station: str
     team: str
     date: str
+
+    @property
+    def label(self) -> Label:
+        return self.team, self.date
 
     def __str__(self) -> str:
         return "/".join(self)
@@ -40,6 +48,10 @@ class Posting(NamedTuple):
     team: str
     date: str
     shift: str
+
+    @property
+    def label(self) -> Label:
+        return self.team, self.date
 
 
 class Flight(NamedTuple):

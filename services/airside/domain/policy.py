@@ -37,6 +37,9 @@ class Policy:
     crew_price: float = 1.0
     prove: bool = True  # work out `cost_bound`
 
+    lend: bool = False  # the days of a station borrow each other's people by themselves
+    loan_price: float = 0.0  # on top of its calls
+
     def __post_init__(self) -> None:
         for name in ("max_switches", "horizon_minutes", "minutes_per_switch"):
             if self.is_live and getattr(self, name) is not None:

@@ -41,6 +41,7 @@ _TABLES = (
     "_work_of",
     "_outbound",
     "_break_owners",
+    "_loans",
 )
 
 
@@ -106,6 +107,7 @@ class Timetable:
         self._break_owners: MutableMapping[str, str] = {}
         self._under_way: MutableMapping[str, bool] = {}
         self._outbound: MutableMapping[str, tuple[str, ...]] = {}
+        self._loans: MutableMapping[str, bool] = {}  # ids of tasks and shifts, past ones too
         for flight in flights:
             self.put_flight(flight)
         for shift in shifts:
@@ -146,6 +148,18 @@ class Timetable:
     def under_way(self) -> list[Task]:
         """The pieces that are reported as started, and not as done."""
         return [self.tasks[key] for key in self._under_way]
+
+    @property
+    def has_had_loans(self) -> bool:
+        return bool(self._loans)
+
+    def lent(self) -> list[Task]:
+        """The tasks that stand for minutes worked in another day."""
+        return [task for key in self._loans if (task := self.tasks.get(key)) and task.lent_to]
+
+    def borrowed(self) -> list[Shift]:
+        """The shifts that stand for minutes of another day's people."""
+        return [it for key in self._loans if (it := self.shifts.get(key)) and it.borrowed_from]
 
     def version_of(self, input_id: str, *, command: bool) -> int | None:
         """The version that an input produced. Format 1 kept commands among the events."""
@@ -193,6 +207,8 @@ class Timetable:
 
     def put_shift(self, shift: Shift) -> None:
         self.shifts[shift.id] = shift
+        if shift.borrowed_from:
+            self._loans[shift.id] = True
         for break_ in shift.breaks:
             self._break_owners[break_.id] = shift.id
 
@@ -202,6 +218,8 @@ class Timetable:
     def put_task(self, task: Task) -> None:
         old = self.tasks.get(task.id)
         self.tasks[task.id] = task
+        if task.lent_to:
+            self._loans[task.id] = True
         if task.reported == "started":
             self._under_way[task.id] = True
         elif old is not None and old.reported == "started":

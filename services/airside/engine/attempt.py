@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from airside.domain.clock import clock_text
 from airside.domain.nouns import Flight, Shift, Task
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
-from airside.messages.changes import Carried
+from airside.messages.changes import Carried, LoanNews
 from airside.messages.decisions import Refusal, RefusalCode
 
 
@@ -42,6 +42,7 @@ class Attempt:
     undoes: int | None = None
     fallback: str | None = None
     carried: list[Carried] = field(default_factory=list)
+    loans: dict[str, LoanNews] = field(default_factory=dict)
 
     @classmethod
     def start(cls, timetable: Timetable, policy: Policy, now: int | None = None) -> Attempt:
@@ -49,6 +50,14 @@ class Attempt:
         if now is not None and now > draft.now:
             draft.now = now
         return cls(timetable, draft, policy)
+
+    def fork(self) -> Attempt:
+        """A copy that can go on without changing this one."""
+        other = replace(self, draft=self.draft.draft())
+        for name in self.__slots__:
+            if isinstance(value := getattr(self, name), list | set | dict):
+                setattr(other, name, value.copy())
+        return other
 
     def is_movable(self, task: Task) -> bool:
         """Whether the repair may give the task another shift."""

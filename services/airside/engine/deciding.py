@@ -12,9 +12,15 @@ from airside.engine.attempt import Attempt
 from airside.engine.explain import explain
 from airside.engine.fixed_work import make_fixed_work_fit, make_sound, tidy_waivers
 from airside.engine.policies.interface import RepairPolicy, Verdict
-from airside.messages.changes import Bound, Cause, ChangeSet
+from airside.messages.changes import Bound, ChangeSet
+from airside.messages.commands import Command, CommandBase, SearchAgain
 from airside.messages.common import Time
 from airside.messages.decisions import Decision, Effect
+from airside.messages.events import Event
+
+
+def seconds_for(input: Event | Command, usual: float) -> float:
+    return input.seconds if isinstance(input, SearchAgain) else usual
 
 
 def repair_soundly(
@@ -55,7 +61,7 @@ def prepare(attempt: Attempt) -> None:
 
 
 def decision_of(
-    attempt: Attempt, verdict: Verdict, effect: Effect, cause: Cause, input_id: str, began: float
+    attempt: Attempt, verdict: Verdict, effect: Effect, input: Event | Command, began: float
 ) -> Decision:
     before, draft = attempt.before, attempt.draft
     change = ChangeSet(
@@ -64,8 +70,10 @@ def decision_of(
         team=before.key.team,
         date=before.key.date,
         version=before.version + 1,
-        cause=cause,
-        event=input_id,
+        cause="command" if isinstance(input, CommandBase) else "event",
+        event=input.id,
+        type=input.type,
+        by=input.by if isinstance(input, CommandBase) else None,
         now=Time.at(draft.now, draft.timezone),
         outcome=verdict.outcome,
         bound=verdict.bound,

@@ -85,7 +85,9 @@ def switch_of(attempt: Attempt, task: Task, old: str) -> Switch:
 
 def _cause(attempt: Attempt, task: Task, old: str) -> tuple[SwitchReason, str | None, str]:
     draft, shift = attempt.draft, attempt.draft.shifts.get(old)
-    if task.id in attempt.ordered:
+    if (was := attempt.before.shifts.get(old)) and was.borrowed_from:
+        return "absent", None, "the loan is over"
+    if task.id in attempt.ordered and task.shift not in attempt.loans:
         return "command", None, "the dispatcher said so"
     if shift is None or shift.absent:
         return "absent", None, "that person is absent"

@@ -40,7 +40,9 @@ class History:
     def record(self, change: ChangeSet, edit: Edit, inverse: Edit, disturbed: set[str]) -> None:
         if change.type == "acknowledge" and self.steps:
             return  # it changes nothing, and many people send them
-        command = change.cause == "command"
+        # Only the day that a command was given to can undo it.
+        cause = change.cause if change.via is None else "event"
+        command = cause == "command"
         for name in ("flights", "shifts", "work"):
             origin: dict[str, Any] = getattr(self.origin, name)
             earlier: Mapping[str, Any] = getattr(inverse, name)
@@ -49,7 +51,7 @@ class History:
         self.steps.append(
             Step(
                 change.version,
-                change.cause,
+                cause,
                 change.type,
                 change.by,
                 change.explanation.summary if change.explanation else "",

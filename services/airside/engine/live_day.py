@@ -9,7 +9,7 @@ from airside.domain.nouns import NEVER, Task
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt, Refused
-from airside.engine.deciding import decision_of, repair_soundly
+from airside.engine.deciding import decision_of, repair_soundly, seconds_for
 from airside.engine.history import History
 from airside.engine.inputs import events
 from airside.engine.inputs.checks import require_believable
@@ -20,7 +20,7 @@ from airside.engine.policies.interface import RepairPolicy
 from airside.engine.policies.live import LivePolicy
 from airside.engine.rebase import merge
 from airside.messages.changes import Bound, Explanation, advance, base_change_set
-from airside.messages.commands import Batch, Command, CommandBase, SearchAgain
+from airside.messages.commands import Batch, Command, CommandBase
 from airside.messages.common import Time
 from airside.messages.decisions import DaySnapshot, Decision, EditDoc, Refusal
 from airside.messages.events import Clock, Event, FlightAdded, FlightEvent, FlightRetimed
@@ -43,6 +43,15 @@ class LiveDay:
         self.policy = policy or Policy()
         self.history = History()
         self._policies: dict[str, RepairPolicy] = {}
+        self._span: tuple[int, int] | None = None
+
+    def is_staffed(self, start: int, end: int) -> bool:
+        """A quick test of whether anyone may be on duty between those minutes."""
+        if self._span is None:
+            shifts = self.timetable.shifts.values()
+            first = min((shift.start for shift in shifts), default=0)
+            self._span = first, max((shift.end for shift in shifts), default=0)
+        return self._span[0] < end and start < self._span[1]
 
     def prepare(self) -> RepairPolicy:
         """Build the search's arrays now. Recovery does without them until the first new input."""
@@ -71,20 +80,14 @@ class LiveDay:
         `clock` is the live clock's minute. `nodes` bounds the search so that runs repeat.
         """
         began = perf_counter() if began is None else began
-        deadline = began + (input.seconds if isinstance(input, SearchAgain) else seconds)
+        deadline = began + seconds_for(input, seconds)
         try:
             repaired = repair_soundly(
-                lambda: self._disturb(input, clock), self.prepare(), deadline, nodes
+                lambda: self.disturb(input, clock), self.prepare(), deadline, nodes
             )
         except Refused as refused:
             return refused.refusal
-        if isinstance(input, CommandBase):
-            decision = decision_of(*repaired, "command", input.id, began)
-            decision.change.by = input.by
-        else:
-            decision = decision_of(*repaired, "event", input.id, began)
-        decision.change.type = input.type
-        return decision
+        return decision_of(*repaired, input, began)
 
     def start_attempt(self, *minutes: int | None) -> Attempt:
         """A draft at the latest of now and these minutes."""
@@ -94,7 +97,7 @@ class LiveDay:
             now = self.timetable.span()[0] - _FAR_OFF
         return Attempt.start(self.timetable, self.policy, now)
 
-    def _disturb(self, input: Event | Command, clock: int | None) -> Attempt:
+    def disturb(self, input: Event | Command, clock: int | None) -> Attempt:
         """Do what the input itself does, on a draft."""
         times = [event.at for event in input.events] if isinstance(input, Batch) else []
         times += [input.at] if input.at else []
@@ -112,10 +115,8 @@ class LiveDay:
             keep_late_finishers(attempt)
         return attempt
 
-    def decide_clock(
-        self, minute: int, seconds: float = 1.0, nodes: int | None = None
-    ) -> Decision | None:
-        """What the policy does at `minute` with no input, if anything."""
+    def tick(self, minute: int) -> Clock | None:
+        """The input that stands for `minute`, if the policy might act then."""
         timetable = self.timetable
         if not (self.prepare().may_act(timetable, minute) or late_finishers(timetable, minute)):
             return None
@@ -124,19 +125,14 @@ class LiveDay:
         name = f"clock-{at}"
         if name in timetable.seen and minute > timetable.now:  # now has been set back
             name += f"-{timetable.version}"
-        tick = Clock(id=name, station=station, team=team, date=date, at=at)
-        decision = self.decide(tick, seconds, clock=minute, nodes=nodes)
-        if isinstance(decision, Refusal):
-            return None
-        change = decision.change
-        return decision if change.tasks or change.removed or change.shifts else None
+        return Clock(id=name, station=station, team=team, date=date, at=at)
 
     def minutes_before(self, input: Event | Command) -> range:
         """With no live clock: the minutes to offer `decide_clock` before answering this input."""
         if input.at is None or not (minutes := self.minutes_until(input.at.minute)):
             return range(0)
         try:
-            self._disturb(input, None)
+            self.disturb(input, None)
         except Refused:
             return range(0)  # an input that is skipped says nothing about the time
         return minutes
@@ -196,6 +192,8 @@ class LiveDay:
     def apply(self, decision: Decision) -> None:
         """Take the day to its next version. This never searches."""
         change, timetable = decision.change, self.timetable
+        if change.shifts or change.timetable is not None:
+            self._span = None
         if change.timetable is not None:
             self.timetable, self._policies = from_doc(change.timetable), {}
             self.history = History(decision.origin.edit() if decision.origin else None)

@@ -158,7 +158,7 @@ class Worker:
         try:
             day = station.days.get(label)
             if day and (
-                answer := upkeep.at_minute(station, day, self.terms.clock or 0, self.terms)
+                answer := upkeep.at_minute(station, day.live, self.terms.clock or 0, self.terms)
             ):
                 self._apply(answer)
         except Exception:

@@ -7,13 +7,11 @@ from typing import Literal
 from msgspec import field
 
 from airside.domain.nouns import NEVER
+from airside.domain.nouns import Label as Label
 from airside.messages.common import Message, decode
 from airside.messages.decisions import Decision, EditDoc, StepDoc
 from airside.messages.feed import FeedMemory
 from airside.messages.journal import Kind, Place, Status
-
-Label = tuple[str, str]
-"""The team and date, which name a day within its station."""
 
 
 class StoredInput(Message):

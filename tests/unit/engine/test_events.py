@@ -87,10 +87,10 @@ def test_the_live_clock_keeps_a_task_that_has_in_fact_begun():
 
 def test_the_clock_prompts_late_cover():
     desk = Desk([task("a", "08:00", "09:00")], [shift("S", "08:20")])
-    assert desk.day.decide_clock(minute("07:00")) is None
-    change = desk.apply(desk.day.decide_clock(minute("07:55")))
+    assert desk.tick("07:00") is None
+    change = desk.tick("07:55")
     assert (desk.pieces("a"), change.switches) == (["08:00-08:20 open", "08:20-09:00 S"], 0)
-    assert desk.day.decide_clock(minute("07:56")) is None
+    assert desk.tick("07:56") is None
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
+from airside.domain.errors import BadInput
+
 _STARTED = time.monotonic()  # the time limit covers loading, too
 
 
@@ -90,6 +92,9 @@ def plan(
         int | None,
         typer.Option(min=1, help="Days of a folder to plan at once. Default: all cores."),
     ] = None,
+    lend: Annotated[
+        bool, typer.Option(help="Let the days of a folder borrow each other's people.")
+    ] = False,
 ) -> None:
     """Give a day's tasks to its shifts. Ctrl-C writes the best timetable so far."""
     from airside.cli import plan_display
@@ -108,6 +113,8 @@ def plan(
         "iterations": iterations,
     }
     if day.is_dir():
-        plan_display.plan_folder(day, output, previous, jobs, options)
+        plan_display.plan_folder(day, output, previous, jobs, options | {"lend": lend})
+    elif lend:
+        raise BadInput(f"{day}: --lend shares people between days, so it needs a folder of them")
     else:
         plan_display.plan_file(day, output, previous, _STARTED, options)

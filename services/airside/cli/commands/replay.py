@@ -15,12 +15,16 @@ import typer
 import airside
 from airside.cli import options
 from airside.cli.file_options import MappingOption
+from airside.domain.errors import BadInput
 from airside.domain.policy import Policy
 
 _NO_NEWS = ("other_station", "unchanged")  # a feed is full of such messages
 
 TimetableFile = Annotated[
-    Path, typer.Argument(metavar="TIMETABLE", help="The timetable to repair.")
+    Path,
+    typer.Argument(
+        metavar="TIMETABLE", help="The timetable to repair, or a folder of a station's timetables."
+    ),
 ]
 EventsFile = Annotated[
     list[Path],
@@ -56,7 +60,7 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
         output: Output = None,
         final: Annotated[
             Path | None,
-            typer.Option(help="Also write the last version of the timetable."),
+            typer.Option(help="Also write the last version of the timetable, or a folder of them."),
         ] = None,
         standards: Annotated[
             Path | None,
@@ -80,12 +84,20 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
             nodes=nodes,
             **asdict(policy),
         )
-        _play(run, output, final)
+        if timetable.is_dir():
+            refuse_overwriting(output, [timetable / name for name in run.pool.names.values()])
+        finals = [final] if final else []
+        if final and timetable.is_dir():
+            if final.is_file():
+                raise BadInput(f"{final}: for a folder of timetables, this must be a folder too")
+            final.mkdir(parents=True, exist_ok=True)
+            finals = [final / name for name in run.pool.names.values()]
+        _play(run, output, finals)
 
     return command
 
 
-def _play(run: airside.Replay, output: Path | None, final: Path | None) -> None:
+def _play(run: airside.Replay, output: Path | None, finals: list[Path]) -> None:
     from rich.console import Console
     from rich.progress import track
 
@@ -93,14 +105,14 @@ def _play(run: airside.Replay, output: Path | None, final: Path | None) -> None:
 
     console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
     hidden = not console.is_terminal or output is None
-    if final:
+    for final in finals:
         check_writable(final)
     with (
         naming_failure(output or "standard output"),
         output.open("wb") if output else nullcontext(sys.stdout.buffer) as changes,
     ):
         with console.status("Loading the search, which compiles on first use"):
-            run.day.prepare()
+            run.pool.prepare()
         gc.freeze()  # collecting all that is loaded by now would take longer than a short deadline
         for place, result in track(
             run.play(), "Repairing", run.size, console=console, disable=hidden
@@ -111,8 +123,8 @@ def _play(run: airside.Replay, output: Path | None, final: Path | None) -> None:
                     console.print(f"{place}: warning: {warning}")
             elif result.code != "limit" and (result.event or result.code not in _NO_NEWS):
                 console.print(str(result))
-    if final:
-        airside.save(run.timetable, final)
+    for day, final in zip(run.pool.days.values(), finals, strict=False):
+        airside.save(day.timetable, final)
     for warning in run.warnings:
         console.print(f"warning: {warning}")
     console.print(str(run))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
@@ -10,8 +10,9 @@ from airside.domain.breaks import fits, is_free, with_room_for_breaks
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Task
 from airside.domain.rules import arrival
+from airside.domain.timetable import Timetable
 from airside.engine.advice.probe import Prober
-from airside.engine.advice.remedy_ideas import Idea, ideas, later_start_cost
+from airside.engine.advice.remedy_ideas import Idea, ideas, later_start_cost, loan_ideas
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import fixed_tasks
 from airside.engine.inputs.remedy_effects import apply_remedy, make_room
@@ -32,10 +33,12 @@ def find_remedies(
     clock: int | None = None,
     allowance_percent: int = ALLOWANCE_PERCENT,
     nodes: int | None = None,
+    others: Sequence[Timetable] = (),
 ) -> Remedies:
     """Every remedy returned has been applied to a draft, as its command will be.
 
     `allowance_percent` is how much of a task a later start may take off, as in peak reduction.
+    `others` are the station's other days, whose free people are offered as loans.
     """
     task = day.timetable.tasks.get(task_id)
     if task is None:
@@ -44,10 +47,11 @@ def find_remedies(
     if task.shift is None and (free := _free_for(prober.attempt(), task)):
         return Remedies(task=task.id, version=day.timetable.version, remedies=[], free=free)
     untried = list(ideas(prober.attempt(), task, allowance_percent)) if task.shift is None else []
+    untried += loan_ideas(prober.attempt(), task, others) if task.shift is None else ()
     untried.sort(key=lambda idea: idea.cost)
     offers: list[Remedy] = []
     for index, idea in enumerate(untried):
-        rivals = sorted(o.cost for o in offers if o.remedy.kind == idea.remedy.kind)
+        rivals = sorted(o.cost for o in offers if _kind(o.remedy) == _kind(idea.remedy))
         if len(rivals) >= _OFFERS_OF_A_KIND and rivals[_OFFERS_OF_A_KIND - 1] <= idea.cost:
             continue
         try:
@@ -57,6 +61,10 @@ def find_remedies(
         except Refused:
             continue
     return Remedies(task=task.id, version=day.timetable.version, remedies=list(_best(offers)))
+
+
+def _kind(remedy: RemedyDoc) -> str:
+    return "loan" if remedy.loan else remedy.kind
 
 
 def _free_for(attempt: Attempt, task: Task) -> list[str]:
@@ -152,7 +160,7 @@ def _least_late(prober: Prober, idea: Idea) -> Idea:
 def _best(offers: list[Remedy]) -> Iterator[Remedy]:
     taken: list[Remedy] = []
     for offer in sorted(offers, key=lambda offer: (offer.cost, offer.switches)):
-        same = [other for other in taken if other.remedy.kind == offer.remedy.kind]
+        same = [other for other in taken if _kind(other.remedy) == _kind(offer.remedy)]
         if len(same) < _OFFERS_OF_A_KIND and all(o.text != offer.text for o in same):
             taken.append(offer)
             yield offer

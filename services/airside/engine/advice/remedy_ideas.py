@@ -5,21 +5,24 @@ Costs are in minutes of one person's time, so that different kinds can be ranked
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, islice
 from typing import Any, NamedTuple
 
 from airside.domain.breaks import in_the_way, is_free
 from airside.domain.nouns import Shift, Task
 from airside.domain.rules import can_reach
+from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt
+from airside.engine.pool import loans, offers
 from airside.messages.commands import RemedyDoc, RemedyKind
 from airside.messages.common import Time
-from airside.messages.nouns import ShiftDoc
+from airside.messages.nouns import PostingDoc, ShiftDoc
 
 MOST_OVERTIME = 60
 SHORTEST_PART = 10
 SPLIT_COST = 20  # the handover
+LOAN_COST = 5  # its call, on top of the operator's price
 CALL_IN_COST = 120  # the journey, on top of the hours
 _TRIES = 6
 
@@ -51,6 +54,33 @@ def ideas(attempt: Attempt, task: Task, allowance_percent: int) -> Iterator[Idea
         if not begun:
             yield from kinds.later_start(allowance_percent)
         yield from kinds.split()
+
+
+def loan_ideas(attempt: Attempt, task: Task, others: Sequence[Timetable]) -> Iterator[Idea]:
+    """Someone of another day who is free for the task, or for the rest of one that has begun."""
+    draft, zone = attempt.draft, attempt.draft.timezone
+    for other in others:
+        lender = Attempt.start(other, attempt.policy, draft.now).draft
+        for home in other.shifts.values():
+            if not offers.may_lend(lender, home, draft, task):
+                continue
+            stint = offers.longest_stint(lender, home, lender.row(home.id), draft, task)
+            if stint is None or stint.end < task.end or offers.is_rostered(draft, home, stint):
+                continue
+            late = stint.start - max(task.start, draft.now)
+            if late and task.start >= draft.now + attempt.policy.notice_minutes:
+                continue
+            shift = loans.new_shift(draft, other.key.label, home, stint.start, stint.end)
+            remedy = RemedyDoc(
+                kind="call_in",
+                task=task.id,
+                shift=shift.id,
+                from_=Time.at(stint.start, zone) if stint.start > task.start else None,
+                call_in=ShiftDoc.of(shift, zone),
+                loan=PostingDoc(*other.key.label, home.id),
+            )
+            cost = LOAN_COST + round(attempt.policy.loan_price) + later_start_cost(late)
+            yield Idea(cost, remedy)
 
 
 class _Ideas:

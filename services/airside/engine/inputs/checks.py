@@ -32,6 +32,8 @@ def check_new_work(attempt: Attempt, tasks: list[Task]) -> None:
     for task in tasks:
         if work_id(task.id) != task.id:
             raise Refused("id_taken", f"the task id {task.id} ends in +<number>")
+        if task.lent_to:
+            raise Refused("invalid", f"{task.id} has `lent_to`: a loan is made with a remedy")
         require_near(task.start, attempt.draft.now, f"the start of {task.id}", "now")
     require_room(len(attempt.draft.work) + len(tasks), limits.TASKS, "tasks")
     for task in tasks:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from airside.domain.breaks import with_room_for_breaks
-from airside.domain.nouns import Task
+from airside.domain.nouns import Posting, Task
 from airside.domain.rules import can_reach
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import why_not
@@ -23,7 +23,8 @@ def apply_remedy(attempt: Attempt, remedy: RemedyDoc) -> None:
         if attempt.shift(shift_id).absent or not can_reach(draft, shift_id, task):
             raise Refused("conflict", f"{attempt.who(shift_id)} can no longer get to {key} in time")
         attempt.ordered[key] = task.shift
-        draft.put_task(task._replace(shift=shift_id, pinned=False))
+        is_loan = attempt.shift(shift_id).borrowed_from is not None
+        draft.put_task(task._replace(shift=shift_id, pinned=is_loan))
     for shift_id in attempt.before.shifts_disturbed_by(draft.edit()):
         shift, row = attempt.shift(shift_id), draft.row(shift_id)
         if (fitted := with_room_for_breaks(draft, shift, row)) is None:
@@ -57,6 +58,11 @@ def make_room(attempt: Attempt, remedy: RemedyDoc) -> list[Task]:
         skills = f" with {', '.join(sorted(called.skills))}" if called.skills else ""
         hours = f"{attempt.clock(called.start)} to {attempt.clock(called.end)}"
         attempt.summary = f"call in one person{skills}, from {hours}"
+        if (home := remedy.loan) is not None:
+            posting = Posting(home.team, home.date, home.shift)
+            attempt.draft.put_shift(attempt.shift(called.id)._replace(borrowed_from=posting))
+            who = f"{called.name} ({home.shift})" if called.name else home.shift
+            attempt.summary = f"borrow {who} of {home.team} {home.date}, from {hours}"
     elif remedy.kind == "overtime" and (remedy.start or remedy.end):
         _work_overtime(attempt, remedy, task)
     elif remedy.kind == "give_up_break" and remedy.break_ is not None:

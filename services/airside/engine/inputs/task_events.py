@@ -97,7 +97,9 @@ def keep_late_finishers(attempt: Attempt) -> None:
 def _latest_finish(timetable: Timetable, piece: Task) -> int:
     work, shift = wanted(timetable, work_id(piece.id)), timetable.shifts.get(piece.shift or "")
     flight = timetable.flights.get(piece.flight or "")
-    if not work or not shift or piece.end < work.end or piece.location != work.location:
+    if piece.lent_to or not work or not shift:
+        return piece.end
+    if piece.end < work.end or piece.location != work.location:
         return piece.end
     if flight and (flight.held or flight.diverted):
         return piece.end

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from airside.domain.timetable import Timetable
 from airside.engine.live_day import LiveDay
+from airside.engine.pool.station import Budget
 from airside.insertion.station.pace import Pace
 from airside.log.interface import Outgoing, Record
 from airside.messages.commands import Command
@@ -35,6 +36,9 @@ class Terms:
         if not self.waiting:
             return self.pace.deadline
         return self.pace.seconds(self.waiting, day.minutes_to_spare(input) if input else 0)
+
+    def budget(self, day: LiveDay, input: Event | Command | None = None) -> Budget:
+        return Budget(self.seconds(day, input), self.nodes, self.clock, self.began)
 
 
 class Rejected(NamedTuple):

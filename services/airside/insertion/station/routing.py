@@ -1,40 +1,16 @@
-"""Finds the days that an event is for, or that are to come for it."""
+"""Finds whether an event's day is still to come, or has been retired."""
 
 from __future__ import annotations
 
-from msgspec.structs import replace
-
 from airside.domain.clock import moment_of
 from airside.domain.timetable import Timetable
-from airside.engine.inputs.events import has_key_of, is_for
-from airside.engine.inputs.flight_times import departures_waiting_for
-from airside.insertion.station.state import Station, StationDay
-from airside.messages.commands import Command, CommandBase
-from airside.messages.common import Time
-from airside.messages.events import Event, FlightAdded, FlightEvent, FlightRetimed
+from airside.engine.inputs.events import has_key_of
+from airside.insertion.station.state import Station
+from airside.messages.events import Event, FlightAdded, FlightEvent
 
 
 def names_its_day(event: Event) -> bool:
     return event.team is not None and event.date is not None
-
-
-def days_for(station: Station, event: Event | Command) -> list[StationDay]:
-    if isinstance(event, CommandBase) or (event.team and event.date):
-        day = station.days.get((event.team or "", event.date or ""))
-        return [day] if day else []
-    return [day for day in station.days.values() if is_for(day.live.timetable, event)]
-
-
-def awaiting_inbound(
-    station: Station, holder: StationDay, event: FlightRetimed, told: list[StationDay]
-) -> list[tuple[StationDay, Event]]:
-    """The other days with a departure that takes this aircraft, each with the event for it."""
-    flight = holder.live.timetable.flights.get(event.flight)
-    if flight is None or flight.direction != "arrival":
-        return []
-    keyless = replace(event, team=None, date=None, scheduled=Time.at(flight.scheduled))
-    others = (day for day in station.days.values() if not any(day is known for known in told))
-    return [(day, keyless) for day in others if departures_waiting_for(day.live.timetable, keyless)]
 
 
 def would_know(timetable: Timetable, event: Event) -> bool:

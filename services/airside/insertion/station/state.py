@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from msgspec.structs import replace
 
 from airside.domain.policy import Policy
 from airside.engine.live_day import DaySnapshot, LiveDay
+from airside.engine.pool.station import Pool
 from airside.insertion.station import limits
 from airside.insertion.station.waiting_room import WaitingRoom
 from airside.messages.entries import (
@@ -39,11 +41,26 @@ class StationDay:
         return cls(LiveDay.restore(snapshot, policy), state.memory)
 
 
+class _LiveDays(Mapping[Label, LiveDay]):
+    def __init__(self, days: Mapping[Label, StationDay]) -> None:
+        self._days = days
+
+    def __getitem__(self, label: Label) -> LiveDay:
+        return self._days[label].live
+
+    def __iter__(self) -> Iterator[Label]:
+        return iter(self._days)
+
+    def __len__(self) -> int:
+        return len(self._days)
+
+
 class Station:
     def __init__(self, name: str, policy: Policy) -> None:
         self.name = name
         self.policy = policy
         self.days: dict[Label, StationDay] = {}
+        self.pool = Pool(_LiveDays(self.days))
         self.parked = WaitingRoom()  # waiting for their timetable
         self.recent = WaitingRoom()  # answered, but perhaps also for a team still to come
         self.due: deque[StoredInput] = deque()  # to be answered before any new input
@@ -55,6 +72,9 @@ class Station:
     def is_empty(self) -> bool:
         return not (self.days or self.parked or self.recent or self.due or self.retired)
 
+    def day_of(self, live: LiveDay) -> StationDay:
+        return self.days[live.timetable.key.label]
+
     def apply_to_day(self, result: DayResult) -> None:
         change = result.decision.change
         day = self.days.get(label := label_of(result))
@@ -64,6 +84,8 @@ class Station:
             day = self.days[label] = StationDay(live, DayMemory(change.event, 0, 0))
         else:
             day.live.apply(result.decision)
+        if change.via is not None:
+            return  # another day remembers the input
         if change.timetable is None:
             taken = change.event in day.memory.digests
             (day.memory.second_digests if taken else day.memory.digests)[change.event] = (

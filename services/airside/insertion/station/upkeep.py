@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from airside.engine.live_day import LiveDay
 from airside.insertion.station.answer import Answer, Rejected, Terms
 from airside.insertion.station.checks import outdated
-from airside.insertion.station.routing import days_for, names_its_day
-from airside.insertion.station.state import Station, StationDay
+from airside.insertion.station.routing import names_its_day
+from airside.insertion.station.state import Station
 from airside.messages.commands import Command, CommandBase
 from airside.messages.entries import DayResult, Entry, StoredInput
 from airside.messages.events import Event, read_event
@@ -16,21 +17,24 @@ from airside.messages.journal import DayVersion, Receipt, Status
 _DAY = 24 * 60
 
 
-def at_minute(station: Station, day: StationDay, minute: int, terms: Terms) -> Answer | None:
+def at_minute(station: Station, day: LiveDay, minute: int, terms: Terms) -> Answer | None:
     """What the day's policy does at that minute with no input, if anything."""
-    decision = day.live.decide_clock(minute, terms.seconds(day.live), terms.nodes)
-    if decision is None:
+    decisions = station.pool.decide_clock(day, minute, terms.budget(day))
+    if not decisions:
         return None
-    return Answer(Entry(format=1, station=station.name, results=[DayResult(decision)]))
+    return Answer(Entry(format=1, station=station.name, results=list(map(DayResult, decisions))))
 
 
 def leading_up_to(station: Station, said: Event | Command, terms: Terms) -> Iterator[Answer]:
     """With no live clock, only an input shows that time has passed. Apply each step as it comes."""
-    for day in days_for(station, said):
-        if isinstance(said, CommandBase) or not outdated(day, said, None):
-            for minute in day.live.minutes_before(said):
-                if answer := at_minute(station, day, minute, terms):
-                    yield answer
+    days = [
+        day
+        for day in station.pool.days_for(said)
+        if isinstance(said, CommandBase) or not outdated(station.day_of(day), said, None)
+    ]
+    for minute, day in station.pool.minutes_before(said, days):
+        if answer := at_minute(station, day, minute, terms):
+            yield answer
 
 
 def is_over(station: Station, start: int, end: int, terms: Terms) -> bool:
