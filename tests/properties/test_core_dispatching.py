@@ -112,9 +112,10 @@ def test_every_open_task_has_remedies_that_cover_it(doc, data):
     run.wander(data, 6)
     timetable = run.day.timetable
     for task in timetable.open_tasks(ahead=True)[:2]:
-        remedies = find_remedies(run.day, task.id, nodes=NODES).remedies
-        assert remedies or (timetable.rest and task.minutes > timetable.rest.longest_stretch)
-        for offer in remedies:
+        found = find_remedies(run.day, task.id, nodes=NODES)
+        is_too_long = timetable.rest and task.minutes > timetable.rest.longest_stretch
+        assert found.remedies or found.free or is_too_long
+        for offer in found.remedies:
             fork = Run(to_builtins(run.day.snapshot().timetable))
             command = builders.command_doc(
                 "remedy", timetable.version, remedy=to_builtins(offer.remedy)

@@ -17,7 +17,7 @@ def source(tmp_path):
         for path, content in zip(paths, contents, strict=True):
             path.write_bytes(content)
         held = timetable([task("t", "09:30", "10:00", "s", flight="AF10")], [shift("s")])
-        return EventSource(paths, held)
+        return EventSource(paths, [held])
 
     return source
 
