@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from airside.api.live_day import LiveDay as LiveDay
     from airside.api.planning import plan as plan
     from airside.api.pool import Pool as Pool
+    from airside.api.recording import Record as Record
+    from airside.api.recording import record as record
     from airside.api.replaying import Replay as Replay
     from airside.api.replaying import replay as replay
     from airside.api.replaying import what_if as what_if
@@ -34,6 +36,12 @@ if TYPE_CHECKING:
     from airside.api.results import Timetable as Timetable
     from airside.api.season import Season as Season
     from airside.api.season import plan_season as plan_season
+    from airside.api.simulating import Simulation as Simulation
+    from airside.api.simulating import simulate as simulate
+    from airside.api.staffing import Staffing as Staffing
+    from airside.api.staffing import staff as staff
+    from airside.api.staffing_season import StaffedSeason as StaffedSeason
+    from airside.api.staffing_season import staff_season as staff_season
     from airside.domain.errors import BadInput as BadInput
     from airside.domain.errors import Failed as Failed
     from airside.importing.schedules import read_feed as read_feed
@@ -49,6 +57,10 @@ _NAMES = {
     "api.reporting": "check export report",
     "api.results": "ChangeSet Ranking Remedies Skipped Timetable",
     "api.season": "Season plan_season",
+    "api.recording": "Record record",
+    "api.simulating": "Simulation simulate",
+    "api.staffing": "Staffing staff",
+    "api.staffing_season": "StaffedSeason staff_season",
     "domain.errors": "BadInput Failed",
     "importing.schedules": "read_feed",
     "reports.review": "Review",

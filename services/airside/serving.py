@@ -6,6 +6,7 @@ import asyncio
 import contextlib
 import signal
 from collections.abc import AsyncIterator, Awaitable, Collection, Coroutine
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from aiohttp import web
@@ -18,7 +19,7 @@ from airside.monitoring.health import Health
 from airside.monitoring.logging import get_logger
 from airside.monitoring.metrics import Metrics
 from airside.monitoring.warming import warmed_up
-from airside.settings import InsertionSettings, LogSettings
+from airside.settings import ARCHIVE_FOLDER, InsertionSettings, LogSettings
 from airside.web.app import DATA_ROUTES, SERVICE_ROUTES, create_app, listening
 from airside.web.context import WebContext
 from airside.web.intake import BACKLOG, Intake
@@ -74,6 +75,11 @@ class Services:
         self.health.waiting("follower", "reading the change stream")
         self.start_helper(self.context.follower.run())
         self.start_helper(self._watch_follower())
+
+    def start_archive(self, folder: Path, policy: Policy) -> None:
+        from airside.client.archiving import keep_archive
+
+        self.start_helper(keep_archive(self.log, folder, policy))
 
     def start_helper(self, work: Coroutine[Any, Any, None]) -> None:
         """Run work that may simply be cancelled at the stop."""
@@ -162,6 +168,7 @@ async def serve_until_signal(
         stop, board = stop_on_signal(), "board" in wanted
         services = Services(log, stop, tokens, live_clock=insertion.live_clock, backlog=backlog)
         services.context.folder = where.data / "board"
+        services.context.archive = archive = where.data / ARCHIVE_FOLDER
         app = (
             services.board_app(insertion.policy, allowance_percent, planning)
             if board
@@ -175,6 +182,7 @@ async def serve_until_signal(
                 services.start_insertion(insertion)
             if board:
                 services.start_follower()
+                services.start_archive(archive, insertion.policy)
                 services.compile_for_board(insertion.policy)
             await services.until_stopped(services.become_ready())
             if not stop.is_set():

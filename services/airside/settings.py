@@ -19,6 +19,7 @@ MECHANISMS = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512", "OAUTHBEARER")
 LEAST_SESSION_SECONDS = 6  # a broker's `group.min.session.timeout.ms`, by default
 PREFIX = "airside"
 DATA = Path("airside-data")
+ARCHIVE_FOLDER = "archive"  # within the data folder
 
 
 @dataclass(frozen=True, slots=True)

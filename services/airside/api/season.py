@@ -2,17 +2,10 @@
 
 from __future__ import annotations
 
-import multiprocessing
-import os
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
 from dataclasses import dataclass
-from multiprocessing.synchronize import Event
+from functools import partial
 from pathlib import Path
 from typing import Unpack
 
@@ -22,6 +15,7 @@ from msgspec.structs import asdict
 from airside.api.documents import FilePath, save
 from airside.api.planning import PlanOptions, plan_day, plan_settings
 from airside.api.results import Row
+from airside.api.workers import in_parallel, is_stopped
 from airside.documents.season import SeasonDay, SeasonRecord, list_days
 from airside.documents.timetables import check_writable
 from airside.domain.errors import BadInput, Failed
@@ -30,7 +24,6 @@ from airside.messages.plan import PlanReport
 from airside.solver.planning.settings import PlanSettings
 
 _Planned = PlanReport | BadInput | Failed | None  # None: not begun
-_stop: Event  # in a worker
 
 
 class _Written(msgspec.Struct):
@@ -99,7 +92,7 @@ def plan_season(
     }
     season = Season(output, len(listed), reports, len(reports), {})
     left = [day for day in listed if day.name not in reports]
-    for day, result in _plan_all(left, settings, jobs or _cores(), stop or (lambda: False)):
+    for day, result in _plan_all(left, settings, jobs, stop or (lambda: False)):
         if isinstance(result, Exception):
             season.faults[day.name] = result
         elif result is None or result.stopped:
@@ -120,61 +113,24 @@ def plan_season(
 
 
 def _plan_all(
-    days: list[SeasonDay], settings: PlanSettings, jobs: int, stop: Callable[[], bool]
+    days: list[SeasonDay], settings: PlanSettings, jobs: int | None, stop: Callable[[], bool]
 ) -> Iterator[tuple[SeasonDay, _Planned]]:
     if not days:
         return
     from airside.solver.planning.plan import warm_up
 
     warm_up()  # so that the kernels are compiled once, and not in each worker
-    context = multiprocessing.get_context("spawn")
-    shared_stop = context.Event()
-    with ProcessPoolExecutor(min(jobs, len(days)), context, _start_worker, (shared_stop,)) as pool:
-        with _ignoring_ctrl_c():
-            pending = {pool.submit(_plan_day, day, settings): day for day in days}
-        try:
-            while pending:
-                if stop():
-                    shared_stop.set()
-                for future in wait(pending, 0.1, FIRST_COMPLETED).done:
-                    yield pending.pop(future), future.result()
-        except BrokenProcessPool:
-            raise Failed("a planning process died; run the same command again to go on") from None
-        finally:
-            shared_stop.set()
-
-
-@contextmanager
-def _ignoring_ctrl_c() -> Iterator[None]:
-    """Workers inherit this, so that a Ctrl-C meant for the whole group spares them."""
-    if threading.current_thread() is not threading.main_thread():
-        yield  # no other thread may set a handler
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-
-
-def _start_worker(stop: Event) -> None:
-    global _stop
-    _stop = stop
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+    died = "a planning process died; run the same command again to go on"
+    for index, result in in_parallel(partial(_plan_day, settings=settings), days, jobs, stop, died):
+        yield days[index], result
 
 
 def _plan_day(day: SeasonDay, settings: PlanSettings) -> _Planned:
-    if _stop.is_set():
+    if is_stopped():
         return None
     try:
         check_writable(day.output)
-        timetable = plan_day(day.day, day.previous, settings, time.monotonic(), _stop.is_set)
+        timetable = plan_day(day.day, day.previous, settings, time.monotonic(), is_stopped)
         save(timetable, day.output)
         report: PlanReport = timetable.plan
         return report
@@ -182,7 +138,3 @@ def _plan_day(day: SeasonDay, settings: PlanSettings) -> _Planned:
         return error
     except (Failed, OSError) as error:
         return Failed(f"{day.day}: {error}")
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

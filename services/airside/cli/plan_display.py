@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import signal
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 START_AND_EXIT_SECONDS = 0.7  # of Python itself, and writing the file
 LISTED = 10
+QUIET_SECONDS = 5  # between two lines of progress, where there is no terminal
 ENDINGS: dict[Ending, str] = {
     "done": "done",
     "bound": "proved best",
@@ -41,7 +43,7 @@ def plan_file(
 ) -> None:
     settings, console = plan_settings(options), Console(stderr=True)
     check_writable(output)
-    with _interruptible() as stop:
+    with interruptible() as stop:
         with console.status("Loading the planner (the first run compiles it)") as status:
 
             def show(now: Progress) -> None:
@@ -63,7 +65,7 @@ def plan_folder(
 ) -> None:
     errors = Console(stderr=True)
     columns = *progress.Progress.get_default_columns(), progress.MofNCompleteColumn()
-    with _interruptible() as stop, progress.Progress(*columns, console=errors) as bar:
+    with interruptible() as stop, progress.Progress(*columns, console=errors) as bar:
         counter = bar.add_task("Planning", total=None)
 
         def show(season: airside.Season, name: str) -> None:
@@ -82,7 +84,7 @@ def plan_folder(
 
 
 @contextmanager
-def _interruptible() -> Iterator[Callable[[], bool]]:
+def interruptible() -> Iterator[Callable[[], bool]]:
     """The first Ctrl-C or SIGTERM asks for a stop. A second Ctrl-C interrupts as usual."""
     stop = threading.Event()
 
@@ -97,6 +99,22 @@ def _interruptible() -> Iterator[Callable[[], bool]]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+@contextmanager
+def telling(first: str) -> Iterator[Callable[[str], None]]:
+    """Shows progress in one line on a terminal, and otherwise in a line now and then."""
+    console, last = Console(stderr=True, highlight=False), time.monotonic()
+    with console.status(first) as status:
+
+        def tell(text: str) -> None:
+            nonlocal last
+            status.update(Text(text))
+            if not console.is_terminal and time.monotonic() - last >= QUIET_SECONDS:
+                last = time.monotonic()
+                console.print(Text(text))
+
+        yield tell
 
 
 def _show_plan(console: Console, report: PlanReport, output: Path) -> None:

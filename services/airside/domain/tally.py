@@ -51,7 +51,7 @@ class Tally:
         self.news: list[tuple[int, News]] = []  # with the minute of each
         # Each form that some work has had, with the minutes from and until which it held.
         self._past: dict[str, list[tuple[Task, int, int]]] = defaultdict(list)
-        self._current = {k: (work, base.now) for k in base.work if (work := _due(base, k))}
+        self._current = {k: (work, base.now) for k in base.work if (work := due(base, k))}
 
     def follow(self, edit: Edit) -> None:
         before, after = self.timetable, self.timetable.draft()
@@ -60,7 +60,7 @@ class Tally:
         self.news += [(edit.now, item) for item in news]
         flights = (work.id for key in edit.flights for work in after.work_of(key))
         for key in {*edit.work, *flights}:
-            old, work = _due(before, key), _due(after, key)
+            old, work = due(before, key), due(after, key)
             if old == work:
                 continue
             if current := self._current.pop(key, None):
@@ -72,8 +72,8 @@ class Tally:
         before.retell(told)
 
     def gaps(self) -> Iterator[Gap]:
-        for key, minutes in self._wanted().items():
-            covered, run = self._covered(key), list[int]()
+        for key, minutes in self.wanted().items():
+            covered, run = self.covered(key), list[int]()
             for minute in sorted(minutes.keys() - covered):
                 if run and minute != run[-1] + 1:
                     yield self._gap(minutes, run)
@@ -97,8 +97,9 @@ class Tally:
         overtime = self.overtime()
         cost += sum(policy.overtime_price_of(shifts[key]) * n for key, n in overtime.items())
         cost += sum(policy.news_price(shifts.get(n.shift), n.is_call) for _, n in self.news)
+        cost += policy.loan_price * sum(s.borrowed_from is not None for s in shifts.values())
         calls = Counter(news.shift for _, news in self.news if news.is_call)
-        wanted_minutes = self._wanted()
+        wanted_minutes = self.wanted()
         return Figures(
             round(cost, 2),
             bare[False],
@@ -107,13 +108,11 @@ class Tally:
             calls.total(),
             len(self.news) - calls.total(),
             max(calls.values(), default=0),
-            sum(
-                len(self._covered(key) - minutes.keys()) for key, minutes in wanted_minutes.items()
-            ),
+            sum(len(self.covered(key) - minutes.keys()) for key, minutes in wanted_minutes.items()),
             sum(map(len, wanted_minutes.values())),
         )
 
-    def _wanted(self) -> dict[str, dict[int, Task]]:
+    def wanted(self) -> dict[str, dict[int, Task]]:
         """For each task, the minutes that its work held when they passed."""
         found: dict[str, dict[int, Task]] = {}
         for key in {*self._past, *self._current}:
@@ -126,7 +125,7 @@ class Tally:
             }
         return dict(sorted(found.items()))
 
-    def _covered(self, key: str) -> set[int]:
+    def covered(self, key: str) -> set[int]:
         pieces = (piece for piece in self.timetable.pieces(key) if piece.shift)
         return {minute for piece in pieces for minute in range(piece.start, piece.end)}
 
@@ -138,7 +137,7 @@ class Tally:
         return Gap(work, run[0], run[-1] + 1, is_shaved)
 
 
-def _due(timetable: Timetable, key: str) -> Task | None:
+def due(timetable: Timetable, key: str) -> Task | None:
     """A loan is another day's work, and is counted there."""
     work = wanted(timetable, key)
     return None if work is None or work.lent_to or is_held(timetable, work) else work

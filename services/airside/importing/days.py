@@ -18,7 +18,7 @@ from airside.feeds.account import Account, Position, some
 from airside.feeds.legs import new_flight_id, number_in
 from airside.feeds.locations import find_location, is_unknown_gate, unknown_gate
 from airside.feeds.standards.ground import Turnaround, is_turn
-from airside.feeds.standards.rules import Standards
+from airside.feeds.standards.rules import Standard, Standards
 from airside.feeds.text import plain, quoted
 from airside.importing.movements import Movement
 from airside.importing.roster.people import Rostered
@@ -37,6 +37,7 @@ class Common:
     standards: Standards
     walks: Walks | None
     flat_walk: int
+    no_roster: bool
     worked: dict[Movement, bool] = field(default_factory=dict)
     # (a fact that flights lack, a task that depends on it) → those flights
     undecided: dict[tuple[str, str], dict[Movement, None]] = field(default_factory=dict)
@@ -74,6 +75,8 @@ class DayBuilder:
     movements: dict[str, Movement] = field(default_factory=dict)  # by the flight's id
     gate_places: dict[str, Position] = field(default_factory=dict)  # flight → the row with its gate
 
+    at_desks: list[tuple[Standard, Flight]] = field(default_factory=list)  # common ones
+
     def add_movements(self, movements: list[Movement]) -> None:
         own = {movement: self._add_flight(movement) for movement in movements}
         ids = {flight.id for flight in own.values()}
@@ -90,6 +93,10 @@ class DayBuilder:
                     inbound = self._add_flight(movement.inbound)
                 turnaround = turnaround._replace(inbound=inbound)
             self._add_work(movement, flight, turnaround, ids)
+        for task in self.common.standards.common_tasks(self.at_desks, self.common.zone):
+            place = next(row.place for row, _ in self.at_desks if row.task.type == task.type)
+            name, location = _unused(task.id, self.tasks), self._located(task.location, place)
+            self.tasks[name] = task._replace(id=name, location=location)
 
     def _add_flight(self, movement: Movement) -> Flight:
         name = new_flight_id(movement.leg.flight, movement.direction, self.flights.__contains__)
@@ -127,6 +134,9 @@ class DayBuilder:
         # A stand that the walks lack still chooses among the standards.
         parked = flight._replace(stand=flight.stand or end.stand)
         tasks = standards.tasks_for(parked, *setting)
+        rows = standards.rows_for(parked, *setting)
+        shared = [(row, flight) for row in rows if row.people and row.desks and row.desks.common]
+        self.at_desks += shared
         for fact, row in standards.undecided(parked, *setting):
             common.undecided.setdefault((fact, row.task.type), {})[movement] = None
         for task in tasks:
@@ -138,7 +148,6 @@ class DayBuilder:
                 elif end.stand and not end.gate:  # so that a gate given later leaves this work
                     flight = flight._replace(stand=location)
             elif location is None and task.location != flight.location:
-                rows = standards.rows_for(parked, *setting)
                 self._located(
                     task.location, next(r.place for r in rows if r.task.type == task.type)
                 )
@@ -148,7 +157,7 @@ class DayBuilder:
                 task = task._replace(same_person=None)  # that work belongs to the day before
             self.tasks[task.id] = task._replace(location=location or task.location)
         self.flights[flight.id] = flight
-        common.worked[movement] = common.worked.get(movement, False) or bool(tasks)
+        common.worked[movement] = common.worked.get(movement, False) or bool(tasks or shared)
 
     def add_listed(self, listed: Iterable[Listed]) -> None:
         by_flight: dict[tuple[str | None, Direction | None, int | None], list[Listed]]
@@ -281,7 +290,7 @@ class DayBuilder:
             for task in day.tasks.values()
             if not any(a <= task.start and task.end <= z and task.skills <= s for a, z, s in kinds)
         ]
-        if lost:
+        if lost and not self.common.no_roster:
             self.account.warn(
                 Position(part=str(day.key)),
                 f"no shift has the hours and skills for {len(lost)} of {len(day.tasks)} tasks, "

@@ -82,6 +82,7 @@ def import_days(
     team: str | None = None,
     schedule: FileLike | Iterable[FileLike] = (),
     roster: FileLike | None = None,
+    no_roster: bool = False,
     standards: FileLike | None = None,
     tasks: FileLike | None = None,
     walks: FileLike | None = None,
@@ -110,6 +111,8 @@ def import_days(
             raise BadInput(f"{flag}: {name!r} is not a name of up to 100 characters without /")
     if not 0 <= walk_minutes <= 240 or not 0 <= rest_hours <= 48:
         raise BadInput("--walk-minutes may be from 0 to 240, and --rest-hours from 0 to 48")
+    if no_roster and (roster is not None or date is None):
+        raise BadInput("--no-roster needs --date, and cannot go with --roster")
     given = {
         "roster": roster,
         "standards": standards,
@@ -132,7 +135,7 @@ def import_days(
     tables = TableFiles(context, account)
     for file in named.pop("", []):
         tables.add_unnamed(file)
-    tables.files.update(named | chosen)
+    tables.files.update(named | chosen | ({"roster": []} if no_roster else {}))
     choices = _Choices(
         station.strip().upper(),
         team,
@@ -141,6 +144,7 @@ def import_days(
         round(rest_hours * 60),
         shift_code or {},
         _moment(as_of, zone),
+        no_roster,
     )
     days = _Importer(choices, context, zone, tables, account).days()
     return Imported([] if account.count else days, account)
@@ -190,6 +194,7 @@ class _Choices:
     rest: int
     shift_codes: Mapping[str, str]
     as_of: datetime | None
+    no_roster: bool  # the days are still to be staffed
 
 
 @dataclass(frozen=True)
@@ -213,11 +218,13 @@ class _Importer:
         has = sorted({item.date for item in rostered})
         dates = dates_in(self.context.days) if self.context.days else has
         movements = self._movements(dates)
-        if not account.count and not {*has} & {*dates}:
+        if not (account.count or choices.no_roster or {*has} & {*dates}):
             span = f"on the days asked for; it runs from {has[0]} to {has[-1]}" if has else "at all"
             account.refuse(Position(name_of(tables.files["roster"][0])), f"it has no shift {span}")
 
-        common = Common(choices.station, self.zone.key, standards, walks, choices.flat_walk)
+        common = Common(
+            choices.station, self.zone.key, standards, walks, choices.flat_walk, choices.no_roster
+        )
         teams = self._teams(rostered, standards, listed)
         builders = [DayBuilder(common, team, day, account) for team in teams for day in dates]
         self._fill(builders, movements, listed, rostered)
@@ -233,8 +240,11 @@ class _Importer:
 
     def _require_files(self) -> None:
         files, refuse = self.tables.files, partial(self.account.refuse, _NOWHERE)
-        if not files["roster"]:
-            refuse("there is no roster: give --roster, or a folder as `airside init` makes")
+        if not files["roster"] and not self.choices.no_roster:
+            refuse(
+                "there is no roster: give --roster, or a folder as `airside init` makes, "
+                "or --no-roster if `airside staff` is to make one"
+            )
         if not files["tasks"] and not (files["flights"] and files["standards"]):
             refuse("there is no work: give --schedule and --standards, or --tasks")
         if files["zones"] and not files["walks"]:
@@ -292,7 +302,7 @@ class _Importer:
                 self.account.refuse(_NOWHERE, cause)
             return [team]
         named = {plain(t): t for t in (*standards.teams, *(item.team for item in listed)) if t}
-        if not staffed and len(named) > 1:
+        if not staffed and len(named) > 1 and not self.choices.no_roster:
             names = ", ".join(sorted(named.values()))
             cause = f"the tasks are for {names}; give --team, or the roster a team column"
             self.account.refuse(_NOWHERE, cause)

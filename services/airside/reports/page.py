@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from importlib.resources import files
 
 from airside.domain.timetable import Timetable
 from airside.messages.plan import Ending, PlanReport, StageReport
+from airside.reports.charts import cards, page
 from airside.reports.fairness import fairness
 from airside.reports.gantt import Gantt
 from airside.reports.markup import Axis, Html, joined, table, tag
@@ -14,11 +14,6 @@ from airside.reports.review import Review, review
 from airside.reports.workload import workload
 from airside.solver.planning.measures import totals
 
-_HEAD = Html(
-    '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
-    '<meta http-equiv="Content-Security-Policy" '
-    "content=\"default-src 'none'; style-src 'unsafe-inline'\">"
-)
 _ENDINGS: dict[Ending, str] = {
     "done": "finished",
     "bound": "reached its bound",
@@ -33,24 +28,20 @@ _ENDINGS: dict[Ending, str] = {
 def report_page(timetable: Timetable, plan: PlanReport | None) -> str:
     found, axis, key = review(timetable), Axis(timetable), timetable.key
     title = f"{key.station} · {key.team} · {key.date}"
-    style = Html(files(__package__).joinpath("report.css").read_text("utf-8"))
     verdict = "Sound" if found.sound else f"Not sound: {len(found.broken)} broken"
-    header = tag(
-        "header",
-        tag("h1", title),
+    header = (
         tag("span", verdict, class_=f"verdict {'good' if found.sound else 'bad'}"),
         tag("p", f"Timetable, version {timetable.version}. Times are in {timetable.timezone}."),
     )
-    main = tag(
-        "main",
+    return page(
+        title,
+        header,
         _figures(timetable),
         _remarks(found, plan if timetable.version == 0 else None),
         workload(timetable, axis),
         tag("div", fairness(timetable, plan), _planning(plan) if plan else None, class_="pair"),
         Gantt(timetable, axis, found).section(),
     )
-    head = tag("head", _HEAD, tag("title", title), tag("style", style))
-    return f"<!doctype html>\n{tag('html', head, tag('body', header, main), lang='en')}\n"
 
 
 def _figures(timetable: Timetable) -> Html:
@@ -64,8 +55,7 @@ def _figures(timetable: Timetable) -> Html:
         "Shifts used": f"{total.shifts_used:,} of {total.shifts:,}",
         "Optional breaks": f"{total.optional_breaks_placed:,} of {total.optional_breaks:,}",
     }
-    cards = (tag("div", tag("dt", name), tag("dd", value)) for name, value in figures.items())
-    return tag("dl", cards, class_="figures")
+    return cards(figures)
 
 
 def _remarks(found: Review, plan: PlanReport | None) -> Iterator[Html]:

@@ -7,11 +7,13 @@ from itertools import pairwise
 
 from airside.domain.clock import clock_text
 from airside.domain.timetable import Timetable
+from airside.reports import charts
 from airside.reports.markup import Axis, Html, key, tag
 from airside.solver.planning.measures import Load, workload_curve
 
 
-def workload(timetable: Timetable, axis: Axis) -> Html:
+def workload(timetable: Timetable, axis: Axis, *, all_skills: bool = False) -> Html:
+    """Below the whole team's chart come those of the skills that are short, or of all."""
     curve = workload_curve(timetable)
     summary = _summary(curve, timetable.timezone)
     return tag(
@@ -25,11 +27,11 @@ def workload(timetable: Timetable, axis: Axis) -> Html:
             ("working", "On duty and not on a break"),
         ),
         _chart(curve, axis, summary),
-        _shortages(timetable, axis),
+        _by_skill(timetable, axis, all_skills),
     )
 
 
-def _shortages(timetable: Timetable, axis: Axis) -> Iterator[Html]:
+def _by_skill(timetable: Timetable, axis: Axis, all_skills: bool) -> Iterator[Html]:
     """There may be people enough in all, and yet too few who have one skill."""
     tasks, shifts = timetable.tasks.values(), timetable.shifts.values()
     for skill in sorted({skill for task in tasks for skill in task.skills}):
@@ -40,13 +42,14 @@ def _shortages(timetable: Timetable, axis: Axis) -> Iterator[Html]:
             tasks=(task for task in tasks if skill in task.skills),
             shifts=(shift for shift in shifts if skill in shift.skills),
         )
-        if _minutes_short(curve := workload_curve(part)):
-            summary, title = _summary(curve, timetable.timezone), tag("h3", f"Short of {skill}")
+        if (short := _minutes_short(curve := workload_curve(part))) or all_skills:
+            title = tag("h3", f"Short of {skill}" if short else f"Skill: {skill}")
+            summary = _summary(curve, timetable.timezone)
             yield tag("div", title, tag("p", summary), _chart(curve, axis, summary), class_="skill")
 
 
 def _chart(curve: Sequence[Load], axis: Axis, summary: str) -> Html:
-    levels = _levels(max((max(load.tasks, load.staff) for load in curve), default=0))
+    levels = charts.levels(max((max(load.tasks, load.staff) for load in curve), default=0))
     top = levels[-1]
 
     def shape(style: str, height: Callable[[Load], int]) -> Html:
@@ -75,12 +78,6 @@ def _working(load: Load) -> int:
 
 def _minutes_short(curve: Sequence[Load]) -> int:
     return sum(b.minute - a.minute for a, b in pairwise(curve) if a.tasks > _working(a))
-
-
-def _levels(most: int) -> range:
-    """Round numbers from 0 to at least `most`."""
-    step = next(n * 10**power for power in range(9) for n in (1, 2, 5) if n * 10**power * 6 >= most)
-    return range(0, max(most, 1) + step, step)
 
 
 def _summary(curve: Sequence[Load], zone: str) -> str:

@@ -46,6 +46,12 @@ def import_(
     ] = None,
     schedule: Annotated[list[Path] | None, _file("Flights: SSIM, AIDX or a spreadsheet.")] = None,
     roster: Annotated[Path | None, _file("Shifts: CSV, xlsx, xls or ods.")] = None,
+    no_roster: Annotated[
+        bool,
+        typer.Option(
+            "--no-roster", rich_help_panel="Files", help="Days with no shifts, for `staff`."
+        ),
+    ] = False,
     standards: Annotated[Path | None, _file("The tasks that a flight needs.")] = None,
     tasks: Annotated[Path | None, _file("Ready tasks, beside or in place of standards.")] = None,
     walks: Annotated[Path | None, _file("Walking times between zones.")] = None,
@@ -90,6 +96,7 @@ def import_(
         team=team,
         schedule=schedule or (),
         roster=roster,
+        no_roster=no_roster,
         standards=standards,
         tasks=tasks,
         walks=walks,

@@ -21,9 +21,16 @@ def init(
     ramp: Annotated[
         bool, typer.Option("--ramp", help="A ramp with turnarounds and crews, in place of gates.")
     ] = False,
+    month: Annotated[
+        bool, typer.Option("--month", help="A month with no roster yet, for `airside staff`.")
+    ] = False,
 ) -> None:
     """Write a small, commented example of each file that `import` reads."""
-    source = resources.files("airside") / ("data/ramp" if ramp else "data/example")
+    if ramp and month:
+        raise BadInput("give either --ramp or --month")
+    source = (
+        resources.files("airside") / "data" / ("ramp" if ramp else "month" if month else "example")
+    )
     examples = sorted(source.iterdir(), key=str)
     if taken := [example.name for example in examples if (folder / example.name).exists()]:
         raise BadInput(f"{folder} has {', '.join(taken)} already; nothing was written")
@@ -33,4 +40,5 @@ def init(
     for example in examples:
         (folder / example.name).write_bytes(example.read_bytes())
         print(folder / example.name)
-    print(f"\nNext: airside import {shlex.quote(str(folder))} --station LIS -o day.json")
+    days = "--no-roster --date 2026-06-01 --until 2026-06-30 -o days" if month else "-o day.json"
+    print(f"\nNext: airside import {shlex.quote(str(folder))} --station LIS {days}")

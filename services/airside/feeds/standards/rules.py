@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from airside.feeds.legs import airline_of
 from airside.feeds.locations import find_location, is_unknown_gate
 from airside.feeds.mapping import Vocabulary
 from airside.feeds.standards.conditions import Condition, Facts, StandKind, closeness
+from airside.feeds.standards.desks import Desks, stints
 from airside.feeds.standards.ground import GroundTime, Turnaround, is_turn
 from airside.feeds.text import plain
 
@@ -54,6 +55,12 @@ class Standard:
     minimum: int
     must_do: bool = False
     after: Predecessor | None = None
+    desks: Desks | None = None  # with these, `minimum` and `people` are the fewest and most open
+
+    @property
+    def needs(self) -> tuple[Condition, ...]:
+        """What must hold of a flight. Desks can only be worked out if its seats are known."""
+        return (*self.conditions, Condition("seats", (0, 9999))) if self.desks else self.conditions
 
 
 @dataclass(frozen=True)
@@ -80,11 +87,11 @@ class Standards:
         facts = self._facts(flight, zone, turnaround)
         chosen: dict[str, list[Standard]] = {}
         for row in self._rows_of(flight, team):
-            if all(condition.holds(facts) for condition in row.conditions):
+            if all(condition.holds(facts) for condition in row.needs):
                 rivals = chosen.setdefault(row.task.type.casefold(), [])
                 if not rivals or _rank(row) > _rank(rivals[0]):
                     rivals[:] = [row]
-                elif (row.conditions, row.team) == (rivals[0].conditions, rivals[0].team):
+                elif (row.needs, row.team) == (rivals[0].needs, rivals[0].team):
                     rivals.append(row)
         return [row for rows in chosen.values() for row in rows]
 
@@ -94,7 +101,7 @@ class Standards:
         """The rows that might fit, each with the fact that the flight lacks."""
         facts = self._facts(flight, zone, turnaround)
         for row in self._rows_of(flight, team):
-            verdicts = {condition.fact: condition.holds(facts) for condition in row.conditions}
+            verdicts = {condition.fact: condition.holds(facts) for condition in row.needs}
             if False not in verdicts.values():
                 yield from ((fact, row) for fact, holds in verdicts.items() if holds is None)
 
@@ -122,6 +129,29 @@ class Standards:
             for row, person, task in own
         ]
 
+    def common_tasks(self, served: Iterable[tuple[Standard, Flight]], zone: str) -> Iterator[Task]:
+        """The work at desks that flights share, from each flight and its row for such desks.
+
+        Rows with the same task, location and skills add up. The work belongs to no flight.
+        """
+        halls: dict[tuple[object, ...], tuple[list[Standard], Task, dict[int, float]]] = {}
+        for row, flight in served:
+            assert row.desks is not None
+            task = _placed(row.task, flight)
+            key = task.type.casefold(), task.location, task.skills
+            rows, _, work = halls.setdefault(key, ([], task, defaultdict(float)))
+            rows.append(row)
+            opens, closes = flight.scheduled + task.start, flight.scheduled + task.end
+            for step, minutes in row.desks.work(flight.seats or 0, opens, closes, 0).items():
+                work[step] += minutes
+        for rows, task, work in halls.values():
+            least, most = max(row.minimum for row in rows), max(row.people for row in rows)
+            longest = min(row.desks.longest for row in rows if row.desks)
+            weight = max(self.weight_of(row.task.weight, row.must_do) for row in rows)
+            for _, start, end in stints(work, least, most, longest):
+                name = f"{_label(task)}-{moment_of(start, zone):%H%M}"
+                yield task._replace(id=name, start=start, end=end, weight=weight)
+
     def weight_of(self, weight: int, must_do: bool) -> int:
         """The weight of needed work, on the scale that leaves 1 for people beyond a minimum."""
         scale, heaviest = self._scale
@@ -130,7 +160,7 @@ class Standards:
 
     @cached_property
     def _scale(self) -> tuple[int, int]:
-        spare = any(row.minimum < row.people for row in self.rows)
+        spare = any(row.minimum < row.people for row in self.rows if not row.desks)
         others = (row.task.weight for row in self.rows if not row.must_do)
         return NEEDED_WEIGHT if spare else 1, max(others, default=1)
 
@@ -144,22 +174,17 @@ class Standards:
     ) -> Iterator[tuple[Standard, int, Task]]:
         """Each task with its row, and which of the row's people it is for."""
         count: Counter[str] = Counter()
-        airline = airline_of(flight.id)
         for row in self.rows_for(flight, team, zone, turnaround):
-            task = _timed(row.task, flight, turnaround.inbound, zone)
-            task = task._replace(
-                flight=flight.id,
-                location=task.location.replace("{airline}", airline) or flight.place(task.place),
-                skills=frozenset(s.replace("{airline}", airline.lower()) for s in task.skills),
-            )
-            label = re.sub(r"[\s+]+", "-", task.type)
-            for person in range(row.people):
-                name = label
+            label = _label(row.task)
+            for person, start, end in _spans(row, flight):
+                task = _placed(row.task, flight)._replace(start=start, end=end, flight=flight.id)
+                task, name = _timed(task, flight, turnaround.inbound, zone), label
                 while count[name]:
                     count[label] += 1
                     name = f"{label}-{count[label]}"
                 count[name] += 1
-                weight = self.weight_of(task.weight, row.must_do) if person < row.minimum else 1
+                is_needed = row.desks or person < row.minimum
+                weight = self.weight_of(task.weight, row.must_do) if is_needed else 1
                 yield row, person, task._replace(id=f"{flight.id}/{name}", weight=weight)
 
     def _facts(self, flight: Flight, zone: str, turnaround: Turnaround) -> Facts:
@@ -191,8 +216,32 @@ class Standards:
         return None if len(kinds) != 1 else "contact" if "remote" in kinds else "remote"
 
 
-def _rank(row: Standard) -> tuple[int, int]:
-    return len(row.conditions) + bool(row.team), closeness(row.conditions)
+def _rank(row: Standard) -> tuple[int, int, bool]:
+    return len(row.conditions) + bool(row.team), closeness(row.conditions), bool(row.desks)
+
+
+def _label(task: Task) -> str:
+    return re.sub(r"[\s+]+", "-", task.type)
+
+
+def _spans(row: Standard, flight: Flight) -> list[tuple[int, int, int]]:
+    """Which of the row's people it is for, and a start and an end from the flight's time."""
+    start, end = row.task.start, row.task.end
+    if row.desks is None:
+        return [(person, start, end) for person in range(row.people)]
+    if row.desks.common or not row.people:
+        return []
+    work = row.desks.work(flight.seats or 0, start, end, end)
+    found = stints(work, row.minimum, row.people, row.desks.longest)
+    return [(desk, max(first, start), last) for desk, first, last in found]
+
+
+def _placed(task: Task, flight: Flight) -> Task:
+    airline = airline_of(flight.id)
+    return task._replace(
+        location=task.location.replace("{airline}", airline) or flight.place(task.place),
+        skills=frozenset(skill.replace("{airline}", airline.lower()) for skill in task.skills),
+    )
 
 
 def _timed(task: Task, flight: Flight, inbound: Flight | None, zone: str) -> Task:

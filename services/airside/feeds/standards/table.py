@@ -11,6 +11,7 @@ from airside.domain.errors import BadInput
 from airside.domain.nouns import Direction, Follows, Task
 from airside.feeds.flight_columns import read_direction
 from airside.feeds.standards.conditions import ANY, CONDITION_COLUMNS, read_conditions
+from airside.feeds.standards.desks import DESK_COLUMNS, MOST_DESKS, read_desks
 from airside.feeds.standards.rules import Predecessor, Standard
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Layout
@@ -41,6 +42,7 @@ STANDARDS = Layout(
     "a table of service standards",
     TASK_COLUMNS
     | CONDITION_COLUMNS
+    | DESK_COLUMNS
     | {
         "direction": "a/d|arr/dep|movement",
         "minimum": "min|min people|minimum people|min staff|minimum staff|min crew|minimum crew",
@@ -108,7 +110,8 @@ def people_in(row: TableRow) -> int:
 def _standards(row: TableRow) -> Iterator[Standard]:
     """One, or two for a row that is for both directions."""
     kind = row.get("task", values.name, needed=True) or ""
-    minimum, people = _numbers(row)
+    desks = read_desks(row)
+    minimum, people = _desk_numbers(row) if desks else _numbers(row)
     start, end = _span(row, needed=people > 0)
     location = row.get("location", values.name) or ""
     at_stand = plain(location) in _AT_THE_STAND
@@ -118,12 +121,20 @@ def _standards(row: TableRow) -> Iterator[Standard]:
     task = task._replace(place="stand" if at_stand else "gate")
     if (start.side, end.side) == ("arrival", "departure"):
         task = task._replace(starts_with="inbound")
+    if desks:
+        task = task._replace(follows=task.follows if row["follows"] else "schedule")
+        if task.starts_with:
+            row.complain("start", "a desk's start and end must count from the same flight")
+        if desks.common and not location:
+            row.complain("location", "common desks need a fixed location")
     directions, conditions = _directions(row, start, end), read_conditions(row)
     team = None if plain(row["team"]) in ANY else row.get("team", values.name)
     must_do, after = bool(row.get("must do", values.flag)), _follower(row["same person"], kind)
     for direction in () if row.faulty else directions:
         place = row.place("location")
-        yield Standard(place, team, direction, conditions, people, task, minimum, must_do, after)
+        yield Standard(
+            place, team, direction, conditions, people, task, minimum, must_do, after, desks
+        )
 
 
 def _numbers(row: TableRow) -> tuple[int, int]:
@@ -137,6 +148,13 @@ def _numbers(row: TableRow) -> tuple[int, int]:
     if minimum > people and not row.faulty:
         row.complain("people", f"the minimum of {minimum} is more than the {people} people")
     return minimum, people
+
+
+def _desk_numbers(row: TableRow) -> tuple[int, int]:
+    """The fewest desks that are open, and the most that there are."""
+    minimum, people = _numbers(row)
+    has_minimum = row["minimum"] or minimum < people
+    return minimum if has_minimum else min(people, 1), people if row["people"] else MOST_DESKS
 
 
 def _span(row: TableRow, *, needed: bool) -> tuple[_Offset, _Offset]:

@@ -136,3 +136,11 @@ def names(text: str) -> list[str]:
         if len(found) > limits.LOCATIONS:
             raise TooLarge(f"there are more than {limits.LOCATIONS:,} locations")
     return found
+
+
+def share(text: str) -> float:
+    """`85%`, `85` or `0.85`."""
+    found = re.fullmatch(r"([0-9]{1,3}(?:[.,][0-9]{1,17})?|[.,][0-9]{1,17}) ?(%?)", text)
+    if not found or (number := float(found[1].replace(",", "."))) > 100:
+        raise BadInput(f"{quoted(text)} is not a share like 85% or 0.85")
+    return number / 100 if found[2] or number > 1 else number

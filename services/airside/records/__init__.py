@@ -1,0 +1,1 @@
+"""What happened on a day that has been lived: planned against actual."""

@@ -1,0 +1,1 @@
+"""Plays many disrupted days against a timetable, under the live policy."""

@@ -1,0 +1,1 @@
+"""Chooses the cheapest shifts that cover a day's tasks."""

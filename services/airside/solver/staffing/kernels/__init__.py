@@ -1,0 +1,1 @@
+"""The compiled passes over every row of tasks that a shift could work."""

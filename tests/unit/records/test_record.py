@@ -1,0 +1,79 @@
+import openpyxl
+import pytest
+
+import airside
+from airside.documents.archive import Archive
+from airside.domain.nouns import Key
+from airside.domain.policy import Policy
+from airside.messages.changes import base_change_set
+from tests import builders as b
+
+TASKS = [
+    b.task("AF1/gate", "08:00", "09:00", "ana", flight="AF1"),
+    b.task("BA2/gate", "09:00", "10:00", "ana", flight="BA2", weight=2),
+    b.task("BA2/bags", "09:00", "10:00", "bo", flight="BA2", type="bags", skills=["bags"]),
+    b.task("mail", "15:00", "15:10", type="mail"),
+]
+SHIFTS = [b.shift("ana", name="=Ana <b>"), b.shift("bo", "09:00", skills=["bags"])]
+EVENTS = [
+    b.event_doc("shift_absent", "07:00", shift="bo"),
+    b.event_doc("flight_retimed", "07:30", flight="AF1", time="09:20"),
+]
+
+
+@pytest.fixture(scope="module")
+def changes():
+    return airside.replay(b.doc(TASKS, SHIFTS), EVENTS, policy="live").changes
+
+
+def test_each_miss_has_its_cause(changes):
+    record = airside.record(b.doc(TASKS, SHIFTS), changes)
+    misses = {row["task"]: (row["minutes"], row["cause"]) for row in record.rows("misses")}
+    assert misses == {
+        "AF1/gate": (20, "flight late"),  # it now runs into the heavier task
+        "BA2/bags": (60, "absence"),
+        "mail": (10, "open in the plan"),
+    }
+    levels = {row["name"]: (row["met"], row["tasks"]) for row in record.rows("airlines")}
+    assert levels == {"AF": (0, 1), "BA": (1, 2), "no flight": (0, 1)}
+    assert [row["delay"] for row in record.rows("flights")] == [20, 0]
+    people = [(row["hours_on_duty"], row["absences"]) for row in record.rows("people")]
+    assert people == [(8, 0), (0, 1)]
+
+
+def test_names_stay_text_in_the_page_and_the_workbook(changes, tmp_path):
+    record = airside.record(b.doc(TASKS, SHIFTS), changes)
+    record.write(page := tmp_path / "record.html")
+    record.write(book := tmp_path / "record.xlsx")
+    assert "=Ana &lt;b&gt;" in page.read_text()
+    cell = openpyxl.load_workbook(book)["People"]["A2"]
+    assert (cell.value, cell.data_type) == ("=Ana <b>", "s")
+
+
+def test_change_sets_alone_or_with_a_gap_are_not_passed_off_as_the_day(changes):
+    with pytest.raises(airside.BadInput, match="need the timetable"):
+        airside.record(changes)
+    assert (
+        "versions 1 to 1 are missing"
+        in airside.record(b.doc(TASKS, SHIFTS), changes[1:]).warnings[0]
+    )
+
+
+def test_the_archive_survives_a_torn_write_and_a_stream_that_is_read_again(changes, tmp_path):
+    lines = [airside.dumps(c) for c in (base_change_set(b.timetable(TASKS, SHIFTS)), *changes)]
+    Archive(tmp_path).add(lines[:2], Policy(missed_price=2))
+    with (tmp_path / "CDG/gate/2025-03-01.jsonl").open("ab") as file:
+        file.write(lines[2][:30])
+    (archive := Archive(tmp_path)).add(lines, Policy())
+    assert archive.lines(Key(*b.KEY.values())) == lines
+    priced = airside.record(b.doc(TASKS, SHIFTS), changes, missed_price=2).figures()
+    assert airside.record(tmp_path, date="2025-03").figures() == priced
+    with pytest.raises(airside.BadInput, match="no day was found for 2025-04"):
+        airside.record(tmp_path, date="2025-04")
+
+
+def test_a_key_never_leads_out_of_the_archive(tmp_path):
+    odd = b.timetable(station="..", team="..", date="a\\b" * 60)
+    (archive := Archive(tmp_path / "in/side")).add([airside.dumps(base_change_set(odd))], Policy())
+    assert archive.keys() == [odd.key]
+    assert all(archive.folder in path.parents for path in tmp_path.rglob("*.jsonl"))
