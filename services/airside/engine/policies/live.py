@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from airside.domain.calls import news_of
 from airside.domain.nouns import work_id
 from airside.domain.policy import Policy
-from airside.domain.timetable import Timetable
+from airside.domain.timetable import Edit, Timetable
 from airside.domain.work import live_work
 from airside.engine.attempt import Attempt
 from airside.engine.policies.interface import Verdict
@@ -58,16 +60,21 @@ class LivePolicy:
         tables.stale_work.update(edit.work, map(work_id, edit.tasks), change.told)
         tables.stale_work.update(w.id for key in edit.flights for w in timetable.work_of(key))
         tables.stale_shifts.update(edit.shifts, (call.shift for call in change.calls))
-        for key in edit.shifts:
-            tables.stale_work.update(work_id(task.id) for task in timetable.row(key))
+        tables.stale_work.update(_excused(timetable, edit))
+
+
+def _excused(timetable: Timetable, edit: Edit) -> Iterator[str]:
+    """The work that a changed shift has a waiver for, which makes it fixed."""
+    for key, shift in edit.shifts.items():
+        if shift and shift.waived:
+            yield from (work_id(task.id) for task in timetable.row(key))
 
 
 def _touched(attempt: Attempt) -> Touched:
     draft, edit = attempt.draft, attempt.draft.edit()
     works = {*edit.work, *map(work_id, edit.tasks), *map(work_id, attempt.released)}
     shifts = attempt.before.shifts_disturbed_by(edit)
-    for key in edit.shifts:
-        works.update(work_id(task.id) for task in draft.row(key))
+    works.update(_excused(draft, edit))
     shifts.update(s.id for key in attempt.fixed_breaks if (s := draft.shift_of_break(key)))
     if draft.now < attempt.before.now:
         works.update(draft.work)  # what was past is ahead again

@@ -36,7 +36,8 @@ def explain_live(attempt: Attempt, had: Mapping[str, list[Task]]) -> Explanation
                 explanation.covered.append(
                     Cover(task=piece.id, shift=piece.shift, late=late, text=text)
                 )
-        if draft.pieces(key) != attempt.before.pieces(key):
+        before = attempt.before
+        if draft.pieces(key) != before.pieces(key) or draft.work.get(key) != before.work.get(key):
             explanation.stood_down += _stand_downs(attempt, key)
             explanation.shaved += _shaved(attempt, key, ahead)
             explanation.overtime += _overtime(attempt, ahead)

@@ -34,7 +34,7 @@ SLICES = 200  # at least, so that the threshold falls smoothly
 ROUNDS = 40  # after each, the robustness term gets a step more say or a step less
 FIRST_SAY, LEAST_SAY, SAY_STEP = 0.1, 0.002, 1.3
 LEAST_SCALE = 0.01
-TIE_SAY = 0.1  # for each unit of price, a tie is worth about the first threshold
+TIE_SAY = 0.3  # for each unit of price, a tie is worth three times the first threshold
 
 
 def equity_now(draft: PlanDraft) -> Equity:

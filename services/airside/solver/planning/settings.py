@@ -84,9 +84,7 @@ class RobustnessSettings(_Settings, frozen=True, kw_only=True):
     enabled: bool = True
     slack: Weight = 12
     cover: Weight = 15
-    spread_limit: Weight = (
-        0.43  # it gives way while the spreads are above this share of their start
-    )
+    spread_limit: Weight = 0.5  # it gives way while the spreads are above this share of their start
     typical_delay: Annotated[int, Meta(ge=1, le=600)] = 45  # minutes, of a flight that is late
 
 

@@ -30,6 +30,7 @@ from airside.solver.rules.breaks import move_fewest_breaks
 from airside.solver.rules.row import FAR, NONE
 
 _TROUBLE = 0.1  # work that costs less is left alone
+_OLD_TROUBLE = 1.5  # the same, for work that a waiting input has not touched
 _MOST_PUSHES = 5
 _PROMISING = 6.0  # a round that is this close to a gain is worth polishing
 
@@ -146,18 +147,30 @@ def improve(live: Live, patience: int, last_round: int, work_allowed: int) -> bo
 @inner
 def _choose(live: Live, patience: int) -> int:
     """Dear work gets more rounds, and work that this repair has touched far more."""
-    chosen, most = NONE, 1.0
-    for index in range(live.troubles):
-        work = live.trouble[index]
-        cost = _cost_of(live, work)
-        if cost > _TROUBLE:
-            due = (
-                patience * min(cost, 25.0) ** 0.5 * (1.0 if live.altered[work] else live.old_share)
-            )
-            if due + 1.01 > most * live.tries[work]:
-                chosen, most = work, (due + 1.01) / live.tries[work]
-    live.rules.work += live.troubles
-    return chosen
+    while live.troubles:
+        index = int(chance(live) * live.troubles)
+        rival = int(chance(live) * live.troubles)
+        if _rounds_left(live, live.trouble[rival], patience) > _rounds_left(
+            live, live.trouble[index], patience
+        ):
+            index = rival
+        work: int = live.trouble[index]
+        if _rounds_left(live, work, patience) > 0:
+            return work
+        live.troubles -= 1
+        live.trouble[index], live.tries[work] = live.trouble[live.troubles], 0
+    return NONE
+
+
+@inner
+def _rounds_left(live: Live, work: int, patience: int) -> float:
+    """As a share of all that it is due."""
+    cost = _cost_of(live, work)
+    share = 1.0 if live.altered[work] else live.old_share
+    if cost <= (_TROUBLE if share else _OLD_TROUBLE):
+        return 0.0
+    left: float = 1 - live.tries[work] / (patience * min(cost, 25.0) ** 0.5 * share + 1.01)
+    return left
 
 
 @inner
