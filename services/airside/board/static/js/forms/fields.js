@@ -1,7 +1,7 @@
 // The kinds of field in a form. `read(text, values)` gives a field's value or throws a RangeError.
 // `values` holds the form's subject and the fields before this one.
 import { state } from "../board/state.js";
-import { plain, shortFlight } from "../model/text.js";
+import { flightNumber, plain, shortFlight } from "../model/text.js";
 import { shiftName, taskName } from "../model/words.js";
 
 const fail = (text) => {
@@ -78,7 +78,7 @@ function lookUp({ what, all, names, hint, same = squeezed }) {
 export const [flightField] = lookUp({
   what: "flight",
   all: (day) => day.flightsInOrder,
-  names: () => [],
+  names: ({ id }) => [id, flightNumber(id)],
   same: shortFlight,
   hint: (flight) =>
     [state.day.clock.time(flight.time), flight.destination, flight.location, flight.held && "held"]

@@ -54,6 +54,7 @@ export function isStoodDown(day, task, terms) {
   if (!work || task.reported === "done" || !day.nextPiece(task) || task.end >= work.end)
     return false;
   const next = day.nextPiece(task);
-  const isAbsent = day.shifts.get(task.shift)?.absent;
-  return !isAbsent && !next.split && (task.end <= work.start || next.shift === null);
+  const { absent, end } = day.shifts.get(task.shift) ?? {};
+  const wasCut = next.shift === null && task.start < day.now && task.end < end;
+  return !absent && !next.split && (task.end <= work.start || wasCut);
 }

@@ -1,6 +1,6 @@
 // Search and filters.
 
-import { plain, shortFlight } from "./text.js";
+import { flightNumber, plain, shortFlight } from "./text.js";
 
 const LAST_HOUR = 60; // minutes
 const LONGEST_SHIFT = 12 * 60;
@@ -48,7 +48,8 @@ export function flightsNamed(day, query) {
   const [number, registration] = [shortFlight(query), tail({ registration: query })];
   return day.flightsInOrder.filter(
     (flight) =>
-      shortFlight(flight.id) === number || (registration && tail(flight) === registration),
+      [flight.id, flightNumber(flight.id)].map(shortFlight).includes(number) ||
+      (registration && tail(flight) === registration),
   );
 }
 

@@ -28,3 +28,6 @@ export const shortFlight = (text) =>
     .replace(/\s/g, "")
     .toUpperCase()
     .replace(/^([A-Z]{3}|[A-Z\d]{2})0+(?=\d)/, "$1");
+
+/** An import tells an arrival from a departure of the same number by an ending such as -arr. */
+export const flightNumber = (id) => id.replace(/(?<=\d[A-Z]?)-\w+$/, "");

@@ -17,6 +17,8 @@ const OUTCOMES = {
   limited: "Best found within the limits",
 };
 
+const AS_TIME_PASSES = "The plan is adjusted as time passes";
+
 const PAGE = 100; // entries drawn at first, and added by each "Show earlier"
 
 /** name → [its text in the menu, whether it shows a change] */
@@ -140,7 +142,7 @@ function headingOf(change, undone) {
   ).length;
   return html`
     <time>${day.hasBegun(now) && change.version > 0 && day.clock.digits(now)}</time>
-    <span>${said(explanation?.summary || unexplained)}</span>
+    <span>${said(change.type === "clock" ? AS_TIME_PASSES : explanation?.summary || unexplained)}</span>
     <span class="tags">
       ${by && html`<${Tag} icon="user">${by}<//>`}
       ${switches > 0 && html`<${Tag}>${count(switches, "switch", "switches")}<//>`}

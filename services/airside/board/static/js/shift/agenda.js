@@ -40,19 +40,30 @@ export function Agenda() {
     due.findLast(({ duty, item }) => reportedOf(duty, item) === "started") ??
     due.find(({ item }) => item.end > now && item.start <= now + EARLIEST_REPORT);
   if (!entries.length) return html`<p class="muted">No tasks.</p>`;
-  return html`<ol class="duties">
-    ${entries.map((entry) => {
-      const { duty, item } = entry;
-      const key = `${duty.key.team} ${duty.key.date} ${item.id}`;
-      if (item.to) {
-        return html`<li key=${key} class="walk">
-          <${Icon} name="footprints" />${`${item.minutes} min walk to ${item.to}`}
-        </li>`;
-      }
-      const marks = { next: entry === next, inHand: mayReport && entry === inHand };
-      return html`<${Item} key=${key} ...${entry} ...${marks} />`;
-    })}
-  </ol>`;
+  const line = (entry) => {
+    const { duty, item } = entry;
+    const key = `${duty.key.team} ${duty.key.date} ${item.id}`;
+    if (item.to) {
+      return html`<li key=${key} class="walk">
+        <${Icon} name="footprints" />${`${item.minutes} min walk to ${item.to}`}
+      </li>`;
+    }
+    const marks = { next: entry === next, inHand: mayReport && entry === inHand };
+    return html`<${Item} key=${key} ...${entry} ...${marks} />`;
+  };
+  // All but the last thing that is over is folded away, so that the work in hand is on top.
+  const first = entries.findIndex((entry) => entry === inHand || entry.item.end > now);
+  const folded = Math.max((first < 0 ? entries.length : first) - 1, 0);
+  return html`
+    ${
+      folded > 0 &&
+      html`<details class="earlier">
+        <summary>${`Earlier (${folded})`}</summary>
+        <ol class="duties">${entries.slice(0, folded).map(line)}</ol>
+      </details>`
+    }
+    <ol class="duties">${entries.slice(folded).map(line)}</ol>
+  `;
 }
 
 function Item({ duty, item, next, inHand }) {
@@ -60,7 +71,8 @@ function Item({ duty, item, next, inHand }) {
   const reported = !isBreak(item) && reportedOf(duty, item);
   const running = reported !== "done" && (isRunning(item, now) || (inHand && reported));
   const flight = duty.flights.get(item.flight);
-  const word = duty.unseen && duty.news?.find((entry) => entry.item === item)?.word;
+  const word =
+    duty.unseen && item.end > now && duty.news?.find((entry) => entry.item === item)?.word;
   const forced = duty.shift.waived.some((waiver) => waiver.items?.includes(item.id));
   const overtime = item.end - Math.max(item.start, duty.shift.rostered_end ?? Infinity);
   const looks = {
