@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what the whole test suite needs and this machine lacks: Java, Maven, Kafka's jars,
-# Prometheus with promtool, Docker Compose and Chromium. For Debian and Ubuntu, as root.
+# Prometheus with promtool, Docker Compose, Chromium and Firefox. For Debian and Ubuntu, as root.
 # It starts no service, and a second run changes nothing.
 #
 # Tests look for a tool on PATH, then in $AIRSIDE_CACHE/bin (by default ~/.cache/airside/bin).
@@ -45,6 +45,7 @@ unpack() {
 has java || apt_install default-jre-headless
 has mvn || apt_install maven
 has chromium || apt_install chromium
+has firefox-esr || has firefox || apt_install firefox-esr
 has prometheus || unpack prometheus
 has promtool || unpack promtool # a package of its own from Debian 13
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -19,6 +19,7 @@ from airside.domain.timetable import Timetable
 from airside.engine.advice.candidates import rank_shifts
 from airside.engine.advice.remedies import find_remedies
 from airside.engine.live_day import Decision, LiveDay
+from airside.engine.pool.station import Budget, Pool
 from airside.messages.advice import Ranking, Remedies
 from airside.messages.changes import ChangeSet
 from airside.messages.commands import Command, SearchAgain, read_input
@@ -66,13 +67,14 @@ async def post_preview(request: web.Request) -> web.Response:
     if isinstance(tried, SearchAgain):
         tried = replace(tried, seconds=min(tried.seconds, seconds))
 
-    def preview(day: LiveDay) -> Preview:
-        result = day.decide(tried, seconds, clock=clock())
-        if isinstance(result, Decision):
-            return Preview(change=result.change)
-        return Preview(refusal=result)
+    def preview(day: LiveDay, others: Sequence[LiveDay]) -> Preview:
+        outcome = Pool.of([day, *others]).decide(tried, [day], Budget(seconds, clock=clock()))
+        changes = (decision.change for decision in outcome.decisions)
+        if change := next((it for it in changes if it.key == day.timetable.key), None):
+            return Preview(change=change)
+        return Preview(refusal=outcome.refusals[0])
 
-    return answer(await request.app[_ADVISER].days.use(request, preview))
+    return answer(await request.app[_ADVISER].days.use_station(request, preview))
 
 
 async def get_candidates(request: web.Request) -> web.Response:
@@ -87,11 +89,14 @@ async def get_candidates(request: web.Request) -> web.Response:
 async def get_remedies(request: web.Request) -> web.Response:
     seconds, clock, adviser = _seconds(request), context_of(request).clock, request.app[_ADVISER]
 
-    def find(day: LiveDay) -> Remedies:
+    def find(day: LiveDay, others: Sequence[LiveDay]) -> Remedies:
         task, allowance = _task(request, day.timetable), adviser.allowance_percent
-        return find_remedies(day, task, seconds, clock=clock(), allowance_percent=allowance)
+        lenders = [other.timetable for other in others]
+        return find_remedies(
+            day, task, seconds, clock=clock(), allowance_percent=allowance, others=lenders
+        )
 
-    return answer(await adviser.days.use(request, find))
+    return answer(await adviser.days.use_station(request, find))
 
 
 def _task(request: web.Request, timetable: Timetable) -> str:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import asynccontextmanager
 from itertools import dropwhile
 from typing import Generic, Protocol, TypeVar
 from weakref import WeakKeyDictionary
@@ -15,7 +16,10 @@ from airside.client.day import FollowedDay, PackedChange
 from airside.domain.nouns import Key
 from airside.domain.timetable import Timetable
 from airside.messages.changes import ChangeSet, apply_change_set, read_change_set
-from airside.web.routing import HttpError, day_of
+from airside.web.routing import HttpError, day_of, follower_of
+from airside.web.station_clock import span_of
+
+_NEAR = 24 * 60  # the rest between two shifts, and a turnaround, reach no further
 
 
 class Replica(Protocol):
@@ -46,6 +50,20 @@ class Replicas(Generic[R]):
 
     async def use(self, request: web.Request, work: Callable[[R], T], key: Key | None = None) -> T:
         """Run `work` on the up-to-date replica of the day `key`, or else the path's."""
+        async with self._in_turn(request):
+            replica = await self._current(day_of(request, key))
+            return await self._run(lambda: work(replica))
+
+    async def use_station(self, request: web.Request, work: Callable[[R, list[R]], T]) -> T:
+        """The same, and with the station's other days that come near the path's in time."""
+        async with self._in_turn(request):
+            own = day_of(request)
+            replica = await self._current(own)
+            others = [await self._current(day) for day in _neighbours(request, own)]
+            return await self._run(lambda: work(replica, others))
+
+    @asynccontextmanager
+    async def _in_turn(self, request: web.Request) -> AsyncIterator[None]:
         if self._waiting >= self._most_waiting:
             raise HttpError(429, "busy", "the board has too many questions waiting; try again")
         self._waiting += 1
@@ -53,8 +71,7 @@ class Replicas(Generic[R]):
             async with self._turn:
                 if request.transport is None:
                     raise HttpError(408, "gone", "the caller stopped waiting")
-                replica = await self._current(day_of(request, key))
-                return await self._run(lambda: work(replica))
+                yield
         finally:
             self._waiting -= 1
 
@@ -80,6 +97,13 @@ class Replicas(Generic[R]):
 
     async def _run(self, work: Callable[[], T]) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._thread, work)
+
+
+def _neighbours(request: web.Request, own: FollowedDay) -> list[FollowedDay]:
+    (start, end), station = span_of(own), own.timetable.key.station
+    days = (day for key, day in follower_of(request).days.items() if key.station == station)
+    spans = ((day, *span_of(day)) for day in days if day is not own)
+    return [day for day, first, last in spans if first < end + _NEAR and start - _NEAR < last]
 
 
 def since_first_base(day: FollowedDay) -> list[PackedChange]:

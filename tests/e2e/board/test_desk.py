@@ -269,3 +269,23 @@ def test_token_is_issued_on_a_page_and_revoking_it_ends_the_open_board(office):
     page.get_by_role("button", name="Yes, revoke it").click()
 
     expect(wall.page.get_by_role("alert")).to_have_text("Your token is no longer valid.")
+
+
+def test_loan_is_offered_as_a_remedy_and_is_seen_on_both_sides(office):
+    lender = shift("R", name="Rui", skills=["tug"], lends_to=["gate"])
+    office.publish(morning(tasks=[], flights=[], shifts=[lender]), team="ramp")
+    ramp, phone = office.board(), office.phone("Rui")
+    office.publish(morning(tasks=[task("tow", "09:00", "09:30", skills=["tug"])]))
+    gate = office.board()
+
+    gate.page.locator("[data-open]").click()
+    loan = gate.region("Remedies").get_by_role("listitem").filter(has_text="Borrow someone")
+    loan.get_by_role("button", name="Preview").click()
+    gate.apply()
+
+    expect(gate.page.get_by_role("img", name="Borrowed from ramp")).to_be_visible()
+    expect(phone.locator(".duty")).to_have_text([re.compile("tow.*On loan to gate")])
+    ramp.page.get_by_role("button", name="Lent to gate").first.click()
+    ramp.button("Call them back").click()
+    expect(gate.bar("tow", "")).to_be_visible()
+    expect(phone.get_by_text("No tasks.")).to_be_visible()

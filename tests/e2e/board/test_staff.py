@@ -135,26 +135,17 @@ def test_pages_follow_the_stations_clock_past_midnight_and_roll_over(office):
     expect(phone.locator("header")).to_contain_text("tow · Sun 2 Mar · 22:00–06:00")
 
 
-def test_split_shift_and_loan_are_one_day_with_each_walk_where_it_fits(office):
-    def posting(team, shift):
-        return {"team": team, "date": "2025-03-01", "shift": shift}
-
-    borrowed = shift("L", "16:00", "16:40", borrowed_from=posting("gate", "pm"))
-    office.publish(
-        morning(tasks=[task("bags", "16:00", "16:40", "L")], shifts=[borrowed]), team="ramp"
-    )
+def test_split_shift_is_one_day_with_each_walk_where_it_fits(office):
     meal = break_("meal", 30, "08:00", "10:00", "08:40")
     shifts = [shift("am", "06:00", "10:00", employee="5", breaks=[meal])]
     shifts.append(shift("pm", "15:00", "19:00", employee="5"))
     tasks = [task("one", "08:00", "08:30", "am"), task("two", "09:10", "09:40", "am", "B1")]
-    tasks.append(task("loan", "16:00", "16:40", "pm", type="loan", lent_to=posting("ramp", "L")))
     tasks.append(task("three", "17:00", "17:30", "pm"))
     office.publish(morning(tasks=tasks, shifts=shifts))
 
     for page in (office.phone("5"), office.open("/shift", shift="pm")):
         lines = page.locator(".duties > li")
-        expect(lines).to_contain_text(["one", "10 min walk to B1", "Break", "two"])
-    expect(office.phone("5").locator(".duty")).to_contain_text(["two", "On loan to ramp", "three"])
+        expect(lines).to_contain_text(["one", "10 min walk to B1", "Break", "two", "three"])
 
 
 def test_no_token_is_a_dead_end_and_signing_out_ends_the_page(office):

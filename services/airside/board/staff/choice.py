@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 from airside.domain.nouns import NEVER, Key, Shift
@@ -44,20 +45,19 @@ class Choice(NamedTuple):
 def choose(context: WebContext, wanted: Wanted) -> Choice:
     """The shift that is running or else the next, with the rest of that working day."""
     days, person = context.follower.days, wanted.person
-    everyone = [
-        Post(key, shift)
-        for key, day in days.items()
-        if wanted.admits(key)
-        for shift in rostered(day.timetable)
-    ]
-    if person is None:
-        if not (named := [post for post in everyone if post.shift.id == wanted.shift]):
-            return Choice(None, [], [], None)
+    timetables = {key: day.timetable for key, day in days.items() if wanted.admits(key)}
+
+    def posts(fits: Callable[[Key, Shift], bool]) -> list[Post]:
+        found = timetables.items()
+        return [
+            Post(key, shift) for key, day in found for shift in rostered(day) if fits(key, shift)
+        ]
+
+    named = [] if person else posts(lambda _, shift: shift.id == wanted.shift)
+    if named:
         person = person_of(days, *_current(context, named))
-    else:
-        named = []
-    own = [post for post in everyone if person_of(days, *post) == person]
-    if not own or (wanted.caller.personal and person != wanted.caller.name):
+    own = posts(lambda key, shift: person_of(days, key, shift) == person)
+    if not own:
         return Choice(None, [], [], None)
     own.sort(key=lambda post: post.shift.start)
     first = _current(context, named or [p for p in own if not p.shift.borrowed_from] or own)

@@ -26,7 +26,7 @@ class OpenPage:
 class Watch:
     def __init__(self, context: WebContext) -> None:
         self.pages: set[OpenPage] = set()
-        self.clocks: dict[str, int] = {}  # by station
+        self._clocks: dict[str, int] = {}  # by station
         self._context = context
         self._seen: dict[Key, tuple[FollowedDay, int]] = {}
 
@@ -41,7 +41,10 @@ class Watch:
         if not self.pages:
             return
         stations = {key.station for key in days}
-        self.clocks = {name: station_clock(self._context, name) for name in stations}
+        clocks, self._clocks = (
+            self._clocks,
+            {name: station_clock(self._context, name) for name in stations},
+        )
         replaced, people = list(before.keys() - days.keys()), set[str]()
         for key, day in days.items():
             old, version = before.get(key, (None, 0))
@@ -51,9 +54,13 @@ class Watch:
                 found = (day.timetable.shifts.get(shift) for shift in shifts)
                 people.update(person_of(days, key, shift) for shift in found if shift)
                 people.update(self._who_had(key, shifts - day.timetable.shifts.keys()))
+        if people or replaced or self._clocks != clocks:
+            self._wake(people, replaced)
+
+    def _wake(self, people: set[str], replaced: list[Key]) -> None:
         for page in self.pages:
             if page.choice is None:
-                stale = bool(people or replaced)
+                stale = True
             else:
                 person = page.choice.person or page.wanted.person
                 stale = person in people or any(map(page.wanted.admits, replaced))
@@ -72,7 +79,7 @@ class Watch:
     def _has_rolled_over(self, choice: Choice) -> bool:
         if choice.until is None:
             return False
-        return self.clocks.get(choice.shown[0].key.station, 0) >= choice.until
+        return self._clocks.get(choice.shown[0].key.station, 0) >= choice.until
 
 
 def _concerned(day: FollowedDay, after: int) -> set[str] | None:

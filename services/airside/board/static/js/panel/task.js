@@ -51,6 +51,13 @@ export function TaskDetails({ item: task }) {
     ${open && ahead && html`<${WhyOpen} task=${task} />`}
     ${(ahead || task.reported === "started") && !task.lent_to && html`<${TaskActions} task=${task} />`}
     ${open && ahead && html`<${Remedies} key=${standing} task=${task} />`}
+    ${
+      task.lent_to &&
+      task.start >= now &&
+      html`<${Actions}>
+        <${Button} onClick=${() => order({ type: "unpin", task: task.id })}>Call them back<//>
+      <//>`
+    }
     ${ahead && !task.lent_to && html`<${Candidates} key="who ${standing}" task=${task} />`}
   `;
 }
