@@ -92,6 +92,12 @@ class Terms(Message, kw_only=True):
     overtime_minutes: int
 
 
+class DayKey(Message):
+    station: str
+    team: str
+    date: str
+
+
 class DayFigures(Message, kw_only=True):
     """What the versions after `since` have cost, as `airside replay` counts it."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 from aiohttp import web
 
@@ -15,6 +15,7 @@ _PAGES = {
     "/shift": "shift.html",
     "/print": "print.html",
     "/plan": "plan.html",
+    "/records": "records.html",
     "/access": "access.html",
     "/offline.js": "offline.js",  # a service worker may serve only its own folder and those below
 }
@@ -22,10 +23,13 @@ _PAGES = {
 # Named here because the system's own table may call a script plain text, as Windows's can.
 _TYPES = {
     ".css": "text/css; charset=utf-8",
+    ".csv": "text/csv; charset=utf-8",
     ".html": "text/html; charset=utf-8",
+    ".ics": "text/calendar; charset=utf-8",
     ".js": "text/javascript; charset=utf-8",
     ".png": "image/png",
     ".svg": "image/svg+xml",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
 # Trusted Types makes the browser refuse to turn any string into markup.
@@ -58,6 +62,13 @@ def document(page: str) -> web.Response:
     policy = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'"
     headers = {"Content-Security-Policy": policy}
     return web.Response(text=page, content_type="text/html", headers=headers)
+
+
+def attachment(data: bytes, name: str, format: str) -> web.Response:
+    """A file to be saved."""
+    disposition = f"attachment; filename*=UTF-8''{quote(name, safe='')}.{format}"
+    headers = {"Content-Type": _TYPES[f".{format}"], "Content-Disposition": disposition}
+    return web.Response(body=data, headers=headers)
 
 
 async def _get_manifest(request: web.Request) -> web.Response:

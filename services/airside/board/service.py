@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from aiohttp import web
 
-from airside.board import advice, pages, story
+from airside.board import advice, pages, records, story
 from airside.board.planning import kept
 from airside.board.planning import routes as planning
 from airside.board.staff import routes as staff
@@ -12,7 +12,9 @@ from airside.domain.policy import Policy
 from airside.messages.advice import ALLOWANCE_PERCENT
 from airside.solver.planning.settings import PlanSettings
 
-ROUTES = [route for part in (advice, staff, story, planning, kept) for route in part.ROUTES]
+ROUTES = [
+    route for part in (advice, staff, story, records, planning, kept) for route in part.ROUTES
+]
 
 
 def attach(
@@ -25,5 +27,6 @@ def attach(
     advice.attach(app, policy, allowance_percent)
     staff.attach(app)
     story.attach(app, policy)
+    records.attach(app)
     planning.attach(app, plan_settings)
     pages.attach(app)

@@ -5,12 +5,11 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
-from urllib.parse import quote
 
 from aiohttp import web
 
 from airside.board.messages import DayFigures, Terms
-from airside.board.pages import document
+from airside.board.pages import attachment, document
 from airside.board.replicas import since_first_base
 from airside.client.day import PackedChange
 from airside.domain.policy import Policy
@@ -20,12 +19,6 @@ from airside.messages.http import Problem
 from airside.web.routing import DAY, Access, HttpError, Media, Route, answer, day_of
 
 T = TypeVar("T")
-
-_TYPES = {
-    "csv": "text/csv",
-    "ics": "text/calendar",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
 
 
 class _Teller(NamedTuple):
@@ -56,15 +49,19 @@ async def get_export(request: web.Request) -> web.Response:
         request, lambda day: export(day, format, sheet=sheet, semicolons=semicolons, person=person)
     )
     name = "-".join([*day_of(request).timetable.key, *filter(None, [person, query.get("sheet")])])
-    attachment = f"attachment; filename*=UTF-8''{quote(f'{name}.{format}', safe='')}"
-    headers = {"Content-Disposition": attachment}
-    return web.Response(body=data, content_type=_TYPES[format], headers=headers)
+    return attachment(data, name, format)
 
 
 async def get_report(request: web.Request) -> web.Response:
     from airside.reports.page import report_page
 
     return document(await _of_timetable(request, lambda day: report_page(day, None)))
+
+
+async def get_demand(request: web.Request) -> web.Response:
+    from airside.reports.demand import demand_page
+
+    return document(await _of_timetable(request, demand_page))
 
 
 async def get_figures(request: web.Request) -> web.Response:
@@ -115,7 +112,7 @@ ROUTES = [
         get_export,
         Access.VIEW,
         "The file that `airside export` writes",
-        responses={200: tuple(Media(kind) for kind in _TYPES.values())},
+        responses={200: Media("application/octet-stream")},
         query={
             "format": "xlsx (the default), csv or ics.",
             "sheet": "For csv: timetable (the default), hours or roster.",
@@ -129,6 +126,14 @@ ROUTES = [
         get_report,
         Access.VIEW,
         "The page that `airside report` writes",
+        responses={200: Media("text/html")},
+    ),
+    Route(
+        "GET",
+        f"{DAY}/demand",
+        get_demand,
+        Access.VIEW,
+        "A page with demand against staff for each skill",
         responses={200: Media("text/html")},
     ),
     Route(

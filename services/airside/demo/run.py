@@ -96,13 +96,15 @@ class Demo:
             async with open_log(LogSettings(data=Path(folder)), create=True) as log:
                 services = Services(log, stop)
                 services.context.folder = Path(folder) / "board"
+                services.context.archive = Path(folder) / "archive"
                 yield services
 
     async def _start_and_plan(self, services: Services) -> None:
         services.start_planner(self._planner)
         services.start_insertion(self._insertion)
         services.start_follower()
-        if services.context.player is not None:
+        if services.context.player and (archive := services.context.archive):
+            services.start_archive(archive, self._insertion.policy)
             services.compile_for_board(self._insertion.policy)
         context, key = services.context, self._day.key
         text = "Compiling the searches (slow only the first time)"

@@ -28,6 +28,7 @@ def workload(timetable: Timetable, axis: Axis, *, all_skills: bool = False) -> H
         ),
         _chart(curve, axis, summary),
         _by_skill(timetable, axis, all_skills),
+        class_="workload",
     )
 
 

@@ -133,7 +133,7 @@ def test_address_keeps_its_day_and_other_days_call_for_attention(office):
     expect(board.page.get_by_role("heading", level=1)).to_have_text(f"{office.station} apron")
 
 
-def test_retired_day_says_so(office):
+def test_retired_day_says_so_and_keeps_its_record(office):
     office.allow("404")
     office.publish()
     board = office.board()
@@ -145,8 +145,12 @@ def test_retired_day_says_so(office):
 
     expect(board.page.get_by_role("alert")).to_contain_text("This day has been retired")
     expect(board.button("Report")).to_have_count(0)
-    board.page.get_by_role("link", name="Go to a live day").click()
-    expect(board.root).to_have_attribute("data-link", "live")
+    office.server.wait_for(f"/v1/records/{office.station}/gate/2025-03-04")
+    board.page.get_by_role("link", name="See its record").click()
+    record = board.page.frame_locator("iframe").get_by_role("heading", level=1)
+    expect(record).to_have_text(re.compile("gate · 2025-03-01$"))
+    board.page.get_by_label("Day or month").select_option(f"{office.station}/gate/2025-03")
+    expect(record).to_contain_text("2025-03-01 to 2025-03-04")
 
 
 def test_search_finds_one_flight_and_a_turnaround_is_one_thing(office):

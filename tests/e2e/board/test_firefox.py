@@ -14,7 +14,7 @@ async def test_every_page_works_in_firefox(board_server):
         await browser.find("[data-link=live]")
         x, y = await browser.find('[data-id="desk"]')
         await browser.drag((x, y), (x, (await browser.find('.name[data-shift="S"]'))[1]))
-        await browser.find(".preview", "desk is given to South")
+        await browser.find(".preview", "Desk is given to South")
         await browser.click("button", "Apply")
         await browser.find('div[data-shift="S"] [data-id="desk"]')
 

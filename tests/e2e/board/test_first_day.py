@@ -37,7 +37,7 @@ def upload(page, name, text):
     page.locator("input[type=file]").set_input_files(file)
 
 
-def test_four_clicks_publish_the_example_and_an_edited_roster_is_planned_again(office):
+def test_a_few_clicks_publish_the_example_and_an_edited_roster_is_planned_again(office):
     page = office.visit(f"/{SIGNED_IN}")
     board = Board(page)
 
@@ -46,6 +46,8 @@ def test_four_clicks_publish_the_example_and_an_edited_roster_is_planned_again(o
     page.get_by_role("button", name="Plan LIS").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
     expect(page.frame_locator("iframe").get_by_text("Sound", exact=True)).to_be_visible()
+    board.button("Demand by skill").click()
+    expect(page.frame_locator("iframe").get_by_role("heading", name="desk")).to_be_visible()
     assert office.server.get("/v1/timetables").json() == []
     board.button("Publish").click()
     expect(board.names).to_have_count(9)

@@ -53,6 +53,7 @@ def test_mistakes_are_named(office):
         "/remedies?task=desk&seconds=600": (400, "at most 5"),
         "/remedies?task=desk&seconds=nan": (400, "at most 5"),
         "/remedies?task=desk&seconds=soon": (400, "'soon'"),
+        "/export?format=pdf": (400, "csv, xlsx and ics"),
         "/shift": (400, "?id=ID"),
         "/shift?id=nobody": (404, "no shift 'nobody'"),
     }
@@ -67,7 +68,15 @@ def test_mistakes_are_named(office):
 def test_pages_need_no_token_but_data_does(office):
     get = office.server.get
 
-    for page in ("/", "/shift", "/print", "/static/vendor/preact.LICENSE"):
+    for page in (
+        "/",
+        "/shift",
+        "/print",
+        "/plan",
+        "/access",
+        "/records",
+        "/static/vendor/preact.LICENSE",
+    ):
         answer = get(page, token="")
         assert answer.status == 200
         assert "default-src 'none'" in answer.headers["Content-Security-Policy"]

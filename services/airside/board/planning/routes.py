@@ -104,10 +104,20 @@ async def post_draft(request: web.Request) -> web.StreamResponse:
 async def get_draft_report(request: web.Request) -> web.Response:
     from airside.reports.page import report_page
 
+    return document(await asyncio.to_thread(report_page, *_draft(request)))
+
+
+async def get_draft_demand(request: web.Request) -> web.Response:
+    from airside.reports.demand import demand_page
+
+    return document(await asyncio.to_thread(demand_page, _draft(request)[0]))
+
+
+def _draft(request: web.Request) -> tuple[Timetable, PlanReport | None]:
     if (draft := request.app[_DESK].drafts.get(request.match_info["name"])) is None:
         raise HttpError(404, "unknown_draft", "this draft is no longer held; plan it again")
     require_scope(request, draft[0].key.station, draft[0].key.team)
-    return document(await asyncio.to_thread(report_page, *draft))
+    return draft
 
 
 async def _read(request: web.Request, upload: Upload) -> tuple[Imported, list[UploadedFile]]:
@@ -196,6 +206,14 @@ ROUTES = [
         get_draft_report,
         Access.DISPATCH,
         "The report of a recent draft",
+        responses={200: Media("text/html"), 404: Problem},
+    ),
+    Route(
+        "GET",
+        "/v1/drafts/{name}/demand",
+        get_draft_demand,
+        Access.DISPATCH,
+        "Its demand against staff, for each skill",
         responses={200: Media("text/html"), 404: Problem},
     ),
 ]

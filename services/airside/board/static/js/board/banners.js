@@ -1,5 +1,6 @@
 // States of the whole day that nobody should overlook.
 import { propose } from "../forms/proposal.js";
+import { pageLink } from "../net/days.js";
 import { Button, Notice } from "../ui/controls.js";
 import { html } from "../ui/preact.js";
 import { Staleness } from "../ui/staleness.js";
@@ -23,6 +24,7 @@ export function Banners() {
             <strong>This day has been retired.</strong>
             <span>This is how it ended, and it can no longer be changed.</span>
             <a href="./">Go to a live day</a>
+            <a href=${pageLink("records", day.key)}>See its record</a>
           <//>`
         : html`<${Staleness} link=${state.link} asOf=${day.clock.time(state.now)} />`
     }

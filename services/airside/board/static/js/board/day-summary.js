@@ -1,5 +1,6 @@
 // How the day is going, or how it went.
 import { count } from "../model/words.js";
+import { pageLink } from "../net/days.js";
 import { dayPath, get } from "../net/http.js";
 import { Button, Notice } from "../ui/controls.js";
 import { html, useEffect, useState } from "../ui/preact.js";
@@ -37,7 +38,7 @@ function Card() {
     ${figures ? html`<${Figures} ...${figures} />` : !failure && html`<p>Adding it up…</p>`}
     <p class="buttons">
       <${Button} kind="primary" onClick=${close}>${over ? "Show all shifts" : "Close"}<//>
-      <a class="button" href="v1/${dayPath(day.key, "/report")}" target="_blank">Report</a>
+      <a class="button" href=${pageLink("records", day.key)} target="_blank">The full record</a>
     </p>
   </section>`;
 }

@@ -157,7 +157,9 @@ function More() {
   return html`<${Menu} id="more" icon="ellipsis" label="More">
     ${opens(pageLink("print", day.key), "printer", "Print view")}
     ${opens(link("shift", { day: day.key.station }), "smartphone", "Pages for staff")}
-    ${opens(`v1/${dayPath(day.key, "/report")}`, "file-text", "Report")}
+    ${opens(`v1/${dayPath(day.key, "/report")}`, "file-text", "Plan report")}
+    ${opens(`v1/${dayPath(day.key, "/demand")}`, "chart-column", "Demand by skill")}
+    ${opens(pageLink("records", day.key), "file-text", "Records")}
     <${Button} icon="chart-column" onClick=${() => update({ summary: true })}>
       How the day is going
     <//>

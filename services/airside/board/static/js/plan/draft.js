@@ -2,7 +2,7 @@
 import { count, sentence } from "../model/words.js";
 import { keyText, pageLink } from "../net/days.js";
 import { Button, Notice, Select, Tag } from "../ui/controls.js";
-import { html, useEffect, useRef } from "../ui/preact.js";
+import { html, useEffect, useRef, useState } from "../ui/preact.js";
 import { onThisPage } from "./account.js";
 import { cancelPlan, plan, publish, state, update } from "./state.js";
 
@@ -21,6 +21,8 @@ const STAGES = {
   breaks: "Placing the breaks",
   equity: "Sharing the work fairly",
 };
+
+const VIEWS = { report: "The plan", demand: "Demand by skill" };
 
 const dayText = ({ station, team, date }) => `${station} ${team} ${date}`;
 
@@ -69,6 +71,7 @@ export function Draft() {
   const { day, step } = state.planning;
   const { name, open, affected } = step.draft;
   const section = useRef();
+  const [view, setView] = useState("report");
   useEffect(() => section.current.scrollIntoView({ block: "start" }), [name]);
   return html`<section aria-labelledby="draft" ref=${section}>
     <h2 id="draft">${`4. Look over ${dayText(day)}, and publish it`}</h2>
@@ -84,7 +87,13 @@ export function Draft() {
     </p>
     ${state.failure && html`<${Notice} tone="bad" role="alert">${sentence(state.failure)}<//>`}
     ${affected && html`<${Affected} people=${affected} />`}
-    <iframe title="The plan" src="v1/drafts/${name}/report" />
+    <p class="buttons">
+      ${Object.entries(VIEWS).map(
+        ([key, text]) =>
+          html`<${Button} aria-pressed=${view === key} onClick=${() => setView(key)}>${text}<//>`,
+      )}
+    </p>
+    <iframe key=${view} title=${VIEWS[view]} src="v1/drafts/${name}/${view}" />
   </section>`;
 }
 
