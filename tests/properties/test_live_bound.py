@@ -145,7 +145,7 @@ def test_no_repair_beats_the_bound(grace, overtime, monkeypatch):
             event = b.event(
                 "flight_retimed", at := at + chance.randint(1, 15), flight=flight.id, time=time
             )
-            least = BruteForce(day.timetable, day._disturb(event, None).draft, policy).least_cost()
+            least = BruteForce(day.timetable, day.disturb(event, None).draft, policy).least_cost()
             decision = day.decide(event, 60, nodes=2000)
             assert isinstance(decision, Decision)
             change = decision.change

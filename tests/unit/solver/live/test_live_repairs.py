@@ -94,8 +94,7 @@ def test_the_policy_acts_between_events_when_waiting_work_comes_near():
     day = desk([b.task("bags", "12:00", "12:08")], [b.shift("ann")], quiet_price=2)
     day.event("clock", "07:00")
     assert day.shifts() == {"bags": None}
-    decisions = (day.day.decide_clock(minute) for minute in day.day.minutes_until())
-    change = day.apply(next(filter(None, decisions)))
+    change = next(filter(None, map(day.tick, range(7 * 60 + 1, 12 * 60))))
     assert (change.type, change.calls, day.shifts()) == ("clock", [], {"bags": "ann"})
     assert b.minute("09:00") < change.now.minute <= b.minute("11:00")
 
