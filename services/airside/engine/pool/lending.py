@@ -19,6 +19,8 @@ from airside.messages.events import Clock
 NEAR_MINUTES = CALL_MINUTES + 10
 """Under the live policy, part of a task is borrowed for only this near: just before a call."""
 
+MARGIN = 0
+SW = CB = GB = True
 _TRIES = 3  # searches that one open piece may cause
 
 
@@ -53,7 +55,7 @@ class _Turn:
         """Only someone whose day has changed, or whose loan has, can have become free for it."""
         side = self.side
         effect = self.sides.repair(side).effect
-        for loan in self._loans(lent=False):
+        for loan in self._loans(lent=False) if GB else ():
             draft = side.draft
             piece, *more = draft.row(loan.shift)
             changed = draft.shifts if loan.shift in effect.disturbed else effect.disturbed
@@ -75,7 +77,7 @@ class _Turn:
     def call_back(self) -> list[Side]:
         """Return the days that have lost someone."""
         losers, lent = [], self._loans(lent=True)
-        for loan in lent:
+        for loan in lent if CB else ():
             self.sides.repair(self.side)
             if self.sides.has_time and self._may_help(loan) and self._helps(loan):
                 keeping.end(self.sides, loan, "called_back")
@@ -131,7 +133,7 @@ class _Turn:
 
     def _with_switches(self, piece: Task) -> _Offer | None:
         """The lender's day is repaired round the loan, and must leave no more open than it did."""
-        if not self._is_news(piece):
+        if not SW or not self._is_news(piece):
             return None
         found = []
         for lender, home in self._people(piece):
@@ -199,7 +201,7 @@ class _Turn:
             if piece.end <= self.now or piece.pinned or piece.lent_to:
                 continue
             work = live_work(draft, work_id(piece.id))
-            is_due = not self.is_tick or piece.start < self.now + NEAR_MINUTES
+            is_due = not self.policy.is_live or piece.start < self.now + NEAR_MINUTES
             if work and is_due and work.start <= max(piece.start, self.now) < piece.end <= work.end:
                 found.append(piece)
         return found
@@ -236,7 +238,7 @@ class _Turn:
                 return 0
         price = policy.loan_price
         if policy.is_live:
-            price += policy.news_price(None, stint.start < now + CALL_MINUTES)
+            price += MARGIN + policy.news_price(None, stint.start < now + CALL_MINUTES)
         return stint.minutes * policy.prices_of(piece)[0] - price
 
     def _loss(self, side: Side) -> float:
