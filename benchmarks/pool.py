@@ -48,11 +48,12 @@ def main():
     parser.add_argument("folder", nargs="?", type=Path, default=DAYS / "ewr-holiday")
     parser.add_argument("--deadline-ms", type=int, default=200)
     parser.add_argument("--seconds", type=float, default=10, help="to plan each day")
+    parser.add_argument("--seed", type=int, default=0, help="of the plans")
     options = parser.parse_args()
     day = json.loads((options.folder / "day.json").read_text())
     events = list(map(json.loads, (options.folder / "events.jsonl").read_text().splitlines()))
     days, dealt = split(day, events)
-    whole, *halves = (airside.plan(it, seconds=options.seconds) for it in (day, *days))
+    whole, *halves = (airside.plan(it, seconds=options.seconds, seed=options.seed) for it in (day, *days))
     live = {"policy": "live", "deadline_ms": options.deadline_ms, "prove": False}
     costs = []
     for name, timetables, inputs, lend in (

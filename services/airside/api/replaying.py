@@ -15,6 +15,7 @@ from airside.api.pool import Documents, Pool, listed
 from airside.api.results import ChangeSet, Row, Skipped, Timetable
 from airside.documents.event_source import EventSource
 from airside.documents.timetables import naming
+from airside.domain.continuity import Continuity, continuity
 from airside.domain.errors import BadInput
 from airside.domain.tally import Figures, Tally
 from airside.importing.files import MappingLike
@@ -128,6 +129,9 @@ class Replay:
             text += f"; left open: {len(missed)} tasks, {sum(t.minutes for t in missed)} min"
         if loans := sum(len(day.borrowed()) for day in self._current):
             text += f"; {loans} loan{'s' * (loans > 1)}"
+        kept = Continuity(*map(sum, zip(*map(continuity, self._current), strict=True)))
+        if self._in_order and str(kept):
+            text += f"; {kept}"
         return text
 
 

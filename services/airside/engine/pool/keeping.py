@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from airside.domain.nouns import Shift, Task, work_id
 from airside.domain.work import live_work
 from airside.engine.attempt import Attempt
+from airside.engine.fixed_work import fixed_tasks
 from airside.engine.pool import loans, offers
 from airside.engine.pool.loans import BROKEN, Loan, Stint
-from airside.engine.pool.sides import Side, Sides
+from airside.engine.pool.sides import Side, Sides, open_minutes
 
 
 def follow_input(sides: Sides, also: Iterable[Loan] = ()) -> None:
@@ -43,6 +44,26 @@ def end(sides: Sides, loan: Loan, what: str) -> None:
 def tell(sides: Sides, loan: Loan, what: str, stint: Stint) -> None:
     for side in filter(None, (sides.get(loan.lender), sides.get(loan.borrower))):
         side.change(lambda attempt: loans.tell(attempt, loan, what, stint))
+
+
+def lend(lender: Side, loan: Loan, stint: Stint) -> None:
+    if loans.as_lent(lender.given.draft, loan) != stint:
+        lender.change(lambda attempt: loans.set_lent(attempt, loan, stint))
+
+
+def make_room(sides: Sides, loan: Loan, stint: Stint, worth: float) -> bool:
+    """Repair the lender's day round a stint. Keep that if it leaves no more open, and pays."""
+    lender = sides.open[loan.lender]
+    tried = lender.fork()
+    loans.set_lent(tried.given, loan, stint)
+    added = sides.loss(tried) - sides.loss(lender)
+    if lender.day.policy.is_live:
+        is_good = added < worth and open_minutes(tried.draft) <= open_minutes(lender.draft)
+    else:
+        is_good = added <= 0
+    if is_good := is_good and loans.as_lent(tried.draft, loan) == stint:
+        sides.adopt(lender, tried)
+    return is_good
 
 
 def _is_whole(sides: Sides, loan: Loan) -> bool:
@@ -83,6 +104,8 @@ def _mend(sides: Sides, loan: Loan) -> None:
     kept, stint = _cut(sides, loan, is_offered=is_offered), None
     if borrower and shift and wish:
         stint = _granted(lender, borrower, shift, wish, lent)
+        if lender and not kept and (stint is None or stint.minutes < wish.minutes):
+            stint = _with_switches(sides, loan, lender, borrower, wish) or stint
         if stint and kept and (stint.start, stint.location) != (kept.end, kept.location):
             stint = None  # the person goes back in between, so that would be another loan
     if not (borrower and shift and wish and stint):
@@ -93,7 +116,7 @@ def _mend(sides: Sides, loan: Loan) -> None:
     shift = shift._replace(start=whole.start, end=whole.end, rostered_end=None, waived=frozenset())
     borrower.change(lambda it: loans.hand_over(it, wish.id, shift, stint.start, stint.end))
     if lender:
-        lender.change(lambda attempt: loans.set_lent(attempt, loan, whole))
+        lend(lender, loan, whole)
     if whole != lent:
         tell(sides, loan, "made" if was == BROKEN else "moved", whole)
 
@@ -149,6 +172,21 @@ def _wish(attempt: Attempt, shift: Shift) -> Task | None:
     if start >= end or any(piece.start < end and start < piece.end for piece in fixed):
         return None
     return work._replace(start=start, end=end)
+
+
+def _with_switches(
+    sides: Sides, loan: Loan, lender: Side, borrower: Side, wish: Task
+) -> Stint | None:
+    """With `lend`, the lender may make room, which spares the person the news of a change."""
+    policy, draft = lender.day.policy, lender.given.draft
+    home = draft.shifts.get(_as_it_was(sides, loan).home)
+    if not (policy.lend and home and offers.may_lend(draft, home, borrower.draft, wish)):
+        return None
+    fixed = fixed_tasks(lender.given, home.id)
+    stint = offers.longest_stint(draft, home, fixed, borrower.draft, wish)
+    if stint and stint.minutes == wish.minutes and lender.input is None and not draft.paused:
+        return stint if make_room(sides, loan, stint, policy.call_price) else None
+    return None
 
 
 def _granted(

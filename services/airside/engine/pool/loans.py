@@ -10,7 +10,7 @@ from itertools import count, pairwise
 from typing import NamedTuple
 
 from airside.domain.breaks import with_room_for_breaks
-from airside.domain.nouns import Label, Posting, Shift, Task, work_id
+from airside.domain.nouns import NEVER, Label, Posting, Shift, Task, work_id
 from airside.domain.timetable import Timetable
 from airside.domain.work import wanted
 from airside.engine.attempt import Attempt
@@ -45,9 +45,9 @@ BROKEN = Stint("", 0, 0, "")
 """What a day holds of the loan no longer has a loan's shape."""
 
 
-def loans_of(timetable: Timetable) -> set[Loan]:
-    found = {_of_task(timetable, task) for task in timetable.lent()}
-    found |= {_of_shift(timetable, shift) for shift in timetable.borrowed()}
+def loans_of(timetable: Timetable, since: int = NEVER) -> set[Loan]:
+    found = {_of_task(timetable, task) for task in timetable.lent() if task.start >= since}
+    found |= {_of_shift(timetable, it) for it in timetable.borrowed() if it.start >= since}
     return {loan for loan in found if loan}
 
 
@@ -73,7 +73,8 @@ def borrowed_shift(borrower: Timetable, loan: Loan) -> Shift | None:
 
 
 def loan_tasks(lender: Timetable, loan: Loan) -> list[Task]:
-    return sorted((t for t in lender.lent() if _of_task(lender, t) == loan), key=lambda t: t.start)
+    to = Posting(*loan.borrower, loan.shift)
+    return sorted((task for task in lender.lent() if task.lent_to == to), key=lambda t: t.start)
 
 
 def as_borrowed(borrower: Timetable, loan: Loan) -> Stint | None:

@@ -109,6 +109,18 @@ class Sides:
             side.repaired, side.view = Repaired(*found), found[0].fork()
         return side.repaired
 
+    def loss(self, side: Side) -> float:
+        """What the day's policy minimises first: its cost, or else the open weight."""
+        attempt, verdict, _ = self.repair(side)
+        if side.day.policy.is_live:
+            return float(verdict.fields.get("cost", "inf"))
+        return attempt.draft.open_weight()
+
     def adopt(self, side: Side, tried: Side) -> None:
         side.given, side.view, side.repaired = tried.given, tried.view, tried.repaired
         side.is_changed = True
+
+
+def open_minutes(timetable: Timetable) -> int:
+    pieces, now = timetable.open_tasks(), timetable.now
+    return sum(p.weight * (p.end - max(p.start, now)) for p in pieces if p.end > now)
