@@ -53,7 +53,9 @@ def main():
     day = json.loads((options.folder / "day.json").read_text())
     events = list(map(json.loads, (options.folder / "events.jsonl").read_text().splitlines()))
     days, dealt = split(day, events)
-    whole, *halves = (airside.plan(it, seconds=options.seconds, seed=options.seed) for it in (day, *days))
+    whole, *halves = (
+        airside.plan(it, seconds=options.seconds, seed=options.seed) for it in (day, *days)
+    )
     live = {"policy": "live", "deadline_ms": options.deadline_ms, "prove": False}
     costs = []
     for name, timetables, inputs, lend in (

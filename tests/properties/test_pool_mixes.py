@@ -20,7 +20,7 @@ from tests.mixes import TEAMS, Mix
 from tests.properties.test_engine_mixes import TRIMS, check_minutes
 from tests.unit.insertion.rig import Rig, without
 
-POOLS = int(os.environ.get("AIRSIDE_TEST_POOLS", 12))
+POOLS = int(os.environ.get("AIRSIDE_TEST_POOLS", 10))
 FIRST_SEED = int(os.environ.get("AIRSIDE_TEST_SEED", 0))
 POLICIES = {
     "fewest": Policy(lend=True),

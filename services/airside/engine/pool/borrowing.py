@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from airside.domain.calls import CALL_MINUTES
 from airside.domain.nouns import Shift, Task, work_id
 from airside.domain.work import live_work
 from airside.engine.fixed_work import fixed_tasks
