@@ -54,6 +54,6 @@ class Overlay(MutableMapping[str, V]):
 
 def differences(mapping: Mapping[str, V]) -> dict[str, V | None]:
     """What an overlay holds that its base does not. A plain mapping differs from nothing."""
-    if not isinstance(mapping, Overlay):
+    if type(mapping) is not Overlay or not mapping.written:  # `isinstance` is slow on an ABC
         return {}
     return {k: value for k, value in mapping.written.items() if value != mapping.base.get(k)}

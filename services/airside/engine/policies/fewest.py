@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from airside.domain.nouns import NOTICE, work_id
+from airside.domain.overlay import differences
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt
 from airside.engine.explain import explain, traded_breaks
@@ -24,8 +25,7 @@ class FewestSwitches:
         if not attempt.search:
             weight = attempt.draft.open_weight()
             return Repair(Score(weight, 0), Score(0, 0), "limited" if weight else "optimal")
-        edit = attempt.draft.edit()
-        released = attempt.released.union(edit.tasks)
+        released = attempt.released.union(differences(attempt.draft.tasks))
         request = Request(deadline, attempt.policy, released, attempt.fixed_breaks, nodes=nodes)
         return self._repairer.repair(attempt.draft, request)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from time import perf_counter
 from typing import NamedTuple, TypeVar
 
@@ -69,7 +69,7 @@ class Side:
         return step(self.given)
 
     def fork(self) -> Side:
-        """A side on which to try something, which `Sides.adopt` can then make this one."""
+        """A side on which to try something. `Sides.adopt` keeps the result."""
         return Side(self.day, self.given.fork(), self.input)
 
 
@@ -100,6 +100,9 @@ class Sides:
     def repair(self, side: Side) -> Repaired:
         """Each search leaves half of the time to those that may follow it."""
         if side.repaired is None:
+            if side.given.policy.lend and len(self.days) > 1:
+                # A bound for one day says nothing of repairs that borrow.
+                side.given.policy = replace(side.given.policy, prove=False)
             now = perf_counter()
             share = (self._deadline - now) / min(len(self.days), 2)
             if self.budget.nodes is not None:
