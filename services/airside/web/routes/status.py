@@ -59,10 +59,12 @@ def _answered(follower: Follower, station: str, kind: _Kind, id: str) -> InputSt
         ids = day.timetable.seen if kind == "event" else day.timetable.obeyed
         if key.station == station and (version := ids.get(id)) is not None:
             status.applied.append(TimetableVersion(**key._asdict(), version=version))
-    if status.applied:
-        return status
     if (receipt := follower.receipts.of(station, kind, id)) is None:
-        return None
+        return status if status.applied else None
+    # Only the receipt names the other day of a loan, which does not count the input as its own.
+    says_more = len(receipt.days) > len(status.applied) and follower.holds(receipt)
+    if status.applied and not (receipt.status == "applied" and says_more):
+        return status
     status.reason, status.code = receipt.reason, receipt.code
     if receipt.status == "applied" and follower.holds(receipt):
         status.applied = [

@@ -28,6 +28,7 @@ export function commandOf(body, version, id = newId("board")) {
 
 export const canUndo = (change) =>
   change.cause === "command" &&
+  !change.via && // another day's command, which reached this one through a loan
   !FINAL.has(change.type) &&
   !state.log.some((later) => later.undoes === change.version);
 
