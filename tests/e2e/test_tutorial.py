@@ -92,12 +92,30 @@ def test_the_services_take_the_same_messages(folder):
                 return None
 
             live = until(moved)
+            archived = folder / "live/archive/LIS/ground/2026-06-15.jsonl"
+            until(lambda: archived.exists() and archived.read_bytes().count(b"\n") == 3)
         finally:
             server.terminate()
     tasks = {task["id"]: task for task in live["tasks"]}
     assert live["version"] == 2
     assert tasks["ZZ101/boarding"]["start"] == "2026-06-15T07:20:00+01:00"
     assert tasks["YY900/gate"]["location"] == "A6"
+    from_log = run("airside record --data live", folder)
+    for path in (folder / "live").glob("*.*"):
+        path.unlink()  # the archive needs no log
+    assert run("airside record live --date 2026-06", folder) == from_log
+    assert "tasks met" in from_log
+
+
+def test_the_month_has_a_roster_that_import_reads_and_a_record(folder):
+    run("airside import june --station LIS --roster roster.xlsx -o again", folder)
+    name = "LIS-ground-2026-06-12.json"
+    again, staffed = (json.loads((folder / it / name).read_text()) for it in ("again", "staffed"))
+    hours = ({s["id"]: (s["start"], s["end"]) for s in day["shifts"]} for day in (again, staffed))
+    assert next(hours) == next(hours)
+    book = openpyxl.load_workbook(folder / "june.xlsx")
+    assert book["Days"].max_row == 31
+    assert [row[0] for row in book["Airlines"].values] == ["name", "YY", "ZZ", "no flight"]
 
 
 def test_init_never_overwrites_a_file(folder):

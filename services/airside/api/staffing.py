@@ -9,16 +9,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Unpack
 
+from msgspec.structs import replace
+
 from airside.api.documents import Document, FilePath, as_json, opened, path_of
-from airside.api.options import RepairOptions
+from airside.api.options import RepairOptions, repair_settings
 from airside.api.planning import plan_settings
 from airside.api.results import Row, Timetable, as_result
 from airside.api.simulating import History, Simulator
 from airside.documents.timetables import naming, read_limited, save
 from airside.domain.clock import clock_text, moment_of
-from airside.domain.errors import BadInput
+from airside.domain.errors import BadInput, Failed
 from airside.domain.limits import FILE_BYTES
-from airside.domain.nouns import Shift
+from airside.domain.nouns import Shift, Task
 from airside.importing.files import File
 from airside.importing.patterns import patterns_in
 from airside.messages.common import as_utf8
@@ -116,6 +118,7 @@ def staff(
     """
     began, show = time.monotonic(), progress or (lambda text: None)
     plan_settings({"seconds": seconds, "seed": seed, "iterations": iterations})
+    repair_settings(options)
     if not 0 <= standby_percent <= 100:
         raise BadInput(f"--standby-percent is {standby_percent}; give from 0 to 100")
     if not robust and (history or profile):
@@ -123,6 +126,7 @@ def staff(
     offered, warnings = load_patterns(patterns)
     with opened(day) as data:
         loaded = read_day(data, FILE_BYTES)
+    offered = _in_the_days_spelling(offered, loaded.tasks.values())
     simulator = Simulator(loaded, history, profile, days, jobs, options) if robust else None
     spent = time.monotonic() - began
     solver.warm_up()  # compiling does not count against the time
@@ -133,7 +137,11 @@ def staff(
     roster = solver.staff(loaded, offered, budget, keep=keep, seed=seed, show=show)
     standby, steps = list[Shift](), list[Step]()
     if simulator and not budget.stop():
-        standby, steps = _standby(simulator, roster, offered, standby_percent, seed, stop, show)
+        try:
+            standby, steps = _standby(simulator, roster, offered, standby_percent, seed, stop, show)
+        except Failed:
+            if not budget.stop():  # after a stop, the roster itself is still worth having
+                raise
     return Staffing(
         as_result(Timetable, to_doc(with_standby(roster.timetable, standby))),
         roster.cost,
@@ -150,7 +158,8 @@ def staff(
 
 def load_patterns(patterns: Patterns) -> tuple[list[Pattern], list[str]]:
     """With the warnings about their file."""
-    if (path := path_of(patterns)) is None or str(patterns).lstrip().startswith("["):
+    is_json = isinstance(patterns, str) and patterns.lstrip().startswith("[")
+    if is_json or (path := path_of(patterns)) is None:
         listed = patterns if isinstance(patterns, str | bytes) else list(patterns)  # type: ignore[arg-type]
         return read_patterns(as_json(listed)), []
     data = read_limited(path, FILE_BYTES)
@@ -168,6 +177,13 @@ def roster_format(path: Path) -> str:
 
 def save_roster(path: Path, rows: Rows) -> None:
     save(path, as_csv(rows) if roster_format(path) == ".csv" else as_xlsx({"Roster": rows}))
+
+
+def _in_the_days_spelling(patterns: list[Pattern], tasks: Iterable[Task]) -> list[Pattern]:
+    """A spreadsheet's skills are read in lower case, and a day from another program's are not."""
+    needed = {skill for task in tasks for skill in task.skills}
+    spelt = {skill.casefold(): skill for skill in sorted(needed)} | {s: s for s in needed}
+    return [replace(p, skills=[spelt.get(skill, skill) for skill in p.skills]) for p in patterns]
 
 
 def _standby(

@@ -63,8 +63,8 @@ def _read(file: Opened) -> list[Pattern]:
 
 
 def _fields(row: TableRow) -> dict[str, object]:
-    if row["hours"] and not row["minutes"]:
-        minutes = row.get("hours", _hours)
+    if "hours" in row.table.columns and not row["minutes"]:
+        minutes = row.get("hours", _hours, needed=True)
     else:
         minutes = row.get("minutes", _length, needed=True)
     return {
@@ -83,7 +83,8 @@ def _fields(row: TableRow) -> dict[str, object]:
 
 
 def _hours(text: str) -> int:
-    return _length(f"{text} h" if re.fullmatch(r"[0-9.,]+", text) else text)
+    number = values.name(text)
+    return _length(f"{number} h" if re.fullmatch(r"[0-9.,]+", number) else text)
 
 
 def _length(text: str) -> int:

@@ -33,7 +33,10 @@ class Causes:
             was, self._open[key] = self._open.get(key, set()), _open_minutes(after, key)
             if (work := due(after, key)) is None:
                 continue
-            cause = Cause(_kind(before, after, work, change), change.event)
+            cause = Cause(
+                _kind(before, after, work, change),
+                "clock" if change.type == "clock" else change.event,
+            )
             if cause.kind != _PUSHED and work != due(before, key):
                 self._changed[key] = cause
             planned, why = self._planned.get(key), self._why.setdefault(key, {})
@@ -94,4 +97,4 @@ def _kind(before: Timetable, after: Timetable, work: Task, change: ChangeSet) ->
             or shift.paid_end < had.paid_end
         ):
             return "absence"
-    return _PUSHED
+    return "absence" if change.type == "shift_absent" else _PUSHED

@@ -116,7 +116,7 @@ def _figures(days: Sequence[DayRecord]) -> Html:
             "Tasks met": f"{level.tasks_met_percent:g}%",
             "Minutes covered": f"{level.minutes_covered_percent:g}%",
             "Minutes missed": f"{level.missed:,}",
-            "Minutes of overtime": f"{total.overtime:,}",
+            "Overtime minutes": f"{total.overtime:,}",
             "Breaks lost": f"{sum(row.lost_breaks for day in days for row in day.people):,}",
             "Calls": f"{total.calls:,}",
             "Cost": f"{total.cost:,.0f}",

@@ -6,6 +6,8 @@ from airside.documents.archive import Archive
 from airside.domain.nouns import Key
 from airside.domain.policy import Policy
 from airside.messages.changes import base_change_set
+from harness.examples import example
+from harness.referee import score
 from tests import builders as b
 
 TASKS = [
@@ -77,3 +79,14 @@ def test_a_key_never_leads_out_of_the_archive(tmp_path):
     (archive := Archive(tmp_path / "in/side")).add([airside.dumps(base_change_set(odd))], Policy())
     assert archive.keys() == [odd.key]
     assert all(archive.folder in path.parents for path in tmp_path.rglob("*.jsonl"))
+
+
+def test_the_record_agrees_with_the_independent_score():
+    timetable, events = example("lga-ordinary")
+    options = {"policy": "live", "prove": False, "grace_minutes": 5, "overtime_minutes": 30}
+    changes = airside.replay(timetable, events, nodes=50, **options).changes
+    scored = score(timetable, events, [airside.dumps(change) for change in changes], 5, 30)
+    record = airside.record(timetable, changes, grace_minutes=5)
+    assert sum(row["minutes"] * row["weight"] for row in record.rows("misses")) == scored["missed"]
+    assert sum(row["overtime"] for row in record.rows("people")) == scored["overtime"]
+    assert len(record.rows("calls")) == scored["calls"] > 0

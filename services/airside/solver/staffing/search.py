@@ -52,7 +52,7 @@ class Search:
             self._settle(part, layout.demand, self.limits.room, steps, budget)
         began = time.monotonic()
         self._settle(part, layout.demand, self.limits.room, 0, budget)
-        self._step_seconds = (time.monotonic() - began) / len(part.jobs)
+        self._step_seconds = max(time.monotonic() - began, 1e-6) / len(part.jobs)
         self._settled = self.prices.jobs.copy(), self.prices.tolls.copy()
 
     def complete(self, duties: Sequence[Duty], budget: Budget) -> list[Duty]:
