@@ -39,6 +39,13 @@ def test_every_change_set_is_sound_and_loses_no_minute(policy):
     assert len(applied) >= 30, "some kinds of input are never applied"
 
 
+@pytest.mark.parametrize(
+    ("seed", "policy"), [(1364, Policy()), (2529, Policy()), (5236, LIVE), (5886, LIVE)]
+)
+def test_mixes_that_the_long_soak_found_hard(seed, policy):
+    assert play(seed, policy).total() > 20
+
+
 def play(seed, policy):
     mix = Mix(seed)
     base = as_bytes(mix.timetable())
@@ -75,7 +82,13 @@ def check_minutes(timetable, key, grace, where):
     assert set(minutes.values()) <= {1}, (key, where)
     for piece in ahead:
         inside = work.start <= piece.start and piece.end <= work.end
-        assert piece.start < now or (inside and piece.location == work.location), (key, where)
+        # A running piece outlasts an early flight, even if a dispatcher then hands its end over.
+        was_running = any(p.shift and p.start < now for p in timetable.pieces(key))
+        outlasts = was_running and piece.end > work.end
+        assert piece.start < now or outlasts or (inside and piece.location == work.location), (
+            key,
+            where,
+        )
     flight = timetable.flights.get(work.flight)
     moved = any(piece.location != work.location for piece in timetable.pieces(key))
     moved = moved or any(p.shift and p.end <= now < work.end for p in timetable.pieces(key))

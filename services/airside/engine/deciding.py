@@ -95,7 +95,7 @@ def decision_of(
 
 def _checked(attempt: Attempt, verdict: Verdict) -> Effect:
     draft = attempt.draft
-    for key in attempt.unpin_after:
+    for key in filter(draft.tasks.__contains__, attempt.unpin_after):
         draft.put_task(draft.tasks[key]._replace(pinned=False))
     edit = draft.edit()
     disturbed = attempt.before.shifts_disturbed_by(edit)

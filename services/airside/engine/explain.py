@@ -29,7 +29,8 @@ def explain(
     explanation = Explanation(attempt.summary, carried=attempt.carried)
     tasks = attempt.draft.tasks
     for key, old in {**came_from, **attempt.ordered}.items():
-        task = tasks[key]
+        if (task := tasks.get(key)) is None:
+            continue  # a late finish has made it part of another piece
         if old is not None and old != task.shift:
             explanation.switched.append(switch_of(attempt, task, old))
         elif old is None and task.shift is not None:

@@ -83,7 +83,7 @@ def shift_changed(attempt: Attempt, event: ShiftChanged) -> None:
     for task in draft.row(shift.id):
         if task.start < min(start, now):
             never_begun(attempt, task)
-        elif task.start < now and task.end > end:
+        elif task.start < now and end < min(task.end, shift.end):
             _cut(attempt, task, end)
     for task in draft.row(shift.id):
         if task.start >= now and not start <= task.start < task.end <= end:

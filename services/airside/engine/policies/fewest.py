@@ -12,7 +12,7 @@ from airside.engine.policies.interface import Verdict
 from airside.messages.changes import Bound, ChangeSet, Cover
 from airside.messages.decisions import Effect
 from airside.solver.repair.repairer import Repairer
-from airside.solver.repair.request import Policy, Repair, Request, Score
+from airside.solver.repair.request import LateCover, Policy, Repair, Request, Score
 
 
 class FewestSwitches:
@@ -37,8 +37,7 @@ class FewestSwitches:
             draft.put_task(task._replace(shift=shift))
         for (shift, key), start in repair.breaks.items():
             draft.put_shift(draft.shifts[shift].with_break_at(key, start))
-        # An open piece that began in the past stays, even if an early flight has ended its work.
-        covers = [cover for cover in repair.late_covers if _is_wanted(draft, cover.task)]
+        covers = [cover for cover in repair.late_covers if _may_cover(draft, cover)]
         for cover in covers:
             rest = split(draft, draft.tasks[cover.task], cover.start)
             draft.put_task(rest._replace(shift=cover.shift))
@@ -63,6 +62,8 @@ class FewestSwitches:
         self._repairer.apply(timetable, effect.edit, effect.proof)
 
 
-def _is_wanted(timetable: Timetable, piece: str) -> bool:
-    work = timetable.work.get(work_id(piece))
-    return work is not None and timetable.tasks[piece].end <= work.end
+def _may_cover(timetable: Timetable, cover: LateCover) -> bool:
+    """An open piece may outlast its work, and a waiver for it does not pass to its rest."""
+    work = timetable.work.get(work_id(cover.task))
+    is_waived = any(cover.task in waiver.items for waiver in timetable.shifts[cover.shift].waived)
+    return work is not None and timetable.tasks[cover.task].end <= work.end and not is_waived

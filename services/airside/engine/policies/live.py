@@ -10,6 +10,7 @@ from airside.domain.policy import Policy
 from airside.domain.timetable import Edit, Timetable
 from airside.domain.work import live_work
 from airside.engine.attempt import Attempt
+from airside.engine.fixed_work import make_sound
 from airside.engine.policies.interface import Verdict
 from airside.engine.policies.live_pieces import list_overtime, move_pins_at_once, take_pieces
 from airside.engine.policies.live_words import explain_live, worded
@@ -25,6 +26,10 @@ class LivePolicy:
 
     def repair(self, attempt: Attempt, deadline: float, nodes: int | None) -> Verdict:
         before, draft = attempt.before, attempt.draft
+        for key in sorted(before.shifts_disturbed_by(draft.edit())) if attempt.search else ():
+            # The search cannot move a piece that needs a waiver, so any clash is settled first.
+            if (shift := draft.shifts.get(key)) and shift.waived:
+                make_sound(attempt, key, lambda task: True)
         touched = _touched(attempt)
         move_pins_at_once(attempt, sorted(touched.moved))
         request = LiveRequest(deadline, nodes, touched, attempt.effort * attempt.search)
