@@ -17,6 +17,7 @@ from airside.documents.timetables import load_timetable
 from airside.domain.errors import BadInput, Failed
 from airside.domain.nouns import Key, Shift
 from airside.messages.staffing import Pattern
+from airside.messages.timetable import to_doc
 from airside.reports.roster import roster_rows
 from airside.solver.staffing.headcount import Headcount, Terms, headcount
 from airside.solver.staffing.staff import warm_up
@@ -120,8 +121,12 @@ def _staff_day(patterns: list[Pattern], options: dict[str, Any], day: SeasonDay)
 def _people(
     paths: list[Path], terms: Terms
 ) -> tuple[dict[tuple[str, str], list[Headcount]], list[tuple[Key, str, Shift]]]:
+    """Count the people, and write their names into the timetables."""
     teams: dict[tuple[str, str], list[tuple[Key, str, Shift]]] = {}
-    for day in map(load_timetable, paths):
+    days = {path: load_timetable(path) for path in paths}
+    if len({day.key for day in days.values()}) < len(days):
+        raise BadInput("two files hold the same day, so people cannot be counted; remove one")
+    for day in days.values():
         own = teams.setdefault((day.key.station, day.key.team), [])
         own += [(day.key, day.timezone, shift) for shift in day.shifts.values()]
     counts, named = {}, []
@@ -132,4 +137,9 @@ def _people(
         for (key, zone, shift), person in zip(own, people, strict=True):
             name = f"{team[1]} {person}" if len(teams) > 1 else person
             named.append((key, zone, shift._replace(name=name) if is_new else shift))
+    shifts = {(key, shift.id): shift for key, _, shift in named}
+    for path, day in days.items():
+        for name in list(day.shifts):
+            day.put_shift(shifts[day.key, name])
+        save(to_doc(day), path)
     return counts, named

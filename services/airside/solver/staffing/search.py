@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ from airside.solver.staffing.prices import Limits, Prices
 _COOLING = ((16, 40), (32, 40), (64, 60), (130, 100), (220, 150), (350, 250), (550, 500))
 _DIVE_STEPS = 40
 _SLACK = 1e-6
+_LEAST_WORK = 4_000
+"""Jobs times steps that a settling gets even when time is up. With none, the roster is absurd."""
 
 
 class Duty(NamedTuple):
@@ -46,8 +49,6 @@ class Search:
         layout = self.layout
         part = Part(layout, np.flatnonzero(layout.demand), np.flatnonzero(layout.cost >= 0))
         for coldness, steps in _COOLING:
-            if budget.ending():
-                break
             self._heat = self.prices.dearest / coldness
             self._settle(part, layout.demand, self.limits.room, steps, budget)
         began = time.monotonic()
@@ -66,8 +67,8 @@ class Search:
             weight = np.exp(np.maximum(self.prices.jobs[part.jobs] / self._heat, -30))
             # In a hurry, more shifts are chosen between two settlings, and those are shorter.
             rounds = budget.seconds_left / (self._step_seconds * len(part.jobs) * _DIVE_STEPS)
-            batch = max(1, round(counts.sum() / min(max(rounds, 3), 40)))
-            steps, before = min(_DIVE_STEPS, round(rounds * 2)), len(duties)
+            batch = max(1, round(counts.sum() / min(max(rounds, 12), 40)))
+            steps, before = min(_DIVE_STEPS, max(round(rounds * 2), 20)), len(duties)
             counts *= self._random.uniform(0.85, 1, len(counts))
             for index in np.argsort(-counts).tolist():
                 if not self._allowed(duties)[option := int(part.options[index])]:
@@ -142,9 +143,12 @@ class Search:
     def _settle(
         self, part: Part, demand: Floats, room: Floats, steps: int, budget: Budget
     ) -> Floats:
-        return self.prices.settle(
-            part, demand, room, self._heat, steps, lambda: bool(budget.ending())
-        )
+        least, made = max(_LEAST_WORK // len(part.jobs), 8), count()
+
+        def stop() -> bool:
+            return next(made) >= least and bool(budget.ending())
+
+        return self.prices.settle(part, demand, room, self._heat, steps, stop)
 
     def _left(self, duties: Sequence[Duty]) -> Floats:
         done = np.array([job for duty in duties for job in duty.jobs], np.int64)

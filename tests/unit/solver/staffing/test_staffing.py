@@ -2,6 +2,7 @@ import json
 import random
 from collections import Counter
 from functools import cache
+from importlib.resources import files
 
 import pytest
 
@@ -141,3 +142,10 @@ def test_a_folder_is_staffed_and_its_faulty_day_is_named(tmp_path):
     assert (season.people, [row["cost"] for row in season.rows()]) == (1, [150, 150])
     with pytest.raises(airside.BadInput, match=r"1 of 3 days.*bad\.json"):
         season.check()
+
+
+def test_with_no_time_at_all_the_roster_is_still_a_good_one():
+    month = files("airside") / "data" / "month"
+    day = airside.import_days(month, station="LIS", date="2026-06-12", no_roster=True).days[0]
+    result = airside.staff(day, month / "patterns.csv", stop=lambda: True)
+    assert result.cost <= 1.25 * result.bound
