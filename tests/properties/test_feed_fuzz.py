@@ -8,6 +8,7 @@ import re
 import zipfile
 from contextlib import suppress
 from importlib import resources
+from typing import get_args
 
 import pytest
 
@@ -22,7 +23,7 @@ from airside.importing.standards import read_standards
 from airside.importing.workbook import read_workbook
 from airside.messages.common import encode
 from airside.messages.events import read_event
-from airside.messages.feed import SKIP_CODES, FeedMemory
+from airside.messages.feed import FeedMemory, SkipCode
 from harness.feed_builders import aidx, ssim, ssim_leg, workbook
 from tests.builders import shift, task, timetable
 from tests.needs import ROOT
@@ -87,7 +88,7 @@ def test_a_damaged_message_gives_valid_events_or_a_reason(kind):
         outcome = compare_feed(data, "CDG", [held], FeedMemory(), None, standards, read_workbook)
         assert outcome.events or outcome.skips
         assert [read_event(encode(event)) for event in outcome.events] == outcome.events
-        assert {skip.code for skip in outcome.skips} <= {*SKIP_CODES}
+        assert {skip.code for skip in outcome.skips} <= {*get_args(SkipCode)}
         events, skips = events + len(outcome.events), skips + len(outcome.skips)
     assert events and skips
 

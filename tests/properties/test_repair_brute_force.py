@@ -6,8 +6,9 @@ from random import Random
 
 import pytest
 
+from airside.domain.policy import Policy
 from airside.solver.repair.repairer import Repairer
-from airside.solver.repair.request import Policy, Request
+from airside.solver.repair.request import Request
 from tests.repair_days import FEATURES, Generator
 from tests.repair_oracle import best_score, repaired
 

@@ -5,8 +5,9 @@ from random import Random
 
 import pytest
 
+from airside.domain.policy import Policy
 from airside.solver.repair.repairer import Repairer
-from airside.solver.repair.request import Policy, Request
+from airside.solver.repair.request import Request
 from harness.repair_cp_sat import RepairModel
 from tests.repair_days import Generator
 from tests.repair_oracle import repaired

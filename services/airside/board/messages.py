@@ -84,7 +84,7 @@ class QrCode(Message, kw_only=True):
     rows: list[str]  # 1 is dark; the quiet zone is left out
 
 
-class Terms(Message, kw_only=True):
+class ServedPolicy(Message, kw_only=True):
     """The policy under which this server repairs its days."""
 
     policy: str

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from aiohttp import web
 
-from airside.board.messages import DayFigures, Terms
+from airside.board.messages import DayFigures, ServedPolicy
 from airside.board.pages import attachment, document
 from airside.board.replicas import since_first_base
 from airside.client.day import PackedChange
@@ -36,7 +36,9 @@ def attach(app: web.Application, policy: Policy) -> None:
 async def get_terms(request: web.Request) -> web.Response:
     policy = request.app[_TELLER].policy
     grace, overtime = policy.grace_minutes, policy.overtime_minutes
-    return answer(Terms(policy=policy.policy, grace_minutes=grace, overtime_minutes=overtime))
+    return answer(
+        ServedPolicy(policy=policy.policy, grace_minutes=grace, overtime_minutes=overtime)
+    )
 
 
 async def get_export(request: web.Request) -> web.Response:
@@ -104,7 +106,7 @@ ROUTES = [
         get_terms,
         Access.VIEW,
         "The policy, grace and overtime that the board was started with",
-        responses={200: Terms},
+        responses={200: ServedPolicy},
     ),
     Route(
         "GET",

@@ -127,13 +127,13 @@ _POLICY_OPTIONS: dict[str, Any] = {
     ],
 }
 
-Command = Callable[..., None]
+Callback = Callable[..., None]
 
 
-def with_policy_options(**defaults: Any) -> Callable[[Command], Command]:
+def with_policy_options(**defaults: Any) -> Callable[[Callback], Callback]:
     """Replace a command's parameter `policy: Policy` with a flag for each of its fields."""
 
-    def decorate(command: Command) -> Command:
+    def decorate(command: Callback) -> Callback:
         @functools.wraps(command)
         def run(**given: Any) -> None:
             chosen = {name: given.pop(name) for name in _POLICY_OPTIONS}

@@ -15,7 +15,7 @@ _TOPICS = {kind: topic for topic, kind in KINDS.items()}
 
 
 @dataclass(frozen=True, slots=True)
-class Choice:
+class RejectFilter:
     """Each field that is given narrows it."""
 
     numbers: Collection[str] = ()
@@ -32,7 +32,7 @@ class Choice:
         )
 
 
-async def find(log: Log, choice: Choice) -> AsyncIterator[tuple[str, Reject]]:
+async def find(log: Log, choice: RejectFilter) -> AsyncIterator[tuple[str, Reject]]:
     """Each with its number, `partition:offset`. A station's come in the order of rejection."""
     unseen = set(choice.numbers)
     async for batch in log.read([Topic.REJECTS]):

@@ -32,7 +32,7 @@ _SETTLE_SECONDS = 1.0  # Kafka shows a commit in one topic a moment before anoth
 
 
 @dataclass(slots=True)
-class Verdict:
+class Verification:
     days: dict[Key, int] = field(default_factory=dict)  # each live day's version
     entries: int = 0
     changes: int = 0
@@ -40,8 +40,8 @@ class Verdict:
     problems: list[str] = field(default_factory=list)
 
 
-async def verify(log: Log) -> Verdict:
-    verdict = Verdict()
+async def verify(log: Log) -> Verification:
+    verdict = Verification()
     for number in range(PARTITIONS):
         try:
             await _Audit(log, number, verdict).run()
@@ -55,7 +55,7 @@ class _Audit:
     nothing. Once the journal has lost its start, the second holds only the days begun since.
     """
 
-    def __init__(self, log: Log, number: int, verdict: Verdict) -> None:
+    def __init__(self, log: Log, number: int, verdict: Verification) -> None:
         self._log = log
         self._number = number
         self._verdict = verdict

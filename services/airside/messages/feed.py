@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal, get_args
+from typing import Literal
 
 from airside.messages.common import Message
 from airside.messages.events import Event
@@ -23,7 +23,6 @@ SkipCode = Literal[
     "no_standard",
     "past",
 ]
-SKIP_CODES: tuple[SkipCode, ...] = get_args(SkipCode)
 
 
 class FeedSkip(Message):

@@ -44,7 +44,7 @@ class TimetableVersion(Message, kw_only=True):
         return Key(self.station, self.team, self.date)
 
 
-class DayState(TimetableVersion, kw_only=True):
+class DayOverview(TimetableVersion, kw_only=True):
     """A live day at a glance, by its station's `clock`."""
 
     timezone: str

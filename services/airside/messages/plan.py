@@ -8,7 +8,7 @@ from airside.messages.common import Message, Time, convert
 
 StageName = Literal["peaks", "assignment", "breaks", "equity"]
 Ending = Literal["done", "bound", "stalled", "time", "iterations", "stopped", "skipped"]
-Cause = Literal["hours", "skills", "breaks", "rest", "shortage", "no_room", "skipped"]
+UnassignedCause = Literal["hours", "skills", "breaks", "rest", "shortage", "no_room", "skipped"]
 
 
 class Gain(Message):
@@ -61,7 +61,7 @@ class PlanBound(Message):
 
 class Unassigned(Message):
     task: str
-    cause: Cause
+    cause: UnassignedCause
     reason: str
 
 

@@ -31,7 +31,7 @@ def read_planning(file: Path | None, seconds: float | None) -> PlanSettings:
         return overridden(read_plan_settings(data), seconds=seconds)
 
 
-class Request(msgspec.Struct):
+class PlanRequest(msgspec.Struct):
     """A day to plan, keeping what can be kept of the timetable `previous`."""
 
     day: bytes
@@ -67,10 +67,10 @@ class PlanningProcess:
             await self._started()
 
     async def plan(self, day: bytes) -> Reply:
-        return await self.draft(Request(day))
+        return await self.draft(PlanRequest(day))
 
     async def draft(
-        self, request: Request, on_progress: Callable[[Reply], None] = lambda reply: None
+        self, request: PlanRequest, on_progress: Callable[[Reply], None] = lambda reply: None
     ) -> Reply:
         async with self._turn:
             try:

@@ -15,7 +15,7 @@ from airside.domain.errors import BadInput, Failed
 from airside.domain.limits import FILE_BYTES
 from airside.messages.common import decode, encode
 from airside.messages.timetable import read_day, read_timetable, write_timetable
-from airside.planner.process import Reply, Request
+from airside.planner.process import PlanRequest, Reply
 from airside.solver.planning.plan import Progress, plan, warm_up
 from airside.solver.planning.settings import PlanSettings, overridden
 
@@ -34,7 +34,7 @@ def main() -> None:
 
     send(Reply())
     while True:
-        send(_planned(msgspec.msgpack.decode(requests.get(), type=Request), settings, send))
+        send(_planned(msgspec.msgpack.decode(requests.get(), type=PlanRequest), settings, send))
 
 
 def _read_requests(requests: queue.Queue[bytes]) -> None:
@@ -45,7 +45,7 @@ def _read_requests(requests: queue.Queue[bytes]) -> None:
     os._exit(0)
 
 
-def _planned(request: Request, settings: PlanSettings, send: Callable[[Reply], None]) -> Reply:
+def _planned(request: PlanRequest, settings: PlanSettings, send: Callable[[Reply], None]) -> Reply:
     def tell(progress: Progress) -> None:
         send(Reply(stage=progress.stage, seconds=progress.seconds, open_tasks=progress.unassigned))
 

@@ -22,7 +22,7 @@ from airside.messages.common import decode, encode
 from airside.messages.http import Problem
 from airside.messages.plan import PlanReport, read_plan_report
 from airside.messages.timetable import TimetableDoc, from_doc, write_day, write_timetable
-from airside.planner.process import PlanningProcess, Reply, Request
+from airside.planner.process import PlanningProcess, PlanRequest, Reply
 from airside.solver.planning.settings import PlanSettings
 from airside.web.routing import (
     JSON_LINES,
@@ -161,7 +161,7 @@ async def _plan(request: web.Request, day: Timetable, step: PlanStep) -> Draft:
     async with desk.planning:
         step.stage, process = "starting", PlanningProcess(desk.settings)
         previous = await asyncio.to_thread(write_timetable, live.timetable.copy()) if live else None
-        wanted = Request(await asyncio.to_thread(write_day, day), previous, step.limit)
+        wanted = PlanRequest(await asyncio.to_thread(write_day, day), previous, step.limit)
         try:
             reply = await process.draft(wanted, on_progress)
         finally:

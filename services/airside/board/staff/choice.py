@@ -35,14 +35,14 @@ class Wanted(NamedTuple):
         return key[: len(self.within)] == self.within and self.caller.covers(key.station, key.team)
 
 
-class Choice(NamedTuple):
+class ChosenPosts(NamedTuple):
     person: str | None
     shown: list[Post]
     others: list[Post]
     until: int | None  # when, by the station's clock, to choose again
 
 
-def choose(context: WebContext, wanted: Wanted) -> Choice:
+def choose(context: WebContext, wanted: Wanted) -> ChosenPosts:
     """The shift that is running or else the next, with the rest of that working day."""
     days, person = context.follower.days, wanted.person
     timetables = {key: day.timetable for key, day in days.items() if wanted.admits(key)}
@@ -58,14 +58,14 @@ def choose(context: WebContext, wanted: Wanted) -> Choice:
         person = person_of(days, *_current(context, named))
     own = posts(lambda key, shift: person_of(days, key, shift) == person)
     if not own:
-        return Choice(None, [], [], None)
+        return ChosenPosts(None, [], [], None)
     own.sort(key=lambda post: post.shift.start)
     first = _current(context, named or [p for p in own if not p.shift.borrowed_from] or own)
     shown = [post for post in own if _same_working_day(first, post)]
     now = station_clock(context, first.key.station)
     edges = (edge for _, s in [*own, *named] for edge in (s.start, s.end, s.end + LINGER))
     until = min((edge for edge in edges if edge > now), default=None)
-    return Choice(person, shown, [post for post in own if post not in shown], until)
+    return ChosenPosts(person, shown, [post for post in own if post not in shown], until)
 
 
 def _current(context: WebContext, posts: list[Post]) -> Post:

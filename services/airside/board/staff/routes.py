@@ -13,7 +13,7 @@ from aiohttp import web
 
 from airside.board.messages import Link, Person, PersonPage, QrCode, ShiftPage
 from airside.board.replicas import Replicas
-from airside.board.staff.choice import Choice, Post, Wanted, choose
+from airside.board.staff.choice import ChosenPosts, Post, Wanted, choose
 from airside.board.staff.history import ShiftHistory
 from airside.board.staff.watch import OpenPage, Watch
 from airside.domain.errors import BadInput
@@ -107,7 +107,7 @@ async def _push(
                 await page.due.wait()
 
 
-async def _page(request: web.Request, choice: Choice) -> PersonPage:
+async def _page(request: web.Request, choice: ChosenPosts) -> PersonPage:
     use, days = request.app[_HISTORIES].use, follower_of(request).days
     ahead = [post for post in choice.others if post.shift.start > choice.shown[0].shift.start]
     later = [
@@ -120,7 +120,7 @@ async def _page(request: web.Request, choice: Choice) -> PersonPage:
     return PersonPage(person=choice.person, now=_now(request, choice), shifts=shifts, later=later)
 
 
-def _now(request: web.Request, choice: Choice) -> Time | None:
+def _now(request: web.Request, choice: ChosenPosts) -> Time | None:
     context = context_of(request)
     day = context.follower.days.get(choice.shown[0].key) if choice.shown else None
     if day is None or (now := station_clock(context, day.timetable.key.station)) == NEVER:

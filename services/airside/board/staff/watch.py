@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 from dataclasses import dataclass, field
 
-from airside.board.staff.choice import Choice, Wanted
+from airside.board.staff.choice import ChosenPosts, Wanted
 from airside.client.day import FollowedDay
 from airside.domain.nouns import Key
 from airside.messages.changes import read_change_set
@@ -19,7 +19,7 @@ _PAUSE_SECONDS = 0.2  # the answer to a command goes first, and a burst is looke
 @dataclass(eq=False)
 class OpenPage:
     wanted: Wanted
-    choice: Choice | None = None  # none while it is being made
+    choice: ChosenPosts | None = None  # none while it is being made
     due: asyncio.Event = field(default_factory=asyncio.Event)
 
 
@@ -76,7 +76,7 @@ class Watch:
             if any(post.key == key and post.shift.id in gone for post in choice.shown)
         }
 
-    def _has_rolled_over(self, choice: Choice) -> bool:
+    def _has_rolled_over(self, choice: ChosenPosts) -> bool:
         if choice.until is None:
             return False
         return self._clocks.get(choice.shown[0].key.station, 0) >= choice.until

@@ -38,7 +38,7 @@ def rejects(
     from airside.insertion import rejects as stored
     from airside.log.connect import open_log
 
-    choice = stored.Choice(frozenset(numbers or ()), station, code, id)
+    choice = stored.RejectFilter(frozenset(numbers or ()), station, code, id)
     if resend and not (numbers or station or code or id):
         raise BadInput("say what to send again: numbers from the list, --station, --code or --id")
 

@@ -24,7 +24,7 @@ def verify(log: LogSettings) -> None:
     from airside.log.connect import open_log
     from airside.monitoring.logging import silence_libraries
 
-    async def run() -> audit.Verdict:
+    async def run() -> audit.Verification:
         async with open_log(log) as opened:
             return await audit.verify(opened)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from airside.domain.nouns import NOTICE, work_id
 from airside.domain.overlay import differences
+from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt
 from airside.engine.explain import explain, traded_breaks
@@ -12,7 +13,7 @@ from airside.engine.policies.interface import Verdict
 from airside.messages.changes import Bound, ChangeSet, Cover
 from airside.messages.decisions import Effect
 from airside.solver.repair.repairer import Repairer
-from airside.solver.repair.request import LateCover, Policy, Repair, Request, Score
+from airside.solver.repair.request import LateCover, Repair, Request, Score
 
 
 class FewestSwitches:

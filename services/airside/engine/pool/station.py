@@ -24,13 +24,13 @@ from airside.messages.decisions import Decision, Refusal
 from airside.messages.events import Clock, Event, FlightRetimed, ShiftAdded
 from airside.messages.timetable import from_doc
 
-__all__ = ["Budget", "Outcome", "Pool"]
+__all__ = ["Answers", "Budget", "Pool"]
 
 Input = Event | Command
 Veto = Callable[[LiveDay, Input], Refusal | None]
 
 
-class Outcome(NamedTuple):
+class Answers(NamedTuple):
     """The decisions stand or fall together. Those of the input's own days come first."""
 
     decisions: list[Decision]
@@ -53,21 +53,21 @@ class Pool:
 
     def decide(
         self, input: Input, days: Sequence[LiveDay], budget: Budget, veto: Veto | None = None
-    ) -> Outcome:
+    ) -> Answers:
         """Put an input to `days`, and to the other days that it reaches through them."""
         is_call_in = isinstance(input, ApplyRemedy) and input.remedy.call_in
         if is_call_in and (clashes := self._rest_clashes(input)):
-            return Outcome([], [Refusal("broken_rule", clashes[0])])
+            return Answers([], [Refusal("broken_rule", clashes[0])])
         try:
             if is_call_in or isinstance(input, Undo) or self._shares(input, days):
-                outcome = self._decide_together(input, days, budget, veto)
+                answers = self._decide_together(input, days, budget, veto)
             else:
-                outcome = self._decide_apart(input, days, budget, veto)
+                answers = self._decide_apart(input, days, budget, veto)
         except BadInput as error:  # a change set could not be written
-            return Outcome([], [Refusal("limit", str(error))])
-        if outcome.decisions and input.type in ("shift_added", "batch"):
-            outcome.decisions[0].change.warnings += self._rest_clashes(input)
-        return outcome
+            return Answers([], [Refusal("limit", str(error))])
+        if answers.decisions and input.type in ("shift_added", "batch"):
+            answers.decisions[0].change.warnings += self._rest_clashes(input)
+        return answers
 
     def decide_clock(self, day: LiveDay, minute: int, budget: Budget) -> list[Decision]:
         """What is done at `minute` with no input, if anything."""
@@ -142,22 +142,22 @@ class Pool:
 
     def _decide_apart(
         self, input: Input, days: Sequence[LiveDay], budget: Budget, veto: Veto | None
-    ) -> Outcome:
-        outcome, began = Outcome([], []), budget.began
-        for day, told in self._deliveries(input, days, outcome.decisions):
+    ) -> Answers:
+        answers, began = Answers([], []), budget.began
+        for day, told in self._deliveries(input, days, answers.decisions):
             answer = (veto and veto(day, told)) or day.decide(
                 told, budget.seconds, began, budget.clock, budget.nodes
             )
             if isinstance(answer, Refusal):
-                outcome.refusals.append(answer)
+                answers.refusals.append(answer)
             else:
-                outcome.decisions.append(answer)
+                answers.decisions.append(answer)
             began = perf_counter()
-        return outcome
+        return answers
 
     def _decide_together(
         self, input: Input, days: Sequence[LiveDay], budget: Budget, veto: Veto | None
-    ) -> Outcome:
+    ) -> Answers:
         # 1. Each day that the input is for takes it, on a draft.
         own: list[Side] = []
         refusals = []
@@ -170,7 +170,7 @@ class Pool:
             except Refused as refused:
                 refusals.append(refused.refusal)
         if not own:
-            return Outcome([], refusals)
+            return Answers([], refusals)
         sides = Sides(self.days, budget, len(own) * seconds_for(input, budget.seconds))
         sides.open = {side.label: side for side in own}
         # 2. Absences reach the person's other days, and loans follow what has changed.
@@ -180,13 +180,13 @@ class Pool:
         remedy = input.remedy if isinstance(input, ApplyRemedy) else None
         if remedy and (home := remedy.loan) and remedy.shift not in own[0].draft.shifts:
             reason = f"{home.team} {home.date} cannot lend {home.shift} then; ask again"
-            return Outcome([], [Refusal("conflict", reason)])
+            return Answers([], [Refusal("conflict", reason)])
         # 3. Each day is repaired and, if it may, gives back, calls back and borrows.
         if own[0].day.policy.lend and len(self.days) > 1:
             keeping.repair_all(sides)
             share_people(sides)
         keeping.repair_all(sides)
-        return Outcome(_decisions(sides, input), refusals)
+        return Answers(_decisions(sides, input), refusals)
 
     def _deliveries(
         self, input: Input, days: Sequence[LiveDay], taken: Sequence[object]

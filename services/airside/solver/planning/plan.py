@@ -36,7 +36,7 @@ from airside.solver.planning.settings import PlanSettings
 
 PROGRESS_SECONDS = 0.2
 CLOSING = 3  # building, checking and writing a timetable take about so many layings out
-Figures = dict[str, float]
+StageFigures = dict[str, float]
 
 
 class Progress(NamedTuple):
@@ -184,7 +184,7 @@ class _Run:
         name: StageName,
         wanted: bool,
         run: Callable[[], SearchEnd],
-        figures: Callable[[], Figures],
+        figures: Callable[[], StageFigures],
     ) -> None:
         if not wanted:
             self.stages.append(StageReport(name, "skipped"))
@@ -222,13 +222,13 @@ class _Run:
 
     # What they gain
 
-    def _peak_figures(self) -> Figures:
+    def _peak_figures(self) -> StageFigures:
         return {
             "highest_workload": max((load.tasks for load in workload_curve(self.day)), default=0),
             "work_minutes": sum(task.minutes for task in self.day.tasks.values()),
         }
 
-    def _figures(self) -> Figures:
+    def _figures(self) -> StageFigures:
         tally = self.draft.tally
         return {
             "unassigned": int(tally.open),
@@ -236,8 +236,8 @@ class _Run:
             "optional_breaks_placed": int(tally.placed),
         }
 
-    def _equity_figures(self) -> Figures:
-        figures: Figures = msgspec.structs.asdict(equity_now(self.draft))
+    def _equity_figures(self) -> StageFigures:
+        figures: StageFigures = msgspec.structs.asdict(equity_now(self.draft))
         if self.equity.is_robust and self.draft.shifts:
             risk, cover = self.equity.measures().sum(axis=0)[[RISK, COVER]].tolist()
             figures |= {"delay_risk": round(risk, 1), "cover": round(cover, 1)}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from airside.domain.clock import clock_text
-from airside.messages.plan import Cause, Unassigned
+from airside.messages.plan import Unassigned, UnassignedCause
 from airside.solver.planning.bounds import Shortage
 from airside.solver.planning.draft import PlanDraft
 
@@ -36,7 +36,7 @@ def explain_unassigned(
     return found
 
 
-def _why_impossible(draft: PlanDraft, t: int) -> tuple[Cause, str]:
+def _why_impossible(draft: PlanDraft, t: int) -> tuple[UnassignedCause, str]:
     task, day, shifts = draft.tasks[t], draft.day, draft.grid.shifts
     hours = f"from {clock_text(task.start, day.timezone)} to {clock_text(task.end, day.timezone)}"
     covers = (shifts.start <= task.start - draft.origin) & (task.end - draft.origin <= shifts.end)

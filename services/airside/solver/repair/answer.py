@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from airside.domain.nouns import NOTICE, piece_id, work_id
+from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.solver.repair.kernels import finish, reasons
 from airside.solver.repair.kernels.day import FAR
 from airside.solver.repair.late_cover import cover_late
-from airside.solver.repair.request import LateCover, Policy, Repair, WhyOpen
+from airside.solver.repair.request import LateCover, Repair, WhyOpen
 from airside.solver.repair.tables import Tables
 from airside.solver.repair.workspace import Workspace
 

@@ -7,6 +7,7 @@ from math import inf
 
 from airside.domain.errors import Failed
 from airside.domain.nouns import NEVER, NOTICE, Break, Key, Shift, Task
+from airside.domain.policy import Policy
 from airside.domain.timetable import Edit, Timetable
 from airside.domain.walks import Walks
 from airside.solver.jit import compiling
@@ -14,7 +15,7 @@ from airside.solver.repair.answer import read_answer
 from airside.solver.repair.kernels import load
 from airside.solver.repair.kernels.day import FAR, NONE
 from airside.solver.repair.lower_bound import Prices, compile_rare_kernels
-from airside.solver.repair.request import Policy, Repair, Request, Score, WhyOpen
+from airside.solver.repair.request import Repair, Request, Score, WhyOpen
 from airside.solver.repair.search import insert_directly, search, trade
 from airside.solver.repair.tables import Changes, Tables
 from airside.solver.repair.workspace import WorkBudget, Workspace

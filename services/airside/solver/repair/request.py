@@ -6,10 +6,9 @@ from collections.abc import Set
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from airside.domain.policy import Policy as Policy
-from airside.domain.policy import Search as Search
+from airside.domain.policy import Policy
+from airside.messages.changes import Outcome
 
-Outcome = Literal["optimal", "timeout", "limited"]
 OpenReason = Literal["unqualified", "unreachable", "crowded", "no_room", "limited", "timeout"]
 
 

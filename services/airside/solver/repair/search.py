@@ -6,13 +6,14 @@ from contextlib import suppress
 
 import numpy as np
 
+from airside.domain.policy import Search
 from airside.solver.repair import neighbourhoods
 from airside.solver.repair.best_first import BestFirst
 from airside.solver.repair.kernels import levels
 from airside.solver.repair.kernels.day import NONE
 from airside.solver.repair.kernels.load import take_as_best
 from airside.solver.repair.lower_bound import LowerBound, OutOfTime, Prices
-from airside.solver.repair.request import Score, Search
+from airside.solver.repair.request import Score
 from airside.solver.repair.workspace import WorkBudget, Workspace
 
 _DIRECT_WORK = 300_000

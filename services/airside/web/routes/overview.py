@@ -8,7 +8,7 @@ from airside.client.day import FollowedDay
 from airside.domain.calls import CALL_MINUTES
 from airside.domain.nouns import NEVER
 from airside.messages.common import Time
-from airside.messages.http import DayState
+from airside.messages.http import DayOverview
 from airside.web.routing import Access, Route, answer, context_of, days_of
 from airside.web.station_clock import span_of, station_clock
 
@@ -19,11 +19,11 @@ async def get_overview(request: web.Request) -> web.Response:
     return answer([_state(day, clocks[key.station]) for key, day in days.items()])
 
 
-def _state(day: FollowedDay, clock: int) -> DayState:
+def _state(day: FollowedDay, clock: int) -> DayOverview:
     timetable, (start, end) = day.timetable, span_of(day)
     zone, running = timetable.timezone, clock < end
     ahead = [task for task in timetable.open_tasks() if task.end > clock]
-    return DayState(
+    return DayOverview(
         **timetable.key._asdict(),
         version=day.version,
         timezone=zone,
@@ -45,6 +45,6 @@ ROUTES = [
         get_overview,
         Access.VIEW,
         "Each live day with its station's clock, and what in it needs attention",
-        responses={200: list[DayState]},
+        responses={200: list[DayOverview]},
     )
 ]

@@ -1,8 +1,9 @@
 from math import inf
 from random import Random
 
+from airside.domain.policy import Policy
 from airside.solver.repair import repairer
-from airside.solver.repair.request import Policy, Request
+from airside.solver.repair.request import Request
 from tests.repair_days import Generator
 
 

@@ -6,8 +6,9 @@ import pytest
 
 from airside.domain.errors import Failed
 from airside.domain.nouns import Break, Shift, Task, Waiver
+from airside.domain.policy import Policy
 from airside.solver.repair.repairer import Repairer
-from airside.solver.repair.request import Policy, Request
+from airside.solver.repair.request import Request
 from tests import builders as b
 from tests.repair_oracle import repaired
 
