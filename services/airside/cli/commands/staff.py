@@ -42,7 +42,13 @@ def staff(
         bool, typer.Option("--keep", help="Keep the day's shifts, and say what to change.")
     ] = False,
     roster: Annotated[
-        Path | None, typer.Option(help="Also write a .csv or .xlsx roster that `import` reads.")
+        Path | None,
+        # AIRSIDE_ROSTER names the roster that `import` reads, which must not be written over.
+        typer.Option(
+            envvar="AIRSIDE_ROSTER_OUTPUT",
+            help="Also write a .csv or .xlsx roster that `import` reads. "
+            "Its variable is AIRSIDE_ROSTER_OUTPUT.",
+        ),
     ] = None,
     report: Annotated[
         Path | None, typer.Option(help="Also draw demand against staff, as an HTML page.")
