@@ -3,7 +3,7 @@
 from airside.domain.clock import clock_text
 from airside.domain.rules import breaches
 from airside.engine.live_day import Decision, LiveDay
-from airside.engine.pool.station import Budget, Pool
+from airside.engine.pool.station import AnswerBudget, Pool
 from tests import builders
 
 
@@ -29,7 +29,7 @@ class Desk:
 
     def tick(self, at):
         """Return the change set that the minute brings by itself, if any."""
-        budget = Budget(60, nodes=100_000)
+        budget = AnswerBudget(60, nodes=100_000)
         decisions = Pool.of([self.day]).decide_clock(self.day, builders.minute(at), budget)
         return self.apply(decisions[0]) if decisions else None
 

@@ -15,7 +15,7 @@ from airside.domain.limits import FILE_BYTES
 from airside.engine import live_day as engine
 from airside.engine.advice.candidates import rank_shifts
 from airside.engine.advice.remedies import find_remedies
-from airside.engine.pool.station import Budget, Pool
+from airside.engine.pool.station import AnswerBudget, Pool
 from airside.messages.advice import ALLOWANCE_PERCENT
 from airside.messages.commands import Command, read_input
 from airside.messages.events import Event, FlightAdded
@@ -78,7 +78,9 @@ class LiveDay:
             minutes = self._pool.minutes_before(input, self._days_for(input))
         changes = []
         for minute, day in minutes:
-            decisions = self._pool.decide_clock(day, minute, Budget(self._seconds, self._nodes))
+            decisions = self._pool.decide_clock(
+                day, minute, AnswerBudget(self._seconds, self._nodes)
+            )
             self._pool.apply(decisions)
             changes += [as_result(ChangeSet, decision.change) for decision in decisions]
         return changes
@@ -107,7 +109,7 @@ class LiveDay:
 
     def _answer(self, event: Document, *, keep: bool) -> list[ChangeSet] | Skipped:
         self.prepare()
-        budget = Budget(self._seconds, self._nodes)
+        budget = AnswerBudget(self._seconds, self._nodes)
         with opened(event) as data:
             input = read_input(data)
         if not (days := self._days_for(input)):

@@ -19,7 +19,7 @@ from airside.domain.timetable import Timetable
 from airside.engine.advice.candidates import rank_shifts
 from airside.engine.advice.remedies import find_remedies
 from airside.engine.live_day import Decision, LiveDay
-from airside.engine.pool.station import Budget, Pool
+from airside.engine.pool.station import AnswerBudget, Pool
 from airside.messages.advice import Ranking, Remedies
 from airside.messages.changes import ChangeSet
 from airside.messages.commands import Command, SearchAgain, read_input
@@ -68,7 +68,7 @@ async def post_preview(request: web.Request) -> web.Response:
         tried = replace(tried, seconds=min(tried.seconds, seconds))
 
     def preview(day: LiveDay, others: Sequence[LiveDay]) -> Preview:
-        outcome = Pool.of([day, *others]).decide(tried, [day], Budget(seconds, clock=clock()))
+        outcome = Pool.of([day, *others]).decide(tried, [day], AnswerBudget(seconds, clock=clock()))
         changes = (decision.change for decision in outcome.decisions)
         if change := next((it for it in changes if it.key == day.timetable.key), None):
             return Preview(change=change)

@@ -24,7 +24,7 @@ _MODULES = {"import": "import_", "what-if": "replay", "doctor": None}
 def build(wanted: str = "") -> Any:
     """If `wanted` names a command, only its module is loaded."""
     app = typer.Typer(
-        help="Plan airport ground staff, and repair their timetables with the fewest switches.",
+        help="Plan airport ground staff, and repair their timetables as the day changes.",
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

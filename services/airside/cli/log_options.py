@@ -42,7 +42,9 @@ SnapshotSeconds = Annotated[float, _service("Time between snapshots.", min=0.1, 
 
 
 def log_settings(
-    data: Annotated[Path, _log("Folder of the embedded log, used without --kafka.")] = DATA,
+    data: Annotated[
+        Path, _log("Folder of the embedded log, the archive and issued tokens.")
+    ] = DATA,
     kafka: Annotated[str | None, _log("Kafka brokers.", metavar="HOST:PORT")] = None,
     topic_prefix: Annotated[str, _kafka("Start of every topic's and group's name.")] = PREFIX,
     kafka_tls: Annotated[bool, _kafka("Use TLS. Naming a certificate does so too.")] = False,

@@ -9,7 +9,7 @@ from airside.domain.policy import Policy
 from airside.domain.tally import Figures, Tally
 from airside.domain.timetable import Timetable
 from airside.engine.live_day import Decision, LiveDay
-from airside.engine.pool.station import Budget, Pool
+from airside.engine.pool.station import AnswerBudget, Pool
 from airside.messages.events import Event
 
 _SECONDS = 600.0  # a search ends by itself or by its nodes, so a day plays the same on any machine
@@ -60,7 +60,7 @@ def _decisions(day: LiveDay, events: Iterable[Event], nodes: int | None) -> Iter
     pool = Pool.of([day])
     for event in events:
         for minute in day.minutes_before(event):
-            yield from pool.decide_clock(day, minute, Budget(_SECONDS, nodes))
-        yield from pool.decide(event, [day], Budget(_SECONDS, nodes)).decisions
+            yield from pool.decide_clock(day, minute, AnswerBudget(_SECONDS, nodes))
+        yield from pool.decide(event, [day], AnswerBudget(_SECONDS, nodes)).decisions
     for minute in day.minutes_until():
-        yield from pool.decide_clock(day, minute, Budget(_SECONDS, nodes))
+        yield from pool.decide_clock(day, minute, AnswerBudget(_SECONDS, nodes))

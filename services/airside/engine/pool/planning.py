@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.engine.live_day import LiveDay
-from airside.engine.pool.station import Budget, Pool
+from airside.engine.pool.station import AnswerBudget, Pool
 from airside.messages.common import Time
 from airside.messages.events import Clock
 
@@ -22,7 +22,7 @@ def lend_between(plans: Sequence[Timetable]) -> list[Timetable]:
         if day.timetable.open_tasks():
             station, team, date = day.timetable.key
             input = Clock(id="plan", station=station, team=team, date=date, at=at)
-            pool.apply(pool.decide(input, [day], Budget(60, _NODES)).decisions)
+            pool.apply(pool.decide(input, [day], AnswerBudget(60, _NODES)).decisions)
     return [
         _as_plan(day.timetable) if day.timetable.has_had_loans else plan
         for day, plan in zip(days, plans, strict=True)

@@ -23,7 +23,7 @@ _SHORTEST_SEARCH = 0.005
 
 
 @dataclass(slots=True)
-class Budget:
+class AnswerBudget:
     """An answer is due `seconds` after `began`, a `perf_counter` reading."""
 
     seconds: float = 1.0
@@ -74,7 +74,7 @@ class Side:
 
 
 class Sides:
-    def __init__(self, days: Mapping[Label, LiveDay], budget: Budget, seconds: float) -> None:
+    def __init__(self, days: Mapping[Label, LiveDay], budget: AnswerBudget, seconds: float) -> None:
         self.days, self.budget = days, budget
         self.open: dict[Label, Side] = {}
         self._deadline = budget.began + seconds

@@ -16,7 +16,7 @@ from airside.engine.inputs.flight_times import departures_waiting_for
 from airside.engine.live_day import LiveDay
 from airside.engine.pool import keeping, loans, people
 from airside.engine.pool.lending import share_people
-from airside.engine.pool.sides import Budget, Side, Sides
+from airside.engine.pool.sides import AnswerBudget, Side, Sides
 from airside.messages.changes import Bound, OtherDay
 from airside.messages.commands import ApplyRemedy, Command, CommandBase, Undo
 from airside.messages.common import Time
@@ -24,7 +24,7 @@ from airside.messages.decisions import Decision, Refusal
 from airside.messages.events import Clock, Event, FlightRetimed, ShiftAdded
 from airside.messages.timetable import from_doc
 
-__all__ = ["Answers", "Budget", "Pool"]
+__all__ = ["AnswerBudget", "Answers", "Pool"]
 
 Input = Event | Command
 Veto = Callable[[LiveDay, Input], Refusal | None]
@@ -52,7 +52,7 @@ class Pool:
         return [day for day in self.days.values() if day.is_for(input)]
 
     def decide(
-        self, input: Input, days: Sequence[LiveDay], budget: Budget, veto: Veto | None = None
+        self, input: Input, days: Sequence[LiveDay], budget: AnswerBudget, veto: Veto | None = None
     ) -> Answers:
         """Put an input to `days`, and to the other days that it reaches through them."""
         is_call_in = isinstance(input, ApplyRemedy) and input.remedy.call_in
@@ -69,15 +69,17 @@ class Pool:
             answers.decisions[0].change.warnings += self._rest_clashes(input)
         return answers
 
-    def decide_clock(self, day: LiveDay, minute: int, budget: Budget) -> list[Decision]:
+    def decide_clock(self, day: LiveDay, minute: int, budget: AnswerBudget) -> list[Decision]:
         """What is done at `minute` with no input, if anything."""
         if (tick := day.tick(minute)) is None:
             return []
-        decisions = self.decide(tick, [day], Budget(budget.seconds, budget.nodes, minute)).decisions
+        decisions = self.decide(
+            tick, [day], AnswerBudget(budget.seconds, budget.nodes, minute)
+        ).decisions
         changes = (decision.change for decision in decisions)
         return decisions if any(c.tasks or c.removed or c.shifts for c in changes) else []
 
-    def follow_base(self, base: Decision, budget: Budget) -> list[Decision]:
+    def follow_base(self, base: Decision, budget: AnswerBudget) -> list[Decision]:
         """What must follow a base timetable, so that its loans and the other days' agree."""
         change = base.change
         assert change.timetable is not None
@@ -141,7 +143,7 @@ class Pool:
         return any(day.policy.lend or day.timetable.has_had_loans for day in reached)
 
     def _decide_apart(
-        self, input: Input, days: Sequence[LiveDay], budget: Budget, veto: Veto | None
+        self, input: Input, days: Sequence[LiveDay], budget: AnswerBudget, veto: Veto | None
     ) -> Answers:
         answers, began = Answers([], []), budget.began
         for day, told in self._deliveries(input, days, answers.decisions):
@@ -156,7 +158,7 @@ class Pool:
         return answers
 
     def _decide_together(
-        self, input: Input, days: Sequence[LiveDay], budget: Budget, veto: Veto | None
+        self, input: Input, days: Sequence[LiveDay], budget: AnswerBudget, veto: Veto | None
     ) -> Answers:
         # 1. Each day that the input is for takes it, on a draft.
         own: list[Side] = []

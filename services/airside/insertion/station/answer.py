@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from airside.domain.timetable import Timetable
 from airside.engine.live_day import LiveDay
-from airside.engine.pool.station import Budget
+from airside.engine.pool.station import AnswerBudget
 from airside.insertion.station.pace import Pace
 from airside.log.interface import Outgoing, Record
 from airside.messages.commands import Command
@@ -37,8 +37,8 @@ class Terms:
             return self.pace.deadline
         return self.pace.seconds(self.waiting, day.minutes_to_spare(input) if input else 0)
 
-    def budget(self, day: LiveDay, input: Event | Command | None = None) -> Budget:
-        return Budget(self.seconds(day, input), self.nodes, self.clock, self.began)
+    def budget(self, day: LiveDay, input: Event | Command | None = None) -> AnswerBudget:
+        return AnswerBudget(self.seconds(day, input), self.nodes, self.clock, self.began)
 
 
 class Rejected(NamedTuple):

@@ -7,7 +7,7 @@ import hashlib
 from airside.domain.timetable import Timetable
 from airside.engine.inputs.events import is_for
 from airside.engine.live_day import Decision
-from airside.engine.pool.station import Budget
+from airside.engine.pool.station import AnswerBudget
 from airside.insertion.station import limits, routing
 from airside.insertion.station.answer import Answer, Terms
 from airside.insertion.station.state import Station, StationDay
@@ -41,7 +41,7 @@ def answer_timetable(station: Station, base: Timetable, input: StoredInput, term
     else:
         decision = Decision(base_change_set(base, id))
     answer = Answer.to(input, station.name, id, "applied")
-    budget = Budget(terms.pace.deadline, terms.nodes, terms.clock)
+    budget = AnswerBudget(terms.pace.deadline, terms.nodes, terms.clock)
     decisions = [decision, *station.pool.follow_base(decision, budget)]
     answer.receipts[0].days = [DayVersion(*d.change.key.label, d.change.version) for d in decisions]
     answer.entry.results = [DayResult(decision) for decision in decisions]
