@@ -303,6 +303,16 @@ class Timetable:
             differences(self.absentees),
         )
 
+    def rebuilt(
+        self,
+        flights: Iterable[Flight] = (),
+        tasks: Iterable[Task] = (),
+        shifts: Iterable[Shift] = (),
+    ) -> Timetable:
+        """Version 0 of the same day, with its walks and rules, and only these in it."""
+        parts = self.key, self.timezone, self.walks, flights, tasks, shifts
+        return Timetable(*parts, rest=self.rest, overlap=self.overlap)
+
     def edit_to(self, other: Timetable) -> Edit:
         """The edit that gives this timetable another's flights, tasks, shifts and work."""
         edit = Edit(other.now, other.paused)

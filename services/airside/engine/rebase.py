@@ -24,7 +24,7 @@ def merge(
     live: Timetable, origin: Edit, base: Timetable, now: int, policy: Policy
 ) -> tuple[Timetable, Edit, list[str]]:
     """Return a sound timetable, the values of `base` that it departs from, and warnings."""
-    merged = Timetable(base.key, base.timezone, base.walks, rest=base.rest, overlap=base.overlap)
+    merged = base.rebuilt()
     merged.now, merged.paused = now, live.paused
     merged.seen.update(live.seen)
     merged.obeyed.update(live.obeyed)

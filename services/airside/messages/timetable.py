@@ -156,16 +156,8 @@ def as_day(timetable: Timetable) -> Timetable:
         for shift in timetable.shifts.values()
         if shift.borrowed_from is None
     )
-    return Timetable(
-        timetable.key,
-        timetable.timezone,
-        timetable.walks,
-        timetable.flights.values(),
-        (task.as_work() for task in timetable.tasks.values() if task.lent_to is None),
-        shifts,
-        rest=timetable.rest,
-        overlap=timetable.overlap,
-    )
+    tasks = (task.as_work() for task in timetable.tasks.values() if task.lent_to is None)
+    return timetable.rebuilt(timetable.flights.values(), tasks, shifts)
 
 
 def from_doc(doc: TimetableDoc) -> Timetable:

@@ -31,13 +31,4 @@ def lend_between(plans: Sequence[Timetable]) -> list[Timetable]:
 
 def _as_plan(day: Timetable) -> Timetable:
     tasks = (task._replace(planned=task.shift) for task in day.tasks.values())
-    return Timetable(
-        day.key,
-        day.timezone,
-        day.walks,
-        day.flights.values(),
-        tasks,
-        day.shifts.values(),
-        rest=day.rest,
-        overlap=day.overlap,
-    )
+    return day.rebuilt(day.flights.values(), tasks, day.shifts.values())

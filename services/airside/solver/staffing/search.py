@@ -15,6 +15,7 @@ from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import Task
 from airside.domain.timetable import Timetable
 from airside.solver.planning.budget import Budget
+from airside.solver.rules.check import settings_of
 from airside.solver.staffing.kernels.rows import Floats
 from airside.solver.staffing.network import Layout, Option, Part
 from airside.solver.staffing.prices import Limits, Prices
@@ -175,10 +176,12 @@ class Search:
         return with_room_for_breaks(self.day, shift, row) is not None
 
     def _sound(self, option: int, jobs: list[int]) -> tuple[int, ...]:
-        """Paths know nothing of the rest rule, so tasks that break it are left for others."""
+        """Paths know no rule on whole rows, so tasks that break one are left for others."""
+        if not settings_of(self.day):
+            return tuple(jobs)
         kept: list[int] = []
         for job in jobs:
-            if not self.day.rest or self._holds(option, [*kept, job]):
+            if self._holds(option, [*kept, job]):
                 kept.append(job)
         return tuple(kept)
 

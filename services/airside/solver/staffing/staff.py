@@ -148,8 +148,7 @@ def _replanned(timetable: Timetable, budget: Budget, seed: int) -> Timetable:
 
 
 def _with(day: Timetable, tasks: Iterable[Task], shifts: Iterable[Shift]) -> Timetable:
-    parts = day.key, day.timezone, day.walks, day.flights.values()
-    return Timetable(*parts, tasks, shifts, rest=day.rest, overlap=day.overlap)
+    return day.rebuilt(day.flights.values(), tasks, shifts)
 
 
 def _moves(timetable: Timetable, spare: list[Shift], added: list[Shift]) -> list[Move]:
