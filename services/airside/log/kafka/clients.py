@@ -29,6 +29,8 @@ IDLE_SECONDS = 120
 
 RETRY_SECONDS = 0.1
 
+LEADERLESS = (errors.LeaderNotAvailableError, errors.NotLeaderForPartitionError)
+
 _BATCH_BYTES = 2**20
 _STOP_SECONDS = 2.0
 _BROKERS_TIME = 1  # a record's `timestamp_type`, if the broker stamped it
@@ -90,7 +92,8 @@ class Clients:
             hint = "check that it runs, and the address, TLS and SASL settings"
             raise LogError(f"{where} cannot be reached for {doing}; {hint}") from error
         except (errors.KafkaError, OSError) as error:
-            kind = Interrupted if _lost_connection(error) else LogError
+            passes = isinstance(error, LEADERLESS) or _lost_connection(error)
+            kind = Interrupted if passes else LogError
             raise kind(f"{where} failed while {doing}: {error.__cause__ or error}") from error
 
     async def producer(self, transactional_id: str | None = None) -> Any:

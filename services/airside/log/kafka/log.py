@@ -22,7 +22,7 @@ from airside.log.interface import (
     placed,
     slots,
 )
-from airside.log.kafka.clients import RETRY_SECONDS, Clients, Shared, discard, queued
+from airside.log.kafka.clients import LEADERLESS, RETRY_SECONDS, Clients, Shared, discard, queued
 from airside.log.topics import PARTITIONS, Topic
 from airside.messages.journal import Place
 from airside.settings import KafkaSettings, LogSettings
@@ -62,25 +62,36 @@ class KafkaLog(Log):
     async def publish(self, records: Sequence[Outgoing]) -> list[Place]:
         routed = [(record, placed(record)) for record in records]
         await self.clients.require({record.topic for record in records})
-        producer, sends = None, []
+        producer: Any = None
+        stored: dict[int, Any] = {}
         try:
             async with self.clients.guard("publishing"):
-                producer = await self.clients.shared("producer")
-                for record, partition in routed:
-                    key = None if record.key is None else record.key.encode()
-                    name = self.clients.names.topic(record.topic)
-                    send = partial(producer.send, name, record.value, key, partition)
-                    sends.append(await queued(producer, send))
-                stored = await asyncio.gather(*sends)
+                while waiting := [n for n in range(len(routed)) if n not in stored]:
+                    producer = await self.clients.shared("producer")
+                    sends = [await self._send(producer, *routed[n]) for n in waiting]
+                    answers = await asyncio.gather(*sends, return_exceptions=True)
+                    for number, answer in zip(waiting, answers, strict=True):
+                        if not isinstance(answer, BaseException):
+                            stored[number] = answer
+                        elif not isinstance(answer, LEADERLESS):
+                            raise answer
+                    if len(stored) < len(routed):
+                        # It gives up after one request's time, which leaves a gap in its numbers.
+                        await self.clients.drop("producer", producer)
         except LogError:
             # It would go on retrying what we have just reported as failed.
             if producer:
                 await self.clients.drop("producer", producer)
             raise
         return [
-            Place(record.topic.value, place.partition, place.offset)
-            for record, place in zip(records, stored, strict=True)
+            Place(record.topic.value, stored[number].partition, stored[number].offset)
+            for number, record in enumerate(records)
         ]
+
+    async def _send(self, producer: Any, record: Outgoing, partition: int) -> Any:
+        key = None if record.key is None else record.key.encode()
+        name = self.clients.names.topic(record.topic)
+        return await queued(producer, partial(producer.send, name, record.value, key, partition))
 
     async def read(
         self,
