@@ -130,7 +130,10 @@ class Tally:
         return {minute for piece in pieces for minute in range(piece.start, piece.end)}
 
     def _gap(self, minutes: dict[int, Task], run: list[int]) -> Gap:
-        grace = self.policy.grace_of(work := minutes[run[-1]])
+        work = minutes[run[-1]]
+        # A reinstated task may have another weight, and its last one counts for the whole day.
+        work = work._replace(weight=self.timetable.work.get(work.id, work).weight)
+        grace = self.policy.grace_of(work)
         is_shaved = len(run) <= grace and not any(
             minutes[minute].start + grace <= minute < minutes[minute].end - grace for minute in run
         )
