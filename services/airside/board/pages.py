@@ -7,7 +7,7 @@ from urllib.parse import quote, urlencode
 
 from aiohttp import web
 
-from airside.web.routing import Handler
+from airside.web.routing import Handler, Media
 
 _HERE = Path(__file__).parent
 _PAGES = {
@@ -102,3 +102,8 @@ def _serving(path: Path) -> Handler:
         return web.FileResponse(path, headers=headers)
 
     return get_file
+
+
+def media_of(*suffixes: str) -> tuple[Media, ...]:
+    """For a route's declaration: the types of the files that it may answer with."""
+    return tuple(Media(_TYPES[suffix].partition(";")[0]) for suffix in suffixes)

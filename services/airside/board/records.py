@@ -8,14 +8,13 @@ from pathlib import Path
 from aiohttp import web
 
 from airside.board.messages import DayKey
-from airside.board.pages import attachment, document
+from airside.board.pages import attachment, document, media_of
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.messages.http import Problem
 from airside.web.routing import (
     Access,
     HttpError,
-    Media,
     Route,
     answer,
     caller_of,
@@ -79,7 +78,7 @@ ROUTES = [
         get_record,
         Access.VIEW,
         "The record of a day or, with a date like 2025-03, of a month",
-        responses={200: (Media("text/html"), Media("application/octet-stream")), 404: Problem},
+        responses={200: media_of(".html", ".xlsx"), 404: Problem},
         query={"format": "html (the default) or xlsx."},
     ),
 ]

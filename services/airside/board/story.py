@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 from aiohttp import web
 
 from airside.board.messages import DayFigures, ServedPolicy
-from airside.board.pages import attachment, document
+from airside.board.pages import attachment, document, media_of
 from airside.board.replicas import since_first_base
 from airside.client.day import PackedChange
 from airside.domain.policy import Policy
@@ -114,7 +114,7 @@ ROUTES = [
         get_export,
         Access.VIEW,
         "The file that `airside export` writes",
-        responses={200: Media("application/octet-stream")},
+        responses={200: media_of(".xlsx", ".csv", ".ics")},
         query={
             "format": "xlsx (the default), csv or ics.",
             "sheet": "For csv: timetable (the default), hours or roster.",

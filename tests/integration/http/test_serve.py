@@ -18,6 +18,8 @@ from tests.schemas.specs import check_exchange, check_record, document
 
 _stations = itertools.count(1)
 
+PERSON = "shift=s1&day=CDG/gate/2025-03-01"
+
 
 class CheckedServer(Server):
     """Holds every exchange against OpenAPI."""
@@ -171,7 +173,9 @@ async def test_every_route_and_topic_carries_what_its_specification_says(server)
     assert [answer.body for answer in answers if answer.status >= 300] == []
     assert server.get("/v1/player").status == server.post("/v1/player", {}).status == 404
     assert server.post("/v1/events", {"at": iso("07:00")}).status == 400
-    server.routes.add(check_exchange("GET", *opening_of_stream(server, station)))
+    use_the_pages_routes(server, station)
+    for stream in (f"{station.path}/stream?after=-1", f"/v1/person/stream?{PERSON}"):
+        server.routes.add(check_exchange("GET", *opening_of_stream(server, stream)))
     paths = document("openapi.json")["paths"]
     assert {(m.upper(), path) for path in paths for m in paths[path]} == server.routes
 
@@ -192,12 +196,45 @@ async def test_every_route_and_topic_carries_what_its_specification_says(server)
     assert server.get(station.path).json()["version"] == 3
 
 
-def opening_of_stream(server, station):
-    path = f"{station.path}/stream?after=-1"
+def use_the_pages_routes(server, station):
+    upload = server.get("/v1/examples/gates").json()
+    steps = server.post("/v1/drafts", upload | {"seconds": 0.2})
+    draft = steps.lines()[-1]["draft"]["name"]
+    server.post("/v1/feed?station=CDG", b"MVT\nZZ9/01.FGKXA.CDG\nED010900\n")
+    ignored = server.wait_for("/v1/ignored/CDG", lambda answer: answer.json()).json()
+    task = next(task for task in server.get(station.path).json()["tasks"] if task["shift"])
+    report = {"id": "tap", "shift": task["shift"], "task": task["id"], "report": "started"}
+    day_routes = ("export?format=csv", "report", "demand", "figures")
+    answers = [
+        server.post("/v1/imports", upload),
+        server.request("PUT", "/v1/kept", upload),
+        server.post("/v1/qr", {"link": "http://127.0.0.1/shift"}),
+        server.get("/v1/ignored/CDG/{topic}:{partition}:{offset}".format(**ignored[0]["place"])),
+        server.get(f"/v1/person?{PERSON}"),
+        server.wait_for("/v1/records/CDG/gate/2025-03-01"),
+        *(server.get(f"/v1/drafts/{draft}/{view}") for view in ("report", "demand")),
+        *(server.get(f"{station.path}/{name}") for name in day_routes),
+        *(
+            server.get(f"/v1/{name}")
+            for name in ("kept", "overview", "people", "policy", "records")
+        ),
+    ]
+    assert [answer.body for answer in answers if answer.status >= 300] == []
+    assert server.post(f"{station.path}/reports", report).json()["code"] == "too_early"
+    # This server asks for no tokens, so it has none to list, give or revoke.
+    refusals = (
+        server.get("/v1/tokens"),
+        server.post("/v1/tokens", {"role": "viewer", "name": "eve"}),
+        server.request("DELETE", "/v1/tokens/unknown"),
+    )
+    assert [answer.json()["code"] for answer in refusals] == ["no_tokens"] * 3
+
+
+def opening_of_stream(server, path):
     connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=60)
     connection.request("GET", path)
     response, lines = connection.getresponse(), []
-    while b"event: heartbeat\n" not in lines[:-1]:
+    while not any(line.startswith(b"event: heartbeat") for line in lines[:-1]):
         lines.append(response.readline())
     connection.close()
     return path, None, Answer(response.status, response.headers, b"".join(lines))
