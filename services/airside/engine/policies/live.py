@@ -49,7 +49,7 @@ class LivePolicy:
         cost = repair.minutes_cost + sum(prices)
         fields = {
             "cost": round(cost, 3),
-            "cost_bound": max(round(cost - repair.gap, 3), 0.0),
+            "cost_bound": max(0.0, round(cost - repair.gap, 3)),
             "calls": [worded(attempt, item) for item in news if item.is_call],
             "quiet": [worded(attempt, item) for item in news if not item.is_call],
             "told": told,
