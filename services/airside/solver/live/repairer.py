@@ -22,7 +22,6 @@ from airside.solver.rules.row import NONE
 
 PATIENCE = 4  # rounds without a gain for a trouble that costs 1
 OLD_SHARE = 0.2  # of that, for a trouble from earlier inputs. It gets none while an input waits
-SEED = 0
 PROOF_WORK = 400_000  # basic steps, a few milliseconds
 CLOSE_ENOUGH = 0.98
 _ROUNDING = 1e-4
@@ -88,7 +87,7 @@ class LiveRepairer:
         live.tight_price = scale * weights.tight_price
         live.handover_price = scale * weights.handover_price
         live.old_share = OLD_SHARE * (request.effort > 1 or not request.touched.works)
-        live.seed = (draft.version * 7919 + draft.now + SEED) % 2**31
+        live.seed = (draft.version * 7919 + draft.now) % 2**31
         tables.load(live, draft.now)
         if (stuck := search.begin(live, request.effort > 0)) != NONE:
             raise Failed(f"{tables.shifts.keys[stuck]} breaks a rule with its fixed tasks alone")

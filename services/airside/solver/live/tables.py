@@ -163,14 +163,14 @@ class LiveTables:
         self.works.write(key, [*(self._work_line(draft, work) if work else _NO_WORK), is_new])
         fixed = set()
         for piece in pieces:
-            if is_fixed(draft, piece, is_new):
+            if stays := is_fixed(draft, piece, is_new):
                 fixed.add(piece.shift if piece.end > draft.now else None)
             elif piece.shift is None:
                 self._pieces.write(piece.id, [NONE])
                 continue
             shift = NONE if piece.shift is None else self.shifts.slot(piece.shift)
             place = self._rules.place(piece.location)
-            line = slot, shift, piece.start, piece.end, place, is_fixed(draft, piece, is_new)
+            line = slot, shift, piece.start, piece.end, place, stays
             self._pieces.write(piece.id, line)
         number = len(pieces)
         while (gone := piece_id(key, number)) in self._pieces.slots:
@@ -187,7 +187,9 @@ class LiveTables:
         missed, shaved = policy.prices_of(work)
         crew = [t.id for t in draft.work_of(work.flight or "") if t.crew] if work.crew else []
         mate = crew[crew.index(work.id) - 1] if crew and crew[0] != work.id else None
-        flight = draft.flights.get(work.flight or "")
+        flight, slipped = draft.flights.get(work.flight or ""), 0
+        if flight is not None:
+            slipped = 1 if abs(flight.time - flight.scheduled) > SMALL_CHANGE else -1
         return [
             work.start,
             work.end,
@@ -197,11 +199,7 @@ class LiveTables:
             round(MILLI * missed),
             round(MILLI * shaved),
             flight is not None and not flight.departed and work.follows != "schedule",
-            0
-            if flight is None
-            else 1
-            if abs(flight.time - flight.scheduled) > SMALL_CHANGE
-            else -1,
+            slipped,
             *(self.works.slot(k) if k in draft.work else NONE for k in (work.same_person, mate)),
         ]
 
