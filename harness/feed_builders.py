@@ -2,13 +2,21 @@
 
 import io
 from datetime import UTC, datetime, timedelta, timezone
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
 
 import openpyxl
 
+import airside
+from airside.domain.timetable import Timetable
 from airside.feeds.account import Account
 from airside.feeds.legs import Context
 from airside.feeds.printing import leg_record
+from airside.feeds.standards.rules import Standards
 from airside.importing.schedules import legs_in
+from airside.importing.standards import load_standards
+from airside.messages.timetable import from_doc
 
 MARCH = datetime(2025, 3, 1, 12, tzinfo=UTC)
 
@@ -91,3 +99,25 @@ def workbook(*sheets, merged=()):
         sheet.merge_cells(cells)
     book.save(stored := io.BytesIO())
     return stored.getvalue()
+
+
+class Imported(NamedTuple):
+    """The days of an import as the engine holds them, and the account of its files."""
+
+    days: list[Timetable]
+    account: Account
+
+    def check(self) -> list[Timetable]:
+        self.account.check()
+        return self.days
+
+
+def import_days(files: Any, **options: Any) -> Imported:
+    found = airside.import_days(files, account=(account := Account()), **options)
+    return Imported([from_doc(day) for day in found.days], account)
+
+
+def read_standards(data: bytes) -> Standards:
+    with TemporaryDirectory() as folder:
+        (path := Path(folder) / "standards.csv").write_bytes(data)
+        return load_standards(path)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from airside.api.documents import save as save
     from airside.api.importing import ImportedDays as ImportedDays
     from airside.api.importing import import_days as import_days
+    from airside.api.importing import read_feed as read_feed
     from airside.api.live_day import LiveDay as LiveDay
     from airside.api.planning import plan as plan
     from airside.api.pool import Pool as Pool
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from airside.api.replaying import what_if as what_if
     from airside.api.reporting import check as check
     from airside.api.reporting import export as export
+    from airside.api.reporting import export_calendars as export_calendars
     from airside.api.reporting import report as report
     from airside.api.results import ChangeSet as ChangeSet
     from airside.api.results import Ranking as Ranking
@@ -44,17 +46,16 @@ if TYPE_CHECKING:
     from airside.api.staffing_season import staff_season as staff_season
     from airside.domain.errors import BadInput as BadInput
     from airside.domain.errors import Failed as Failed
-    from airside.importing.schedules import read_feed as read_feed
     from airside.reports.review import Review as Review
 
 _NAMES = {
     "api.documents": "dumps load save",
-    "api.importing": "ImportedDays import_days",
+    "api.importing": "ImportedDays import_days read_feed",
     "api.live_day": "LiveDay",
     "api.planning": "plan",
     "api.pool": "Pool",
     "api.replaying": "Replay replay what_if",
-    "api.reporting": "check export report",
+    "api.reporting": "check export export_calendars report",
     "api.results": "ChangeSet Ranking Remedies Skipped Timetable",
     "api.season": "Season plan_season",
     "api.recording": "Record record",
@@ -62,7 +63,6 @@ _NAMES = {
     "api.staffing": "Staffing staff",
     "api.staffing_season": "StaffedSeason staff_season",
     "domain.errors": "BadInput Failed",
-    "importing.schedules": "read_feed",
     "reports.review": "Review",
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names.split()}

@@ -12,19 +12,17 @@ from typing import get_args
 
 import pytest
 
+from airside import read_feed
 from airside.domain.errors import BadInput
 from airside.feeds.account import Account
 from airside.feeds.live.compare import compare_feed
 from airside.feeds.recognise import check_message
 from airside.importing.files import File
-from airside.importing.importer import import_days
-from airside.importing.schedules import read_feed
-from airside.importing.standards import read_standards
 from airside.importing.workbook import read_workbook
 from airside.messages.common import encode
 from airside.messages.events import read_event
 from airside.messages.feed import FeedMemory, SkipCode
-from harness.feed_builders import aidx, ssim, ssim_leg, workbook
+from harness.feed_builders import aidx, import_days, read_standards, ssim, ssim_leg, workbook
 from tests.builders import shift, task, timetable
 from tests.needs import ROOT
 

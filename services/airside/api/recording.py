@@ -11,7 +11,7 @@ from airside.api.documents import Document, FilePath, as_json, path_of
 from airside.api.options import RepairOptions, repair_settings
 from airside.api.results import ChangeSet, Row
 from airside.documents.lived_days import LivedDays
-from airside.documents.timetables import save
+from airside.documents.timetables import format_of, save
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.domain.policy import Policy
@@ -20,6 +20,8 @@ from airside.records import totals
 from airside.records.day import DayRecord, record_of
 from airside.reports.record import record_page, record_sheets, record_workbook
 from airside.settings import ARCHIVE_FOLDER, LogSettings
+
+RECORD_FORMATS = (".html", ".xlsx")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Record:
 
     def write(self, path: FilePath) -> None:
         """A page or a workbook, as the name says."""
-        is_page = record_format(Path(path)) == ".html"
+        is_page = format_of(Path(path), RECORD_FORMATS) == ".html"
         save(Path(path), record_page(self.days).encode() if is_page else record_workbook(self.days))
 
     def __repr__(self) -> str:
@@ -90,9 +92,3 @@ def record(
         raise BadInput(f"no day was found{f' for {chosen}' * bool(chosen)}")
     policies = (dataclasses.replace(lived.policies.get(k, Policy()), **given) for k in keys)  # type: ignore[arg-type]
     return Record([record_of(*lived.day(k), p) for k, p in zip(keys, policies, strict=True)])
-
-
-def record_format(path: Path) -> str:
-    if (suffix := path.suffix.lower()) not in (".html", ".xlsx"):
-        raise BadInput(f"{path}: the name must end in .html or .xlsx")
-    return suffix

@@ -7,6 +7,7 @@ from typing import Literal
 
 from airside.api.documents import Document, FilePath, opened
 from airside.documents.timetables import save
+from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES
 from airside.domain.timetable import Timetable
 from airside.messages.common import decode
@@ -42,6 +43,19 @@ def export(
     from airside.reports.export import export
 
     return export(_read(timetable), format, sheet=sheet, semicolons=semicolons, person=person)
+
+
+def export_calendars(timetable: Document, folder: FilePath) -> list[Path]:
+    """Write a .ics file for each person into a folder. Return the files."""
+    from airside.reports.calendars import calendars
+
+    if (folder := Path(folder)).exists() and not folder.is_dir():
+        raise BadInput(f"{folder} is a file, not a folder")
+    files = {folder / name: data for name, data in calendars(_read(timetable)).items()}
+    folder.mkdir(parents=True, exist_ok=True)
+    for path, data in files.items():
+        save(path, data)
+    return list(files)
 
 
 def _read(timetable: Document) -> Timetable:

@@ -47,18 +47,20 @@ class Season:
 
     def check(self) -> None:
         """Raise `BadInput` or `Failed` unless every day is planned."""
-        faults = list(self.faults.values())
-        if len(self.reports) + len(faults) < self.days:
+        if len(self.reports) + len(self.faults) < self.days:
             raise Failed("interrupted; run the same command again to go on")
-        if faults:
-            kind = BadInput if all(isinstance(fault, BadInput) for fault in faults) else Failed
-            count = f"{len(faults)} of {self.days} days"
-            raise kind(f"{count} could not be planned; first: {faults[0]}")
+        raise_faults(list(self.faults.values()), self.days, "planned")
 
     def __repr__(self) -> str:
         done = f"{len(self.reports)} of {self.days} days are in {self.output}"
         loans = f"; {self.loans} loan{'s' * (self.loans > 1)}" if self.loans else ""
         return f"{done}, {self.resumed} from an earlier run{loans}"
+
+
+def raise_faults(faults: list[BadInput | Failed], days: int, done: str) -> None:
+    if faults:
+        kind = BadInput if all(isinstance(fault, BadInput) for fault in faults) else Failed
+        raise kind(f"{len(faults)} of {days} days could not be {done}; first: {faults[0]}")
 
 
 def plan_season(

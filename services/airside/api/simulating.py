@@ -14,7 +14,7 @@ from airside.api.options import RepairOptions, repair_settings
 from airside.api.results import Row
 from airside.api.workers import cores, in_parallel, is_stopped
 from airside.documents.past_days import read_past_days
-from airside.documents.timetables import save
+from airside.documents.timetables import format_of, save
 from airside.domain.errors import BadInput, Failed
 from airside.domain.limits import FILE_BYTES
 from airside.domain.nouns import Key
@@ -33,6 +33,7 @@ from airside.simulation.profiles import profile_day
 from airside.simulation.stories import PastDay
 
 MOST_DAYS = 10_000
+SIMULATION_FORMATS = (".html", ".csv", ".json")
 History = FilePath | Iterable[FilePath] | None
 Counted = Callable[[int, int], None]  # with how many are done, and how many there are
 
@@ -67,7 +68,7 @@ class Simulation:
 
     def write(self, path: FilePath) -> None:
         """A page, the rows as CSV, or everything as JSON, as the name says."""
-        kind, rows = simulation_format(Path(path)), self.rows()
+        kind, rows = format_of(Path(path), SIMULATION_FORMATS), self.rows()
         parts = self.spreads, self.weak_spots, self.differences
         if kind == ".html":
             costs = [day.figures.cost for day in self._days[0]]
@@ -129,12 +130,6 @@ def simulate(
         played,
         Drawer(first, simulator.past, seed),
     )
-
-
-def simulation_format(path: Path) -> str:
-    if (suffix := path.suffix.lower()) not in (".html", ".csv", ".json"):
-        raise BadInput(f"{path}: the name must end in .html, .csv or .json")
-    return suffix
 
 
 class Simulator:

@@ -16,7 +16,7 @@ from airside.api.options import RepairOptions, repair_settings
 from airside.api.planning import plan_settings
 from airside.api.results import Row, Timetable, as_result
 from airside.api.simulating import History, Simulator
-from airside.documents.timetables import naming, read_limited, save
+from airside.documents.timetables import format_of, naming, read_limited, save
 from airside.domain.clock import clock_text, moment_of
 from airside.domain.errors import BadInput, Failed
 from airside.domain.limits import FILE_BYTES
@@ -36,6 +36,7 @@ from airside.solver.planning.budget import Budget
 from airside.solver.staffing import staff as solver
 
 Patterns = FilePath | bytes | Iterable[Mapping[str, Any] | Pattern]
+ROSTER_FORMATS = (".csv", ".xlsx")
 CLOSING_SECONDS = 1.0  # to check and write the timetable
 _STEPS = 3  # points of the curve of cost against service, beside that with no stand-by
 
@@ -169,14 +170,9 @@ def load_patterns(patterns: Patterns) -> tuple[list[Pattern], list[str]]:
         return read_patterns(data), []
 
 
-def roster_format(path: Path) -> str:
-    if (suffix := path.suffix.lower()) not in (".csv", ".xlsx"):
-        raise BadInput(f"{path}: the name must end in .csv or .xlsx")
-    return suffix
-
-
 def save_roster(path: Path, rows: Rows) -> None:
-    save(path, as_csv(rows) if roster_format(path) == ".csv" else as_xlsx({"Roster": rows}))
+    is_csv = format_of(path, ROSTER_FORMATS) == ".csv"
+    save(path, as_csv(rows) if is_csv else as_xlsx({"Roster": rows}))
 
 
 def _in_the_days_spelling(patterns: list[Pattern], tasks: Iterable[Task]) -> list[Pattern]:

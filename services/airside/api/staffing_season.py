@@ -10,6 +10,7 @@ from typing import Any
 
 from airside.api.documents import FilePath, save
 from airside.api.results import Row
+from airside.api.season import raise_faults
 from airside.api.staffing import Patterns, load_patterns, save_roster, staff
 from airside.api.workers import in_parallel, is_stopped
 from airside.documents.season import SeasonDay, list_days
@@ -54,10 +55,7 @@ class StaffedSeason:
 
     def check(self) -> None:
         """Raise `BadInput` or `Failed` unless every day is staffed."""
-        if faults := list(self.faults.values()):
-            kind = BadInput if all(isinstance(fault, BadInput) for fault in faults) else Failed
-            count = f"{len(faults)} of {len(faults) + len(self.days)} days"
-            raise kind(f"{count} could not be staffed; first: {faults[0]}")
+        raise_faults(list(self.faults.values()), len(self.faults) + len(self.days), "staffed")
 
     def __repr__(self) -> str:
         cost = sum(row["cost"] for row in self.days.values())

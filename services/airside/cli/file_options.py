@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import sys
-from enum import StrEnum
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -13,13 +14,8 @@ if TYPE_CHECKING:
     from airside.feeds.account import Account
 
 
-class DateOrder(StrEnum):
-    DMY = "dmy"
-    MDY = "mdy"
-
-
 DateOrderOption = Annotated[
-    DateOrder | None,
+    Literal["dmy", "mdy"] | None,
     typer.Option(case_sensitive=False, help="How to read a date like 03/04/2025."),
 ]
 TimezoneOption = Annotated[
@@ -34,8 +30,12 @@ ExplainOption = Annotated[
 ]
 
 
-def report(account: Account, *, explain: bool) -> None:
-    """Print the account, and stop if anything is wrong."""
+@contextmanager
+def accounting(*, explain: bool) -> Iterator[Account]:
+    """Print how the files were read inside the block, and then stop if anything is wrong."""
+    from airside.feeds.account import Account
+
+    yield (account := Account())
     if text := account.explanation() if explain else account.summary():
         print(text, file=sys.stderr)
     account.check()

@@ -50,7 +50,9 @@ def _lines(command: Any, context: Any) -> Iterator[str]:
 
 
 def _entry(term: str, text: str, indent: int, width: int) -> list[str]:
-    lines = textwrap.wrap(text, width - indent, break_on_hyphens=False)
+    text = text.replace("Default: ", "Default:\xa0")  # no line ends between the two
+    wrapped = textwrap.wrap(text, width - indent, break_on_hyphens=False)
+    lines = [line.replace("\xa0", " ") for line in wrapped]
     head = term.ljust(indent) + lines.pop(0) if lines and len(term) <= indent else term.rstrip()
     return [head, *(" " * indent + line for line in lines)]
 
@@ -79,7 +81,7 @@ def _placeholder(kind: Any) -> str:
 
 
 def _about(param: Any) -> str:
-    default = param.default.value if isinstance(param.default, Enum) else param.default
+    default = f"{param.default:g}" if isinstance(param.default, float) else param.default
     if param.is_flag:
         default = param.opts[0] if default and param.secondary_opts else None
     if isinstance(param.show_default, str):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import functools
 import inspect
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from airside.cli.option_groups import with_group
 from airside.domain.errors import BadInput
 from airside.settings import (
     DATA,
@@ -32,7 +32,7 @@ _oauth = functools.partial(_option, "Kafka with OAUTHBEARER")
 _service = functools.partial(_option, "Insertion service")
 
 LiveClock = Annotated[
-    bool, _service("Take now from this machine's clock, and not only from events.")
+    bool, _service("Take the time from this machine's clock, and not only from events.")
 ]
 StandardsFile = Annotated[
     Path | None, _service("Service standards, which give tasks to the flights that a feed adds.")
@@ -56,7 +56,7 @@ def log_settings(
         str | None, _kafka("Others can see a flag: use the variable, or a file.")
     ] = None,
     kafka_password_file: Annotated[Path | None, _kafka("File that holds the password.")] = None,
-    kafka_mechanism: Annotated[str, _kafka(f"{', '.join(MECHANISMS)}.")] = "SCRAM-SHA-512",
+    kafka_mechanism: Annotated[str, _kafka(f"One of {', '.join(MECHANISMS)}.")] = "SCRAM-SHA-512",
     kafka_replicas: Annotated[
         int | None, _kafka("Replicas of new topics: 3, if there are that many brokers.", min=1)
     ] = None,
@@ -106,18 +106,6 @@ def log_settings(
     return LogSettings(connection, data, topic_prefix)
 
 
-def with_log_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's parameter `log: LogSettings` with the options of `log_settings`."""
-    options = inspect.signature(log_settings, eval_str=True).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-
-    @functools.wraps(command)
-    def run(**given: Any) -> None:
-        log = log_settings(**{name: given.pop(name) for name in options})
-        command(log=log, **given)
-
-    parameters = [p for p in own.values() if p.name != "log"] + list(options.values())
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in parameters]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {p.name: p.annotation for p in parameters}
-    return run
+with_log_options = with_group(
+    "log", log_settings, inspect.signature(log_settings, eval_str=True).parameters.values()
+)

@@ -3,39 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
-
-class ProfileName(StrEnum):
-    CALM = "calm"
-    ORDINARY = "ordinary"
-    BUSY = "busy"
-    STORM = "storm"
-
-
 PANEL = "Simulated days"
-History = Annotated[
+HistoryOption = Annotated[
     list[Path] | None,
     typer.Option(
         rich_help_panel=PANEL,
         help="Past events, change sets, flight lists, or an archive. May be repeated.",
     ),
 ]
-Profile = Annotated[
-    ProfileName | None,
-    typer.Option(rich_help_panel=PANEL, help="Built-in delays. Default: ordinary."),
+ProfileOption = Annotated[
+    Literal["calm", "ordinary", "busy", "storm"] | None,
+    typer.Option(
+        rich_help_panel=PANEL,
+        help="A built-in kind of day, in place of a history. Default: ordinary.",
+    ),
 ]
 Days = Annotated[int, typer.Option(min=1, rich_help_panel=PANEL, help="How many days to play.")]
-Nodes = Annotated[
-    int | None,
-    typer.Option(min=1, rich_help_panel=PANEL, help="Bound each repair's search, to save time."),
-]
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same days.")]
-Jobs = Annotated[int | None, typer.Option(min=1, help="Processes. Default: all cores.")]
+Jobs = Annotated[
+    int | None, typer.Option(min=1, help="How many processes to use. Default: all cores.")
+]
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]], names: int = 1) -> None:

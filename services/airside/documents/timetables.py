@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -69,6 +69,13 @@ def check_writable(path: Path) -> None:
         raise BadInput(f"{path}: the folder {path.parent} does not exist")
     if not os.access(folder, os.W_OK):
         raise BadInput(f"{path}: the folder {path.parent} cannot be written to")
+
+
+def format_of(path: Path, suffixes: Sequence[str]) -> str:
+    """The one of `suffixes` that the file's name ends in."""
+    if (suffix := path.suffix.lower()) not in suffixes:
+        raise BadInput(f"{path}: the name must end in {', '.join(suffixes[:-1])} or {suffixes[-1]}")
+    return suffix
 
 
 @contextmanager

@@ -98,6 +98,27 @@ def files_in(folder: Path) -> list[Path]:
     ]
 
 
+def file_list(files: FileLike | Iterable[FileLike]) -> list[FileLike]:
+    return [files] if isinstance(files, File | str | PathLike) else list(files)
+
+
+def by_kind(files: list[FileLike], chosen: list[str]) -> dict[str, list[FileLike]]:
+    """By the kind of table that each is named for, or under an empty name."""
+    found: dict[str, list[FileLike]] = defaultdict(list)
+    for given in files:
+        is_folder = not isinstance(given, File) and Path(given).is_dir()
+        for file in files_in(Path(name_of(given))) if is_folder else [given]:
+            path = Path(name_of(file))
+            kind = "mapping" if path.suffix.lower() == ".toml" else kind_named(path.stem) or ""
+            if kind not in chosen:
+                found[kind].append(file)
+    for kind, same in found.items():
+        if kind and len(same) > 1:
+            flag = "schedule" if kind == "flights" else kind.replace("_", "-")
+            raise BadInput(f"there are {' and '.join(map(name_of, same))}; choose with --{flag}")
+    return found
+
+
 def read_mapping(mapping: MappingLike | None) -> Vocabulary:
     """From a TOML or JSON file, or from the same as a dict."""
     if mapping is None:

@@ -2,39 +2,29 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date as Date
 from datetime import datetime, timedelta
 from functools import partial
-from os import PathLike
-from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from airside.domain.clock import moment_of
-from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES
 from airside.domain.timetable import Timetable
 from airside.domain.walks import Walks
 from airside.feeds.account import Account, Position
-from airside.feeds.calendar import DAY, dates_in, in_zone
+from airside.feeds.calendar import DAY, dates_in
 from airside.feeds.legs import Context
 from airside.feeds.standards.rules import Standards
 from airside.feeds.text import plain
 from airside.importing.days import Common, DayBuilder
 from airside.importing.files import (
-    File,
-    FileLike,
-    MappingLike,
     TableFiles,
-    files_in,
-    kind_named,
     name_of,
 )
 from airside.importing.movements import Movement, Movements
-from airside.importing.options import context_for
 from airside.importing.roster.legend import ShiftCode, code_key, read_legend
 from airside.importing.roster.people import Rostered, with_rest
 from airside.importing.roster.qualifications import Qualifications
@@ -50,143 +40,7 @@ _NOWHERE = Position()
 
 
 @dataclass(frozen=True)
-class Imported:
-    """The days, and the account of how the files were read. With any error there is no day."""
-
-    days: list[Timetable]
-    account: Account
-
-    def check(self) -> list[Timetable]:
-        """The days, or `BadInput` with every error."""
-        self.account.check()
-        return self.days
-
-    def __str__(self) -> str:
-        days = (f"{day.key}: {contents(day)}" for day in self.days)
-        errors = (f"error: {error}" for error in self.account.errors)
-        return "\n".join([self.account.summary(), *errors, *days])
-
-
-def contents(day: Timetable) -> str:
-    turns = sum(flight.inbound is not None for flight in day.flights.values())
-    counts = f"{len(day.flights)} flights, {len(day.tasks)} tasks, {len(day.shifts)} shifts"
-    return counts + f", {turns} turnarounds" * bool(turns)
-
-
-def import_days(
-    files: FileLike | Iterable[FileLike] = (),
-    *,
-    station: str,
-    date: Date | str | None = None,
-    until: Date | str | None = None,
-    team: str | None = None,
-    schedule: FileLike | Iterable[FileLike] = (),
-    roster: FileLike | None = None,
-    no_roster: bool = False,
-    standards: FileLike | None = None,
-    tasks: FileLike | None = None,
-    walks: FileLike | None = None,
-    zones: FileLike | None = None,
-    stands: FileLike | None = None,
-    ground_times: FileLike | None = None,
-    qualifications: FileLike | None = None,
-    legend: FileLike | None = None,
-    mapping: MappingLike | None = None,
-    timezone: str | None = None,
-    date_order: str | None = None,
-    day_starts: str = "00:00",
-    shift_code: Mapping[str, str] | None = None,
-    walk_minutes: int = 5,
-    rest_hours: float = 11,
-    as_of: datetime | str | None = None,
-) -> Imported:
-    """Build days from spreadsheets and schedules, as `airside import` does.
-
-    `files` is a folder, or files that are told apart by their names or headers. A file given
-    under its own keyword takes their place. Faults in the files go to the result's account;
-    a faulty option or mapping raises `BadInput`.
-    """
-    for flag, name in (("--station", station), ("--team", team)):
-        if name is not None and not re.fullmatch(r"[^/\x00-\x1f]{1,100}", name.strip()):
-            raise BadInput(f"{flag}: {name!r} is not a name of up to 100 characters without /")
-    if not 0 <= walk_minutes <= 240 or not 0 <= rest_hours <= 48:
-        raise BadInput("--walk-minutes may be from 0 to 240, and --rest-hours from 0 to 48")
-    if no_roster and (roster is not None or date is None):
-        raise BadInput("--no-roster needs --date, and cannot go with --roster")
-    given = {
-        "roster": roster,
-        "standards": standards,
-        "tasks": tasks,
-        "walks": walks,
-        "zones": zones,
-        "stands": stands,
-        "ground_times": ground_times,
-        "qualifications": qualifications,
-        "legend": legend,
-    }
-    chosen = {kind: [file] for kind, file in given.items() if file is not None}
-    chosen |= {"flights": found} if (found := _listed(schedule)) else {}
-    named = _by_name(_listed(files), [*chosen, *["mapping"] * (mapping is not None)])
-    mapping = next(iter(named.pop("mapping", [])), mapping)
-    context = context_for(station, timezone, date, until, date_order, mapping)
-    if (zone := context.zone_at(None)) is None:
-        raise BadInput(f"the time zone of {station} is unknown; give --timezone")
-    context, account = replace(context, zone=zone, daily=True), Account()
-    tables = TableFiles(context, account)
-    for file in named.pop("", []):
-        tables.add_unnamed(file)
-    tables.files.update(named | chosen | ({"roster": []} if no_roster else {}))
-    choices = _Choices(
-        station.strip().upper(),
-        team,
-        _minute(day_starts),
-        walk_minutes,
-        round(rest_hours * 60),
-        shift_code or {},
-        _moment(as_of, zone),
-        no_roster,
-    )
-    days = _Importer(choices, context, zone, tables, account).days()
-    return Imported([] if account.count else days, account)
-
-
-def _listed(files: FileLike | Iterable[FileLike]) -> list[FileLike]:
-    return [files] if isinstance(files, File | str | PathLike) else list(files)
-
-
-def _by_name(files: list[FileLike], chosen: list[str]) -> dict[str, list[FileLike]]:
-    """By the kind of table that each is named for, or under an empty name."""
-    found: dict[str, list[FileLike]] = defaultdict(list)
-    for given in files:
-        is_folder = not isinstance(given, File) and Path(given).is_dir()
-        for file in files_in(Path(name_of(given))) if is_folder else [given]:
-            path = Path(name_of(file))
-            kind = "mapping" if path.suffix.lower() == ".toml" else kind_named(path.stem) or ""
-            if kind not in chosen:
-                found[kind].append(file)
-    for kind, same in found.items():
-        if kind and len(same) > 1:
-            flag = "schedule" if kind == "flights" else kind.replace("_", "-")
-            raise BadInput(f"there are {' and '.join(map(name_of, same))}; choose with --{flag}")
-    return found
-
-
-def _minute(text: str) -> int:
-    if (found := re.fullmatch(r"([01]?[0-9]|2[0-3]):?([0-5][0-9])", text)) is None:
-        raise BadInput(f"--day-starts: {text!r} is not a time like 03:00")
-    return int(found[1]) * 60 + int(found[2])
-
-
-def _moment(given: datetime | str | None, zone: ZoneInfo) -> datetime | None:
-    try:
-        moment = datetime.fromisoformat(given) if isinstance(given, str) else given
-        return moment if moment is None or moment.tzinfo else in_zone(moment, zone)
-    except (ValueError, OverflowError):
-        raise BadInput(f"--as-of: {given!r} is not a time like 2025-03-31T04:00") from None
-
-
-@dataclass(frozen=True)
-class _Choices:
+class ImportChoices:
     station: str  # as it stands in the days' keys
     team: str | None
     day_starts: int  # flights before this minute of the local day belong to the day before
@@ -198,10 +52,10 @@ class _Choices:
 
 
 @dataclass(frozen=True)
-class _Importer:
+class Importer:
     """Every fault goes to `account`. The days are of use only if there is none."""
 
-    choices: _Choices
+    choices: ImportChoices
     context: Context
     zone: ZoneInfo
     tables: TableFiles

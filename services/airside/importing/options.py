@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from datetime import date, timedelta
+import re
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 from airside.domain.errors import BadInput
 from airside.feeds.airports import airport_code, named_zone
-from airside.feeds.calendar import checked_date, midnight
+from airside.feeds.calendar import checked_date, in_zone, midnight
 from airside.feeds.legs import Context
 from airside.feeds.limits import SEASON_DAYS
 from airside.importing.files import MappingLike, read_mapping
@@ -50,3 +52,17 @@ def _date(given: date | str, flag: str) -> date:
         return checked_date(max(day.year, 100), day.month, day.day)
     except ValueError:
         raise BadInput(f"{flag}: {given!r} is not a date like 2025-03-31") from None
+
+
+def day_start(text: str) -> int:
+    if (found := re.fullmatch(r"([01]?[0-9]|2[0-3]):?([0-5][0-9])", text)) is None:
+        raise BadInput(f"--day-starts: {text!r} is not a time like 03:00")
+    return int(found[1]) * 60 + int(found[2])
+
+
+def moment_as_of(given: datetime | str | None, zone: ZoneInfo) -> datetime | None:
+    try:
+        moment = datetime.fromisoformat(given) if isinstance(given, str) else given
+        return moment if moment is None or moment.tzinfo else in_zone(moment, zone)
+    except (ValueError, OverflowError):
+        raise BadInput(f"--as-of: {given!r} is not a time like 2025-03-31T04:00") from None

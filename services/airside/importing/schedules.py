@@ -3,61 +3,24 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext
-from datetime import date as Date
 from functools import partial
 from itertools import chain, islice
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 from airside.feeds import limits
 from airside.feeds.account import Account, Position
 from airside.feeds.flight_list import read_flight_list
 from airside.feeds.legs import Context, Leg, note_in
-from airside.feeds.printing import leg_record
 from airside.feeds.recognise import HEAD_BYTES, read_legs, recognise
 from airside.feeds.ssim import read_ssim
 from airside.feeds.tables.sheets import read_sheets
 from airside.feeds.tables.table import Opened
-from airside.importing.files import FileLike, MappingLike, name_of, open_file, sheets_for
-from airside.importing.options import context_for
+from airside.importing.files import FileLike, name_of, open_file, sheets_for
 from airside.importing.workbook import read_workbook
 
 _SORTED_TOGETHER = 10_000
-
-
-def read_feed(
-    files: Iterable[FileLike],
-    *,
-    station: str | None = None,
-    arrivals: bool = False,
-    date: Date | str | None = None,
-    timezone: str | None = None,
-    date_order: str | None = None,
-    mapping: MappingLike | None = None,
-    account: Account | None = None,
-) -> Iterator[dict[str, Any]]:
-    """The flight legs in AIDX, Type B, SSIM or spreadsheet files, as `airside feed` prints them.
-
-    A faulty message or row does not hide the others. The faults go to `account`; without one,
-    they are raised as `BadInput` after the last leg.
-    """
-    context = context_for(station, timezone, date, None, date_order, mapping)
-    wanted = {"departure", "arrival"} if arrivals else {"departure"}
-    faults = account or Account()
-    for file in files:
-        for leg in _in_order(legs_of(file, context, faults)):
-            reason = leg.why_no_flight
-            if context.station and not wanted & {*leg.directions_at(context.station)}:
-                reason = f"does not leave{' or reach' * arrivals} {context.station}"
-            if leg.source == "list":
-                faults.settle(
-                    leg.place, "left out" if reason else "taken", f"it {reason}" if reason else ""
-                )
-            if reason is None:
-                yield leg_record(leg, context.station)
-    if account is None:
-        faults.check()
 
 
 def legs_of(file: FileLike, context: Context, account: Account) -> Iterator[Leg]:
@@ -88,7 +51,7 @@ def legs_in(file: BinaryIO, name: str, context: Context, account: Account) -> It
             yield context.with_own_codes(leg)
 
 
-def _in_order(legs: Iterator[Leg]) -> Iterator[Leg]:
+def in_time_order(legs: Iterator[Leg]) -> Iterator[Leg]:
     """A day of a season schedule in order of time; a whole season only in part, to save memory."""
     while batch := list(islice(legs, _SORTED_TOGETHER)):
         if batch[0].source == "ssim":

@@ -11,7 +11,7 @@ from airside.feeds.mapping import Vocabulary
 from airside.feeds.standards.ground import read_ground_times, read_stands
 from airside.feeds.standards.rules import Standards
 from airside.feeds.standards.table import read_standard_rows
-from airside.importing.files import File, FileLike, TableFiles, files_in, kind_named, read_mapping
+from airside.importing.files import TableFiles, files_in, kind_named, read_mapping
 
 _BESIDE = ("stands", "ground_times")
 
@@ -23,12 +23,12 @@ def load_standards(path: Path) -> Standards:
         raise BadInput(f"{path} has no file called standards")
     files = {kind: found[kind] for kind in _BESIDE if kind in found}
     files["standards"] = found["standards"] if path.is_dir() else path
-    return _checked(dict(files), read_mapping(found.get("mapping")))
-
-
-def read_standards(data: bytes, name: str = "the standards") -> Standards:
-    """Raises `BadInput` with every problem, by row and column."""
-    return _checked({"standards": File(name, data)}, Vocabulary())
+    account, vocabulary = Account(), read_mapping(found.get("mapping"))
+    tables = TableFiles(Context(vocabulary=vocabulary), account)
+    tables.files.update({kind: [file] for kind, file in files.items()})
+    standards = standards_in(tables, vocabulary, account)
+    account.check()
+    return standards
 
 
 def standards_in(tables: TableFiles, vocabulary: Vocabulary, account: Account) -> Standards:
@@ -45,13 +45,4 @@ def standards_in(tables: TableFiles, vocabulary: Vocabulary, account: Account) -
     )
     if (place := standards.lacks_stands) and not tables.files["stands"]:
         account.refuse(place, "a kind of stand needs a table of `stands`, or a list like 501-520")
-    return standards
-
-
-def _checked(files: dict[str, FileLike], vocabulary: Vocabulary) -> Standards:
-    account = Account()
-    tables = TableFiles(Context(vocabulary=vocabulary), account)
-    tables.files.update({kind: [file] for kind, file in files.items()})
-    standards = standards_in(tables, vocabulary, account)
-    account.check()
     return standards

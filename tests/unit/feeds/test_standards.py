@@ -6,7 +6,7 @@ from airside.domain.errors import BadInput
 from airside.domain.nouns import Flight
 from airside.feeds.legs import seats_in
 from airside.feeds.standards.ground import Turnaround
-from airside.importing.standards import read_standards
+from harness.feed_builders import read_standards
 from tests.builders import minute
 
 FLIGHT = Flight("AF10", minute("10:00"), "A1", destination="JFK", seats=200)

@@ -1,7 +1,7 @@
 import pytest
 
 from airside.importing.files import File
-from airside.importing.importer import import_days
+from harness.feed_builders import import_days
 
 TABLES = {
     "flights": "flight,date,to,std\nAF10,2025-03-01,JFK,10:00",

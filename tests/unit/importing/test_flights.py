@@ -2,12 +2,11 @@
 
 import pytest
 
+from airside import read_feed
 from airside.feeds.live.compare import compare_feed
 from airside.importing.files import File
-from airside.importing.importer import import_days
-from airside.importing.schedules import read_feed
 from airside.messages.feed import FeedMemory
-from harness.feed_builders import aidx, ssim, ssim_leg, workbook
+from harness.feed_builders import aidx, import_days, ssim, ssim_leg, workbook
 from tests.builders import minute
 from tests.needs import shared
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from airside import read_feed
 from airside.domain.errors import TooLarge
 from airside.feeds import limits
 from airside.feeds.account import Account
-from airside.importing.schedules import read_feed
 from airside.importing.workbook import read_workbook
 from harness.feed_builders import workbook
 

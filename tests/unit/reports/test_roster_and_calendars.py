@@ -2,9 +2,9 @@ import pytest
 
 from airside.domain.errors import BadInput
 from airside.importing.files import File
-from airside.importing.importer import import_days
 from airside.reports.calendars import calendars
 from airside.reports.export import export
+from harness.feed_builders import import_days
 from tests.builders import shift, task, timetable
 
 ROSTER = """\

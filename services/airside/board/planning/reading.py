@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
+from airside.api.importing import import_days
+from airside.api.results import Timetable
 from airside.board.messages import Upload, UploadedFile
 from airside.domain.errors import BadInput
 from airside.feeds.account import Account
 from airside.importing.files import LAYOUTS, File, TableFiles, parse_mapping
-from airside.importing.importer import Imported, import_days
 from airside.importing.options import context_for
 
 KINDS = [*LAYOUTS, "mapping"]
 
 
-def read_upload(upload: Upload) -> tuple[Imported, list[UploadedFile]]:
-    """Also the files that were used: a new one takes the place of a kept one of its kind."""
+class UploadRead(NamedTuple):
+    days: list[Timetable]  # none if the account has an error
+    account: Account
+    used: list[UploadedFile]  # a new file takes the place of a kept one of its kind
+
+
+def read_upload(upload: Upload) -> UploadRead:
     mapping = _mapping(upload)
     kinds = {file.name: _kinds(upload, file, mapping) for file in upload.files}
     new = {kind for file in upload.files if not file.kept for kind in kinds[file.name]}
@@ -37,14 +43,15 @@ def read_upload(upload: Upload) -> tuple[Imported, list[UploadedFile]]:
         timezone=upload.timezone,
         date_order=upload.date_order,
         mapping=mapping,
+        account=(account := Account()),
         **chosen,
     )
-    return imported, used
+    return UploadRead(imported.days, account, used)
 
 
-def account_of(imported: Imported) -> dict[str, Any]:
+def account_of(read: UploadRead) -> dict[str, Any]:
     """Rows that were simply taken are only counted: a season's schedule has a great many."""
-    account = imported.account.as_data()
+    account = read.account.as_data()
     kinds = {layout.what: kind for kind, layout in LAYOUTS.items()}
     for table in account["tables"]:
         others = [row for row in table["rows"] if row["fate"] not in ("taken", "note")]

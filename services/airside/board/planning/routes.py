@@ -21,7 +21,7 @@ from airside.domain.timetable import Timetable
 from airside.messages.common import decode, encode
 from airside.messages.http import Problem
 from airside.messages.plan import PlanReport, read_plan_report
-from airside.messages.timetable import TimetableDoc, from_doc, write_day, write_timetable
+from airside.messages.timetable import TimetableDoc, from_doc, write_timetable
 from airside.planner.process import PlanningProcess, PlanRequest, Reply
 from airside.solver.planning.settings import PlanSettings
 from airside.web.routing import (
@@ -40,8 +40,7 @@ from airside.web.routing import (
 )
 
 if TYPE_CHECKING:
-    from airside.board.messages import UploadedFile
-    from airside.importing.importer import Imported
+    from airside.board.planning.reading import UploadRead
 
 DRAFTS = 8
 """Whose reports can still be looked at."""
@@ -69,7 +68,7 @@ def attach(app: web.Application, settings: PlanSettings | None) -> None:
 async def post_import(request: web.Request) -> web.Response:
     from airside.board.planning.reading import KINDS, account_of
 
-    imported, used = await _read(request, await upload_of(request))
+    imported = await _read(request, await upload_of(request))
     live, caller = follower_of(request).days, caller_of(request)
     days = [
         DayRead(
@@ -84,13 +83,14 @@ async def post_import(request: web.Request) -> web.Response:
     ]
     if imported.days and not days:
         raise out_of_scope(caller, str(imported.days[0].key))
-    names, account = [file.name for file in used], account_of(imported)
+    names, account = [file.name for file in imported.used], account_of(imported)
     return answer(Reading(days=days, files=names, kinds=KINDS, account=account))
 
 
 async def post_draft(request: web.Request) -> web.StreamResponse:
     upload = await upload_of(request)
-    days = (await _read(request, upload))[0].check()
+    days, account, _ = await _read(request, upload)
+    account.check()
     named = [day for day in days if request.query.get("day", str(day.key)) == str(day.key)]
     if len(named) != 1:
         raise BadInput(f"choose with ?day= among {', '.join(str(day.key) for day in days[:20])}")
@@ -120,7 +120,7 @@ def _draft(request: web.Request) -> tuple[Timetable, PlanReport | None]:
     return draft
 
 
-async def _read(request: web.Request, upload: Upload) -> tuple[Imported, list[UploadedFile]]:
+async def _read(request: web.Request, upload: Upload) -> UploadRead:
     from airside.board.planning.reading import read_upload
 
     if not caller_of(request).works_at(upload.station):
@@ -131,7 +131,7 @@ async def _read(request: web.Request, upload: Upload) -> tuple[Imported, list[Up
 
 async def _plan_aloud(
     request: web.Request,
-    day: Timetable,
+    day: TimetableDoc,
     seconds: float | None,
     write: Callable[[bytes], Awaitable[None]],
 ) -> None:
@@ -151,9 +151,11 @@ async def _plan_aloud(
         planning.cancel()
 
 
-async def _plan(request: web.Request, day: Timetable, step: PlanStep) -> Draft:
+async def _plan(request: web.Request, day: TimetableDoc, step: PlanStep) -> Draft:
     desk, context = request.app[_DESK], context_of(request)
     live = context.follower.days.get(day.key)
+    if live and not any(task.id in live.timetable.tasks for task in day.tasks):
+        live = None  # it has nothing that the plan could keep
 
     def on_progress(reply: Reply) -> None:
         step.stage, step.seconds, step.open = reply.stage or "", reply.seconds, reply.open_tasks
@@ -161,7 +163,7 @@ async def _plan(request: web.Request, day: Timetable, step: PlanStep) -> Draft:
     async with desk.planning:
         step.stage, process = "starting", PlanningProcess(desk.settings)
         previous = await asyncio.to_thread(write_timetable, live.timetable.copy()) if live else None
-        wanted = PlanRequest(await asyncio.to_thread(write_day, day), previous, step.limit)
+        wanted = PlanRequest(await asyncio.to_thread(encode, day), previous, step.limit)
         try:
             reply = await process.draft(wanted, on_progress)
         finally:

@@ -27,7 +27,8 @@ def demo(
     ] = False,
     port: Port = PORT,
     speed: Annotated[
-        float, typer.Option(min=1, max=3600, help="On the board: times the real pace.")
+        float,
+        typer.Option(min=1, max=3600, help="How many times faster than life the board plays."),
     ] = 60,
     deadline_ms: options.DeadlineMs = DEADLINE_MS,
     plan_seconds: PlanSeconds = PLAN_SECONDS,

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import asyncio
-import time
 from collections import Counter
 from typing import Annotated
 
 import typer
 
 from airside.cli.log_options import with_log_options
-from airside.doctor.findings import Finding, ok
 from airside.domain.errors import Failed
-from airside.domain.policy import Policy
 from airside.settings import LogSettings
 
 _COLOURS = {"ok": "green", "warning": "yellow", "problem": "red"}
@@ -42,7 +39,9 @@ def doctor(
     hide_secrets([log.kafka.password] if log.kafka else [])
     findings = [*check_settings(context.find_root().command), *asyncio.run(check_log(log))]
     if compile:
-        findings.append(_compile())
+        from airside.doctor.solvers import compile_solvers
+
+        findings.append(compile_solvers())
     for level, subject, text, fix in findings:
         typer.secho(f"{level:8}", fg=_COLOURS[level], bold=True, nl=False)
         typer.echo(printable(redact(f"{subject}: {text}")))
@@ -52,14 +51,3 @@ def doctor(
     if levels["problem"]:
         raise Failed(f"problems: {levels['problem']}, warnings: {levels['warning']}")
     print(f"No problems. Warnings: {levels['warning']}.")
-
-
-def _compile() -> Finding:
-    from airside.engine import live_day
-    from airside.solver.planning import plan
-
-    began = time.monotonic()
-    live_day.warm_up()
-    live_day.warm_up(Policy(policy="live"))
-    plan.warm_up()
-    return ok("solvers", f"compiled or loaded in {time.monotonic() - began:.1f} s")

@@ -3,19 +3,12 @@
 from __future__ import annotations
 
 import sys
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 import typer
 
-from airside.domain.errors import BadInput
-
-
-class SheetName(StrEnum):
-    TIMETABLE = "timetable"
-    HOURS = "hours"
-    ROSTER = "roster"
+import airside
 
 
 def register(app: typer.Typer) -> None:
@@ -29,8 +22,9 @@ def export(
         typer.Option("-o", "--output", help="A .xlsx, .csv or .ics file. Default: CSV, printed."),
     ] = None,
     sheet: Annotated[
-        SheetName, typer.Option(help="What a CSV file holds. An xlsx file has all three.")
-    ] = SheetName.TIMETABLE,
+        Literal["timetable", "hours", "roster"],
+        typer.Option(help="What a CSV file holds. An xlsx file has all three."),
+    ] = "timetable",
     semicolons: Annotated[
         bool, typer.Option("--semicolons", help="CSV for Excel where decimals take a comma.")
     ] = False,
@@ -42,25 +36,22 @@ def export(
     ] = None,
 ) -> None:
     """Write a timetable as a spreadsheet, as a roster, or as a calendar for each person."""
-    from airside.documents.timetables import load_timetable, refuse_overwriting, save
-    from airside.reports.calendars import calendars as calendar_files
-    from airside.reports.export import export as exported
+    from airside.documents.timetables import format_of, refuse_overwriting, save
 
-    suffix = output.suffix.lower() if output else ".ics" if person else ".csv"
-    if suffix not in (".csv", ".xlsx", ".ics"):
-        raise BadInput(f"{output}: the name must end in .csv, .xlsx or .ics")
-    if calendars and calendars.exists() and not calendars.is_dir():
-        raise BadInput(f"{calendars} is a file, not a folder")
+    suffix = (
+        format_of(output, (".csv", ".xlsx", ".ics")) if output else ".ics" if person else ".csv"
+    )
     refuse_overwriting(output, [timetable])
-    loaded = load_timetable(timetable, sound=False)
+    # A pipe can be read only once.
+    source = airside.load(timetable) if calendars and not timetable.is_file() else timetable
+    data = b""
     if output or person or not calendars:
-        data = exported(loaded, suffix[1:], sheet=sheet, semicolons=semicolons, person=person)
-        if output:
-            save(output, data)
-        else:
-            sys.stdout.buffer.write(data)
+        kind: Any = suffix[1:]
+        data = airside.export(source, kind, sheet=sheet, semicolons=semicolons, person=person)
     if calendars:
-        calendars.mkdir(parents=True, exist_ok=True)
-        for name, data in (files := calendar_files(loaded)).items():
-            save(calendars / name, data)
+        files = airside.export_calendars(source, calendars)
         print(f"{calendars}: {len(files)} calendars", file=sys.stderr)
+    if output:
+        save(output, data)
+    else:
+        sys.stdout.buffer.write(data)

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+import airside
 from airside.cli import file_options
 
 
@@ -37,20 +38,16 @@ def feed(
     """Print the flight legs in AIDX, Type B, SSIM or spreadsheet files as JSON Lines."""
     import orjson
 
-    from airside.feeds.account import Account
-    from airside.importing.schedules import read_feed
-
-    account = Account()
-    for leg in read_feed(
-        files,
-        station=station,
-        arrivals=arrivals,
-        date=date,
-        timezone=timezone,
-        date_order=date_order,
-        mapping=mapping,
-        account=account,
-    ):
-        sys.stdout.buffer.write(orjson.dumps(leg) + b"\n")
-    sys.stdout.flush()
-    file_options.report(account, explain=explain)
+    with file_options.accounting(explain=explain) as account:
+        for leg in airside.read_feed(
+            files,
+            station=station,
+            arrivals=arrivals,
+            date=date,
+            timezone=timezone,
+            date_order=date_order,
+            mapping=mapping,
+            account=account,
+        ):
+            sys.stdout.buffer.write(orjson.dumps(leg) + b"\n")
+        sys.stdout.flush()

@@ -5,15 +5,13 @@ from __future__ import annotations
 import re
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import airside
 from airside.cli import file_options
 from airside.domain.errors import BadInput
-
-if TYPE_CHECKING:
-    from airside.domain.timetable import Timetable
 
 
 def register(app: typer.Typer) -> None:
@@ -38,7 +36,8 @@ def import_(
         typer.Option("-o", "--output", help="A .json file for one day, or a folder for several."),
     ] = None,
     date: Annotated[
-        str | None, typer.Option(help="The day to build. Default: each day in the roster.")
+        str | None,
+        typer.Option(help="The day to build, like 2026-06-01. Default: each day in the roster."),
     ] = None,
     until: Annotated[str | None, typer.Option(help="The last day of a season.")] = None,
     team: Annotated[
@@ -49,7 +48,7 @@ def import_(
     no_roster: Annotated[
         bool,
         typer.Option(
-            "--no-roster", rich_help_panel="Files", help="Days with no shifts, for `staff`."
+            "--no-roster", rich_help_panel="Files", help="Build days with no shifts, for `staff`."
         ),
     ] = False,
     standards: Annotated[Path | None, _file("The tasks that a flight needs.")] = None,
@@ -71,51 +70,56 @@ def import_(
         list[str] | None, typer.Option(help="A code in the roster, like E=06:00-14:00 or T=off.")
     ] = None,
     walk_minutes: Annotated[
-        int, typer.Option(min=0, max=240, help="Every walk, if there is no table of them.")
+        int, typer.Option(min=0, max=240, help="How long every walk takes, with no table of walks.")
     ] = 5,
     rest_hours: Annotated[
         float, typer.Option(min=0, max=48, help="The rest that overtime and call-ins must leave.")
     ] = 11,
     as_of: Annotated[
-        str | None, typer.Option(help="Of a board's snapshots, use those seen by this time.")
+        str | None, typer.Option(help="Ignore rows of a flight list seen after this time.")
     ] = None,
 ) -> None:
     """Build a day, or a season of days, from a schedule, a roster, standards and walking times."""
+    from airside.api.importing import contents
     from airside.documents.timetables import refuse_overwriting
     from airside.importing.files import files_in
-    from airside.importing.importer import import_days
 
     tables = (roster, standards, tasks, walks, zones, stands, ground_times, qualifications, legend)
     inside = files_in(folder) if folder and folder.is_dir() else [folder]
     refuse_overwriting(output, [*(schedule or []), *tables, mapping, *inside])
-    imported = import_days(
-        folder or (),
-        station=station,
-        date=date,
-        until=until,
-        team=team,
-        schedule=schedule or (),
-        roster=roster,
-        no_roster=no_roster,
-        standards=standards,
-        tasks=tasks,
-        walks=walks,
-        zones=zones,
-        stands=stands,
-        ground_times=ground_times,
-        qualifications=qualifications,
-        legend=legend,
-        mapping=mapping,
-        timezone=timezone,
-        date_order=date_order,
-        day_starts=day_starts,
-        shift_code=_codes(shift_code or []),
-        walk_minutes=walk_minutes,
-        rest_hours=rest_hours,
-        as_of=as_of,
-    )
-    file_options.report(imported.account, explain=explain)
-    _write(imported.days, output)
+    with file_options.accounting(explain=explain) as account:
+        imported = airside.import_days(
+            folder or (),
+            station=station,
+            date=date,
+            until=until,
+            team=team,
+            schedule=schedule or (),
+            roster=roster,
+            no_roster=no_roster,
+            standards=standards,
+            tasks=tasks,
+            walks=walks,
+            zones=zones,
+            stands=stands,
+            ground_times=ground_times,
+            qualifications=qualifications,
+            legend=legend,
+            mapping=mapping,
+            timezone=timezone,
+            date_order=date_order,
+            day_starts=day_starts,
+            shift_code=_codes(shift_code or []),
+            walk_minutes=walk_minutes,
+            rest_hours=rest_hours,
+            as_of=as_of,
+            account=account,
+        )
+    places = imported.write(output) if output else [day.key for day in imported.days]
+    for day, place in zip(imported.days, places, strict=True):
+        if output is None:
+            sys.stdout.buffer.write(airside.dumps(day) + b"\n")
+        print(f"{place}: {contents(day)}", file=sys.stderr)
 
 
 def _codes(given: list[str]) -> dict[str, str]:
@@ -123,29 +127,3 @@ def _codes(given: list[str]) -> dict[str, str]:
         if not re.fullmatch(r"[^=]+=.+", text):
             raise BadInput(f"--shift-code: {text!r} is not like E=06:00-14:00")
     return dict(text.split("=", 1) for text in given)
-
-
-def _write(days: list[Timetable], output: Path | None) -> None:
-    from airside.documents.timetables import save
-    from airside.importing.importer import contents
-    from airside.messages.timetable import write_day
-
-    one_file = output is not None and output.suffix.lower() == ".json" and not output.is_dir()
-    if one_file and len(days) > 1:
-        raise BadInput(
-            f"{output}: there are {len(days)} days, from {days[0].key} to {days[-1].key}; "
-            "give a folder, or choose one with --date and --team"
-        )
-    if output and not one_file:
-        if output.exists() and not output.is_dir():
-            raise BadInput(f"{output}: give a .json file or a folder")
-        output.mkdir(parents=True, exist_ok=True)
-    for day in days:
-        document, counts = write_day(day) + b"\n", contents(day)
-        if output is None:
-            sys.stdout.buffer.write(document)
-            print(f"{day.key}: {counts}", file=sys.stderr)
-        else:
-            name = re.sub(r'[\\:*?"<>|]', "_", "-".join(day.key))
-            save(path := output if one_file else output / f"{name}.json", document)
-            print(f"{path}: {counts}", file=sys.stderr)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import shlex
-from importlib import resources
 from pathlib import Path
 from typing import Annotated
 
@@ -26,19 +25,11 @@ def init(
     ] = False,
 ) -> None:
     """Write a small, commented example of each file that `import` reads."""
+    from airside.demo.examples import write_example
+
     if ramp and month:
         raise BadInput("give either --ramp or --month")
-    source = (
-        resources.files("airside") / "data" / ("ramp" if ramp else "month" if month else "example")
-    )
-    examples = sorted(source.iterdir(), key=str)
-    if taken := [example.name for example in examples if (folder / example.name).exists()]:
-        raise BadInput(f"{folder} has {', '.join(taken)} already; nothing was written")
-    if folder.exists() and not folder.is_dir():
-        raise BadInput(f"{folder} is a file, not a folder")
-    folder.mkdir(parents=True, exist_ok=True)
-    for example in examples:
-        (folder / example.name).write_bytes(example.read_bytes())
-        print(folder / example.name)
+    for path in write_example("ramp" if ramp else "month" if month else "example", folder):
+        print(path)
     days = "--no-roster --date 2026-06-01 --until 2026-06-30 -o days" if month else "-o day.json"
     print(f"\nNext: airside import {shlex.quote(str(folder))} --station LIS {days}")

@@ -5,32 +5,17 @@ from __future__ import annotations
 import time
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_args
 
 import typer
 
 from airside.domain.errors import BadInput
+from airside.solver.planning.settings import Method
 
 _STARTED = time.monotonic()  # the time limit covers loading, too
 
 
-class Shifts(StrEnum):
-    SPREAD = "spread"
-    FEWEST = "fewest"
-
-
-class MethodName(StrEnum):
-    DEFAULT = "default"
-    LEFTMOST = "leftmost"
-    MOST_FILLED = "most-filled"
-    LEAST_FILLED = "least-filled"
-    LEFTMOST_MOST_FILLED = "leftmost-most-filled"
-    REGRET = "regret"
-    PRIORITY = "priority"
-    CP_SAT = "cp-sat"
-
-
-class SkippedStage(StrEnum):
+class SkippedStage(StrEnum):  # Typer takes no list of literals
     PEAKS = "peaks"
     ASSIGNMENT = "assignment"
     BREAKS = "breaks"
@@ -57,10 +42,10 @@ def plan(
         Path | None, typer.Option(help="A TOML file. The options here override it.")
     ] = None,
     seconds: Annotated[
-        float | None, typer.Option(help="Time for one day, from start to end. Default: 60.")
+        float | None, typer.Option(help="The time for one day, from start to end. Default: 60.")
     ] = None,
     shifts: Annotated[
-        Shifts | None,
+        Literal["spread", "fewest"] | None,
         typer.Option(help="spread (the default) leaves few shifts empty; fewest uses few."),
     ] = None,
     previous: Annotated[
@@ -68,10 +53,10 @@ def plan(
         typer.Option("--from", help="An earlier timetable, or folder, whose assignments to keep."),
     ] = None,
     method: Annotated[
-        MethodName | None,
+        Method | None,
         typer.Option(
             metavar="NAME",
-            help=f"How to assign tasks: {', '.join(MethodName)}.",
+            help=f"How to assign tasks: {', '.join(get_args(Method))}.",
             show_choices=False,
         ),
     ] = None,
@@ -84,7 +69,9 @@ def plan(
     skip: Annotated[
         list[SkippedStage] | None, typer.Option(help="Leave a stage out. May be repeated.")
     ] = None,
-    seed: Annotated[int | None, typer.Option(min=0, help="Default: 0.")] = None,
+    seed: Annotated[
+        int | None, typer.Option(min=0, help="Another seed gives another plan. Default: 0.")
+    ] = None,
     iterations: Annotated[
         int | None, typer.Option(min=1, help="Limit each search, so that runs repeat exactly.")
     ] = None,
@@ -104,8 +91,8 @@ def plan(
     options: dict[str, Any] = {
         "settings": settings,
         "seconds": seconds,
-        "shifts": shifts and shifts.value,
-        "method": method and method.value,
+        "shifts": shifts,
+        "method": method,
         "cut_walks": cut_walks,
         "min_optional_breaks": min_optional_breaks,
         "skip": [stage.value for stage in skip or ()],

@@ -31,7 +31,9 @@ def publish(
     ] = None,
     speed: Annotated[
         float,
-        typer.Option(min=0, help="Pace events by their `at`: 60 plays an hour a minute. 0: none."),
+        typer.Option(
+            min=0, help="Pace events by their `at`: 60 plays an hour a minute, and 0 never waits."
+        ),
     ] = 0,
     station: Annotated[
         str | None, typer.Option(help="The station that AIDX or Type B messages are for.")

@@ -12,9 +12,11 @@ import airside
 from airside.cli.log_options import with_log_options
 from airside.settings import LogSettings
 
-Price = Annotated[
-    float | None, typer.Option(min=0, rich_help_panel="Prices", help="As for the live policy.")
-]
+
+def _price(of: str) -> Any:
+    return typer.Option(
+        min=0, rich_help_panel="Prices, in place of the server's", help=f"The price of {of}."
+    )
 
 
 def register(app: typer.Typer) -> None:
@@ -40,20 +42,24 @@ def record(
     station: Annotated[str | None, typer.Option(help="Only this station.")] = None,
     team: Annotated[str | None, typer.Option(help="Only this team.")] = None,
     grace_minutes: Annotated[
-        int | None, typer.Option(min=0, help="Default: the server's, and 0 for plain files.")
+        int | None,
+        typer.Option(
+            min=0,
+            help="How much may be shaved off each end of a task. Default: the server's, or 0.",
+        ),
     ] = None,
-    missed_price: Price = None,
-    shaved_price: Price = None,
-    overtime_price: Price = None,
-    call_price: Price = None,
-    quiet_price: Price = None,
+    missed_price: Annotated[float | None, _price("a minute that nobody covers")] = None,
+    shaved_price: Annotated[float | None, _price("a minute shaved off a task")] = None,
+    overtime_price: Annotated[float | None, _price("a minute of overtime")] = None,
+    call_price: Annotated[float | None, _price("a call")] = None,
+    quiet_price: Annotated[float | None, _price("a change that needs no call")] = None,
 ) -> None:
     """Say what happened on a day or in a month: service levels, misses, hours and calls."""
-    from airside.api.recording import record_format
-    from airside.documents.timetables import check_writable
+    from airside.api.recording import RECORD_FORMATS
+    from airside.documents.timetables import check_writable, format_of
 
     for path in output or ():
-        record_format(path)
+        format_of(path, RECORD_FORMATS)
         check_writable(path)
     given: dict[str, Any] = {
         "grace_minutes": grace_minutes,

@@ -34,12 +34,6 @@ Output = Annotated[
     Path | None,
     typer.Option("-o", "--output", help="Where the change sets go. Default: standard output."),
 ]
-Nodes = Annotated[
-    int | None,
-    typer.Option(
-        min=1, rich_help_panel=options.PANEL, help="Bound each search by work, so that runs repeat."
-    ),
-]
 
 
 def register(app: typer.Typer) -> None:
@@ -68,7 +62,7 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
         ] = None,
         mapping: MappingOption = None,
         deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
-        nodes: Nodes = None,
+        nodes: options.NodesOption = None,
     ) -> None:
         from airside.documents.timetables import refuse_overwriting
 

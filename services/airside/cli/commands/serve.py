@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import asyncio
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal, get_args
 
 import typer
 
@@ -19,35 +18,24 @@ from airside.cli.log_options import (
 )
 from airside.domain.policy import Policy
 from airside.messages.advice import ALLOWANCE_PERCENT
+from airside.monitoring.logging import LogFormat, LogLevel, configure_logging
 from airside.settings import InsertionSettings, LogSettings
 
-
-class Service(StrEnum):
-    PLANNER = "planner"
-    INSERTION = "insertion"
-    BOARD = "board"
-
-
-class LogLevelName(StrEnum):
-    DEBUG = "debug"
-    INFO = "info"
-    WARNING = "warning"
-    ERROR = "error"
-
-
-class LogFormatName(StrEnum):
-    AUTO = "auto"
-    JSON = "json"
-    TEXT = "text"
-
+Service = Literal["planner", "insertion", "board"]
 
 PORT = 8080
 
 Port = Annotated[
-    int, typer.Option(min=0, max=65535, rich_help_panel="HTTP", help="0 takes a free port.")
+    int,
+    typer.Option(
+        min=0, max=65535, rich_help_panel="HTTP", help="The port to listen on. 0 takes a free one."
+    ),
 ]
 Host = Annotated[
-    str, typer.Option(rich_help_panel="HTTP", help="Any address but loopback needs tokens.")
+    str,
+    typer.Option(
+        rich_help_panel="HTTP", help="The address to listen on. Any but loopback needs tokens."
+    ),
 ]
 TokensText = Annotated[
     str | None,
@@ -59,7 +47,10 @@ TokensText = Annotated[
 ]
 TokensFile = Annotated[
     Path | None,
-    typer.Option(rich_help_panel="HTTP", help="One token a line. Changes need no restart."),
+    typer.Option(
+        rich_help_panel="HTTP",
+        help="A file with one token on each line. Changes to it need no restart.",
+    ),
 ]
 MaxBacklog = Annotated[
     int,
@@ -68,11 +59,11 @@ MaxBacklog = Annotated[
     ),
 ]
 PlanFile = Annotated[
-    Path | None, typer.Option(rich_help_panel="Planner", help="TOML file, as for `airside plan`.")
+    Path | None, typer.Option(rich_help_panel="Planner", help="A TOML file, as for `airside plan`.")
 ]
 PlanSeconds = Annotated[
     float | None,
-    typer.Option(min=0.1, max=86_400, rich_help_panel="Planner", help="Time to plan one day."),
+    typer.Option(min=0.1, max=86_400, rich_help_panel="Planner", help="The time to plan one day."),
 ]
 AllowancePercent = Annotated[
     int,
@@ -94,7 +85,9 @@ def register(app: typer.Typer) -> None:
 def serve(
     log: LogSettings,
     policy: Policy,
-    service: Annotated[Service | None, typer.Argument(help="By default, all three.")] = None,
+    service: Annotated[
+        Service | None, typer.Argument(help="planner, insertion or board. Default: all three.")
+    ] = None,
     host: Host = "127.0.0.1",
     port: Port = PORT,
     tokens: TokensText = None,
@@ -108,15 +101,12 @@ def serve(
     snapshot_seconds: SnapshotSeconds = 600,
     deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
     allowance_percent: AllowancePercent = ALLOWANCE_PERCENT,
-    log_level: Annotated[
-        LogLevelName, typer.Option(help="The least that is logged.")
-    ] = LogLevelName.INFO,
+    log_level: Annotated[LogLevel, typer.Option(help="The lowest level that is logged.")] = "info",
     log_format: Annotated[
-        LogFormatName, typer.Option(help="auto is text on a terminal.")
-    ] = LogFormatName.AUTO,
+        LogFormat, typer.Option(help="auto is text on a terminal, and otherwise JSON.")
+    ] = "auto",
 ) -> None:
     """Run the planner, the insertion service and the board, or one of them."""
-    from airside.monitoring.logging import configure_logging
     from airside.planner.process import read_planning
     from airside.serving import serve_until_signal
     from airside.web.app import require_safe
@@ -125,11 +115,9 @@ def serve(
     known = read_tokens(tokens, tokens_file)
     require_safe(host, known)
     secrets = [*known.secrets, log.kafka.password if log.kafka else None]
-    configure_logging(log_level.value, log_format.value, secrets=secrets)
-    wanted = [service] if service else list(Service)
-    planning = (
-        read_planning(plan_settings, plan_seconds) if service is not Service.INSERTION else None
-    )
+    configure_logging(log_level, log_format, secrets=secrets)
+    wanted = [service] if service else get_args(Service)
+    planning = read_planning(plan_settings, plan_seconds) if service != "insertion" else None
     insertion = InsertionSettings(
         policy=policy,
         deadline_ms=deadline_ms,

@@ -10,7 +10,14 @@ import typer
 
 import airside
 from airside.cli import options
-from airside.cli.simulation_options import Days, History, Jobs, Nodes, Profile, Seed, print_table
+from airside.cli.simulation_options import (
+    Days,
+    HistoryOption,
+    Jobs,
+    ProfileOption,
+    Seed,
+    print_table,
+)
 from airside.domain.policy import Policy
 
 _SPOTS = 5
@@ -31,29 +38,29 @@ def simulate(
     against: Annotated[
         Path | None, typer.Option(help="Another timetable, which plays the same days.")
     ] = None,
-    history: History = None,
-    profile: Profile = None,
+    history: HistoryOption = None,
+    profile: ProfileOption = None,
     days: Days = 100,
-    nodes: Nodes = None,
+    nodes: options.NodesOption = None,
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> None:
     """Play many disrupted days against a timetable. Ctrl-C reports on those that are done."""
-    from airside.api.simulating import simulation_format
+    from airside.api.simulating import SIMULATION_FORMATS
     from airside.cli.plan_display import interruptible, telling
-    from airside.documents.timetables import check_writable, refuse_overwriting
+    from airside.documents.timetables import check_writable, format_of, refuse_overwriting
     from airside.reports import simulation as words
 
     for path in output or ():
         refuse_overwriting(path, [timetable, against, *(history or ())])
-        simulation_format(path)
+        format_of(path, SIMULATION_FORMATS)
         check_writable(path)
     with interruptible() as stop, telling("Drawing the days") as tell:
         result = airside.simulate(
             timetable,
             against=against,
             history=history,
-            profile=profile and profile.value,
+            profile=profile,
             days=days,
             seed=seed,
             jobs=jobs,

@@ -37,7 +37,7 @@ def staff(
     output: Annotated[
         Path, typer.Option("-o", "--output", help="The timetable to write, or a folder for them.")
     ],
-    seconds: Annotated[float, typer.Option(help="Time to staff one day.")] = 60,
+    seconds: Annotated[float, typer.Option(help="The time to staff one day.")] = 60,
     keep: Annotated[
         bool, typer.Option("--keep", help="Keep the day's shifts, and say what to change.")
     ] = False,
@@ -58,9 +58,9 @@ def staff(
         int | None, typer.Option(min=1, help="Stop after this many tries at a cheaper roster.")
     ] = None,
     jobs: shared.Jobs = None,
-    shifts_per_week: Annotated[int, _week("Most that one person works in any 7 days.", 1)] = 5,
-    hours_per_week: Annotated[float, _week("Most that one person works in any 7 days.", 1)] = 40,
-    rest_hours: Annotated[float, _week("Least between two shifts of one person.", 0)] = 11,
+    shifts_per_week: Annotated[int, _week("The most shifts of one person in any 7 days.", 1)] = 5,
+    hours_per_week: Annotated[float, _week("The most hours of one person in any 7 days.", 1)] = 40,
+    rest_hours: Annotated[float, _week("The least rest between two shifts of one person.", 0)] = 11,
     robust: Annotated[
         bool,
         typer.Option(
@@ -68,17 +68,18 @@ def staff(
         ),
     ] = False,
     standby_percent: Annotated[
-        float, typer.Option(rich_help_panel=shared.PANEL, help="How many more hours they may add.")
+        float,
+        typer.Option(rich_help_panel=shared.PANEL, help="How much they may add to the paid hours."),
     ] = 3,
-    history: shared.History = None,
-    profile: shared.Profile = None,
+    history: shared.HistoryOption = None,
+    profile: shared.ProfileOption = None,
     days: shared.Days = 20,
-    nodes: shared.Nodes = None,
+    nodes: options.NodesOption = None,
 ) -> None:
     """Find the cheapest shifts that cover a day's tasks. Ctrl-C writes the best so far."""
-    from airside.api.staffing import roster_format
+    from airside.api.staffing import ROSTER_FORMATS
     from airside.cli.plan_display import interruptible, telling
-    from airside.documents.timetables import check_writable, refuse_overwriting
+    from airside.documents.timetables import check_writable, format_of, refuse_overwriting
 
     files = [day, patterns, *(history or ())]
     for path in filter(None, (output, roster, report)):
@@ -87,12 +88,12 @@ def staff(
         if path is not output or not day.is_dir():
             check_writable(path)
     if roster:
-        roster_format(roster)
+        format_of(roster, ROSTER_FORMATS)
     if report and day.is_dir():
         raise BadInput("--report draws one day; for a folder, use `airside report` on each")
     given: dict[str, Any] = {"keep": keep, "seed": seed, "iterations": iterations, "jobs": jobs}
     given |= {"robust": robust, "standby_percent": standby_percent, "days": days, "nodes": nodes}
-    given |= {"history": history, "profile": profile and profile.value, **asdict(policy)}
+    given |= {"history": history, "profile": profile, **asdict(policy)}
     with interruptible() as stop, telling("Loading the search (the first run compiles it)") as tell:
         given |= {"stop": stop, "progress": tell}
         if day.is_dir():

@@ -13,6 +13,8 @@ from airside.cli.log_options import with_log_options
 from airside.log.topics import Topic
 from airside.settings import LogSettings
 
+_TOPICS = f"One of {', '.join(Topic)}. Default: changes."
+
 
 def register(app: typer.Typer) -> None:
     app.command()(tail)
@@ -21,7 +23,7 @@ def register(app: typer.Typer) -> None:
 @with_log_options
 def tail(
     log: LogSettings,
-    topic: Annotated[Topic, typer.Argument(case_sensitive=False)] = Topic.CHANGES,
+    topic: Annotated[Topic, typer.Argument(case_sensitive=False, help=_TOPICS)] = Topic.CHANGES,
     station: Annotated[str | None, typer.Option(help="Only this station's records.")] = None,
     from_start: Annotated[bool, typer.Option(help="Begin with the oldest that is kept.")] = False,
     follow: Annotated[

@@ -7,11 +7,10 @@ import pytest
 from airside.domain.policy import Policy
 from airside.engine.live_day import LiveDay, Refusal
 from airside.feeds.live.compare import compare_feed
-from airside.importing.standards import read_standards
 from airside.messages.common import decode, encode
 from airside.messages.events import read_event
 from airside.messages.feed import FeedMemory
-from harness.feed_builders import aidx, ssim, ssim_leg
+from harness.feed_builders import aidx, read_standards, ssim, ssim_leg
 from tests.builders import flight, minute, shift, task, timetable
 
 STANDARDS = "task,direction,airline,start,end\nboarding,,AF,-30,0\nmeet,arrival,AF,0,20"

@@ -11,11 +11,11 @@ from airside.domain.policy import Policy
 from airside.engine.live_day import LiveDay, Refusal
 from airside.feeds.live.compare import compare_feed
 from airside.feeds.live.day_view import DayView
-from airside.importing.importer import import_days
 from airside.importing.standards import load_standards
 from airside.messages.common import encode
 from airside.messages.events import read_event
 from airside.messages.feed import FeedMemory
+from harness.feed_builders import import_days
 
 RAMP = Path(str(resources.files("airside") / "data/ramp"))
 

@@ -1,13 +1,11 @@
 import re
 import subprocess
 import sys
-from typing import get_args
 
 import pytest
 
-from airside.cli.commands import plan as command
 from airside.domain.errors import BadInput
-from airside.solver.planning.settings import Method, PlanSettings, overridden, read_plan_settings
+from airside.solver.planning.settings import PlanSettings, overridden, read_plan_settings
 from tests.needs import ROOT
 
 TEXT = """# Réglages
@@ -52,10 +50,6 @@ def test_capitals_and_a_pasted_no_break_space_do_no_harm():
 def test_an_override_leaves_the_rest_of_its_section():
     settings = overridden(read_plan_settings(TEXT.encode()), seed=None, equity={"enabled": False})
     assert (settings.seconds, settings.equity.enabled, settings.equity.mobility) == (5, False, 2.5)
-
-
-def test_the_command_offers_every_method():
-    assert set(command.MethodName) == set(get_args(Method))
 
 
 def test_the_manual_shows_the_true_defaults():
