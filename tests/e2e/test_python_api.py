@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import airside
+from airside.cli import main
 
 MANUAL = Path(__file__).parents[2] / "docs" / "python.md"
 DEMO = Path(airside.__file__).parent / "data" / "demo"
@@ -100,6 +101,28 @@ def test_values_from_pandas_are_taken_for_what_they_are(timetable):
 def test_bad_input_names_its_cause(timetable, call, words):
     with pytest.raises(airside.BadInput, match=words):
         call(timetable)
+
+
+def test_imported_days_are_written_as_the_command_writes_them(tmp_path):
+    example = DEMO.with_name("example")
+    with pytest.raises(SystemExit, match="0"):
+        main(["import", str(example), "--station", "LIS", "-o", str(tmp_path / "day.json")])
+    [written] = airside.import_days(example, station="LIS").write(tmp_path / "days")
+    assert written.name.startswith("LIS-")
+    assert written.read_bytes() == (tmp_path / "day.json").read_bytes()
+
+
+def test_one_file_of_flights_needs_no_list():
+    path = DEMO.with_name("example") / "flights.csv"
+    legs = list(airside.read_feed(str(path), station="LIS"))
+    assert legs == list(airside.read_feed([path], station="LIS")) != []
+
+
+def test_each_person_gets_a_calendar(timetable, tmp_path):
+    written = airside.export_calendars(timetable, tmp_path / "new")
+    first = airside.export(timetable, "ics", person=timetable.shifts[0].id)
+    assert len(written) == len(timetable.shifts)
+    assert first in [path.read_bytes() for path in written]
 
 
 def test_the_examples_in_the_manual_run(tmp_path, monkeypatch, capsys):

@@ -11,12 +11,11 @@ from collections.abc import Callable
 
 import msgspec
 
+from airside.api.planning import plan_day
 from airside.domain.errors import BadInput, Failed
-from airside.domain.limits import FILE_BYTES
 from airside.messages.common import decode, encode
-from airside.messages.timetable import read_day, read_timetable, write_timetable
 from airside.planner.process import PlanRequest, Reply
-from airside.solver.planning.plan import Progress, plan, warm_up
+from airside.solver.planning.plan import Progress, warm_up
 from airside.solver.planning.settings import PlanSettings, overridden
 
 
@@ -51,15 +50,13 @@ def _planned(request: PlanRequest, settings: PlanSettings, send: Callable[[Reply
 
     began = time.monotonic()
     try:
-        data = request.previous
-        previous = read_timetable(data, sound=False, limit=FILE_BYTES) if data else None
         settings = overridden(settings, seconds=request.seconds)
-        result = plan(read_day(request.day), settings, previous=previous, progress=tell)
+        timetable = plan_day(request.day, request.previous, settings, began, progress=tell)
     except (BadInput, Failed) as error:
         return Reply(error=str(error), seconds=time.monotonic() - began)
     return Reply(
-        timetable=msgspec.Raw(write_timetable(result.timetable, result.report)),
-        open_tasks=len(result.timetable.open_tasks()),
+        timetable=msgspec.Raw(encode(timetable)),
+        open_tasks=timetable.plan.totals.unassigned,
         seconds=time.monotonic() - began,
     )
 
