@@ -40,7 +40,9 @@ def test_every_change_set_is_sound_and_loses_no_minute(policy):
 
 
 @pytest.mark.parametrize(
-    ("seed", "policy"), [(1364, Policy()), (2529, Policy()), (5236, LIVE), (5886, LIVE)]
+    ("seed", "policy"),
+    [(seed, Policy()) for seed in (1364, 2529, 21357, 23505, 25084, 26025, 28528, 28531)]
+    + [(seed, LIVE) for seed in (5236, 5886, 40952)],
 )
 def test_mixes_that_the_long_soak_found_hard(seed, policy):
     assert play(seed, policy).total() > 20
@@ -82,8 +84,8 @@ def check_minutes(timetable, key, grace, where):
     assert set(minutes.values()) <= {1}, (key, where)
     for piece in ahead:
         inside = work.start <= piece.start and piece.end <= work.end
-        # A running piece outlasts an early flight, even if a dispatcher then hands its end over.
-        was_running = any(p.shift and p.start < now for p in timetable.pieces(key))
+        # Someone who runs late may be relieved, though their work should be over.
+        was_running = any(p.reported and p.start < now for p in timetable.pieces(key))
         outlasts = was_running and piece.end > work.end
         assert piece.start < now or outlasts or (inside and piece.location == work.location), (
             key,

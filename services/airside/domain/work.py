@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from airside.domain.nouns import Task
+from airside.domain.nouns import Task, work_id
 from airside.domain.timetable import Timetable
 
 
-def wanted(timetable: Timetable, work_id: str) -> Task | None:
+def wanted(timetable: Timetable, key: str) -> Task | None:
     """The work with this id, unless its flight is cancelled."""
-    work = timetable.work.get(work_id)
+    work = timetable.work.get(key)
     flight = timetable.flights.get(work.flight) if work and work.flight else None
     return None if flight and flight.cancelled else work
 
@@ -19,17 +19,13 @@ def is_held(timetable: Timetable, work: Task) -> bool:
     return flight is not None and (flight.held or flight.diverted) and work.follows != "schedule"
 
 
-def live_work(timetable: Timetable, work_id: str) -> Task | None:
+def live_work(timetable: Timetable, key: str) -> Task | None:
     """The work, if someone should be found for it. A departure does not take up what had ended."""
-    work = wanted(timetable, work_id)
+    work = wanted(timetable, key)
     if work is None or is_held(timetable, work):
         return None
     flight = timetable.flights.get(work.flight) if work.flight else None
-    if (
-        flight
-        and flight.departed
-        and all(p.end <= timetable.now for p in timetable.pieces(work_id))
-    ):
+    if flight and flight.departed and all(p.end <= timetable.now for p in timetable.pieces(key)):
         return None
     return work
 
@@ -38,3 +34,15 @@ def is_shaved(work: Task, grace: int, start: int, end: int) -> bool:
     """Whether a gap is short, and lies within the grace at the work's start or end."""
     front, back = work.start + grace, work.end - grace
     return end - start <= grace and (end <= front or start >= back or back <= front)
+
+
+def wanted_rest(timetable: Timetable, piece: Task, since: int) -> Task | None:
+    """The part of a piece, from that minute on, that its work still needs.
+
+    A piece that has begun stays when its work moves, so some or all of it may lie outside.
+    """
+    work = timetable.work.get(work_id(piece.id), piece)
+    # Whoever has reported their start is at work until they say that it is done.
+    end = piece.end if piece.reported == "started" else min(piece.end, work.end)
+    start = max(since, piece.start, work.start)
+    return piece._replace(start=start, end=end, location=work.location) if start < end else None

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from airside.domain import limits
-from airside.domain.nouns import NEVER
+from airside.domain.nouns import NEVER, work_id
 from airside.domain.timetable import Edit
 from airside.engine.attempt import Refused
 from airside.messages.changes import Cause, ChangeSet
@@ -22,7 +22,7 @@ class Step(NamedTuple):
     summary: str
     undoes: int | None
     flights: frozenset[str]
-    tasks: frozenset[str]
+    tasks: frozenset[str]  # and the work that changed while its pieces did not
     shifts: frozenset[str]
     before: Edit | None  # commands only
     after: Edit | None
@@ -57,7 +57,7 @@ class History:
                 change.explanation.summary if change.explanation else "",
                 change.undoes,
                 frozenset(edit.flights),
-                frozenset(edit.tasks),
+                frozenset(edit.tasks).union(edit.work.keys() - map(work_id, edit.tasks)),
                 frozenset(disturbed),
                 inverse if command else None,
                 edit if command else None,

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from airside.domain.nouns import Task, Waiver, piece_id, work_id
 from airside.domain.timetable import Timetable
-from airside.domain.work import is_held
+from airside.domain.work import is_held, wanted_rest
+from airside.engine.attempt import Attempt, Refused
 
 
 def set_work(draft: Timetable, work: Task, *, wait: int = 0, stay: bool = True) -> None:
@@ -101,6 +102,18 @@ def split(draft: Timetable, piece: Task, minute: int, *, by_hand: bool = False) 
     pieces[number : number + 1] = piece._replace(end=minute), rest
     lay_out(draft, work, pieces)
     return draft.tasks[piece_id(work, number + 1)]
+
+
+def split_off(attempt: Attempt, piece: Task, minute: int, *, by_hand: bool = False) -> Task:
+    """Split a piece for a dispatcher. The rest has only the minutes that are still wanted."""
+    draft, time = attempt.draft, attempt.clock(minute)
+    if not piece.start < minute < piece.end:
+        raise Refused("invalid", f"{piece.id} has no time left to split at {time}")
+    if (part := wanted_rest(draft, piece, minute)) is None:
+        raise Refused("invalid", f"the work of {piece.id} has moved: it is not wanted from {time}")
+    rest = split(draft, piece, minute, by_hand=by_hand)
+    draft.put_task(rest := rest._replace(start=part.start, end=part.end, location=part.location))
+    return rest
 
 
 def reshape(draft: Timetable, piece: Task, start: int, end: int) -> Task:

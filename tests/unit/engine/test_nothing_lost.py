@@ -192,3 +192,121 @@ def test_undoing_an_absence_takes_the_person_off_the_absentees():
     assert list(desk.timetable.absentees) == ["S"]
     desk.command("undo")
     assert (desk.timetable.absentees, desk.shifts()) == ({}, {"a": "S"})
+
+
+def slipped_under_way(time):
+    """`a` runs from 08:00 to 09:00, and at 08:10 its flight moves from 09:00 to `time`."""
+    desk = Desk([WORK], STAFF)
+    desk.event("flight_retimed", "08:10", flight="F", time=time)
+    return desk
+
+
+@pytest.mark.parametrize(
+    ("time", "pieces"),
+    [
+        ("11:00", ["08:00-08:15 S", "10:00-11:00 S"]),
+        ("09:30", ["08:00-08:15 S", "08:30-09:00 open", "09:00-09:30 S"]),
+        ("08:40", ["08:00-08:15 S", "08:15-08:40 open"]),
+        ("08:12", ["08:00-08:15 S"]),
+    ],
+)
+def test_taking_someone_off_work_that_has_moved_opens_only_what_is_wanted(time, pieces):
+    desk = slipped_under_way(time)
+    desk.command("unassign", at="08:15", task="a")
+    assert desk.pieces("a") == pieces
+
+
+@pytest.mark.parametrize(("type", "fields"), [("assign", {}), ("split_task", {"time": "08:20"})])
+def test_nobody_is_handed_minutes_that_are_no_longer_wanted(type, fields):
+    desk = slipped_under_way("11:00")
+    assert "not wanted" in desk.command(type, at="08:15", task="a", shift="T", **fields).reason
+    desk = slipped_under_way("09:30")
+    desk.command(type, at="08:15", task="a", shift="T", **fields)
+    assert desk.pieces("a")[1] == "08:30-09:00 T"
+
+
+def test_no_remedy_is_offered_for_an_open_piece_whose_work_is_over():
+    desk = Desk([WORK | {"shift": None}], [shift("S", end="08:50")])
+    desk.event("flight_retimed", "08:10", flight="F", time="08:05")
+    assert desk.pieces("a") == ["08:00-09:00 open"]
+    found = find_remedies(desk.day, "a", nodes=1000)
+    assert (found.remedies, found.free) == ([], [])
+
+
+def turnaround():
+    flights = [
+        builders.flight("IN", "08:00", direction="arrival"),
+        builders.flight("F", "09:00", inbound="IN"),
+    ]
+    return Desk([WORK | {"starts_with": "inbound"}], STAFF, flights)
+
+
+@pytest.mark.parametrize(
+    ("type", "fields"),
+    [
+        ("flight_retimed", {"flight": "IN", "time": "07:40"}),
+        ("task_added", {"task": task("b", "08:00", "08:30", flight="F")}),
+        ("task_cancelled", {"task": "a"}),
+    ],
+)
+def test_a_hold_is_not_undone_once_the_held_work_has_changed(type, fields):
+    desk = turnaround()
+    desk.command("hold_flight", at="06:00", flight="F")
+    news = desk.event(type, "06:10", **fields)
+    assert desk.command("undo").changes == [f"version 2: {news.explanation.summary}"]
+
+
+@pytest.mark.parametrize(
+    ("type", "fields"),
+    [
+        ("flight_diverted", {"flight": "F"}),
+        ("flight_retimed", {"flight": "F", "time": "10:00"}),
+        ("flight_retimed", {"flight": "IN", "time": "08:20"}),
+    ],
+)
+def test_an_undo_does_not_bring_back_work_whose_flight_has_changed(type, fields):
+    desk = turnaround()
+    desk.command("batch", events=[event_doc("task_cancelled", "06:00", task="a")])
+    desk.event(type, "06:10", **fields)
+    assert desk.command("undo").code == "conflict"
+
+
+def test_an_undo_does_not_lengthen_a_piece_into_one_that_was_made_since():
+    desk = Desk([WORK], STAFF)
+    desk.command("shorten_task", at="08:10", task="a", end="08:30")
+    desk.event("flight_retimed", "08:11", flight="F", time="09:20")
+    assert desk.command("undo").code == "conflict"
+
+
+def test_changes_that_were_undone_do_not_stand_in_the_way_of_an_undo():
+    desk = turnaround()
+    desk.command("hold_flight", at="06:00", flight="F")
+    desk.command("release_flight", flight="F", time="10:00")
+    assert [desk.command("undo").undoes for _ in range(2)] == [2, 1]
+    assert desk.pieces("a") == ["08:00-09:00 S"]
+
+
+def test_a_shift_that_is_added_again_keeps_no_task_that_it_lacks_the_skill_for():
+    staff = [shift("S", "07:00", skills=["desk"]), shift("T", skills=["desk"])]
+    desk = Desk([WORK | {"skills": ["desk"]}], staff, policy=Policy(policy="live"))
+    events = [
+        event_doc("shift_absent", "06:00", shift="S"),
+        event_doc("shift_added", "06:00", shift=shift("S", "07:00")),
+    ]
+    assert desk.command("batch", events=events).fallback is None
+    assert desk.pieces("a") == ["08:00-09:00 T"]
+
+
+def test_late_cover_does_not_count_on_a_waiver_for_the_piece_that_it_splits():
+    tasks = [
+        task("x", "07:30", "08:00", "S"),
+        task("a", "08:02", "09:00", flight="F"),
+        task("b", "08:30", "08:40", "S"),
+    ]
+    desk = Desk(tasks, [shift("S")])
+    desk.command("assign", at="07:00", task="a", shift="S", force=True, pin=False)
+    desk.command("pin", task="b")
+    desk.event("task_started", "07:30", task="x")
+    assert desk.event("clock", "08:00").fallback is None
+    # S is still at x, and so loses a. Its rest may not overlap b, as a itself did.
+    assert desk.pieces("a") == ["08:02-08:40 open", "08:40-09:00 S"]

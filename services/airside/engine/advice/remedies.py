@@ -11,6 +11,7 @@ from airside.domain.errors import BadInput
 from airside.domain.nouns import Task
 from airside.domain.rules import arrival
 from airside.domain.timetable import Timetable
+from airside.domain.work import wanted_rest
 from airside.engine.advice.probe import Prober
 from airside.engine.advice.remedy_ideas import Idea, ideas, later_start_cost, loan_ideas
 from airside.engine.attempt import Attempt, Refused
@@ -44,10 +45,14 @@ def find_remedies(
     if task is None:
         raise BadInput(f"{day.timetable.key} has no task {task_id}")
     prober = Prober(day, seconds, clock, nodes)
-    if task.shift is None and (free := _free_for(prober.attempt(), task)):
+    attempt = prober.attempt()
+    rest = None if task.shift else wanted_rest(attempt.draft, task, attempt.draft.now)
+    if rest is None:
+        return Remedies(task=task.id, version=day.timetable.version, remedies=[])
+    task = rest._replace(start=task.start)
+    if free := _free_for(attempt, task):
         return Remedies(task=task.id, version=day.timetable.version, remedies=[], free=free)
-    untried = list(ideas(prober.attempt(), task, allowance_percent)) if task.shift is None else []
-    untried += loan_ideas(prober.attempt(), task, others) if task.shift is None else ()
+    untried = [*ideas(attempt, task, allowance_percent), *loan_ideas(attempt, task, others)]
     untried.sort(key=lambda idea: idea.cost)
     offers: list[Remedy] = []
     for index, idea in enumerate(untried):

@@ -43,8 +43,6 @@ def ideas(attempt: Attempt, task: Task, allowance_percent: int) -> Iterator[Idea
     """Of a task that has begun, the rest is covered: at once by a call-in, or after the walk."""
     draft = attempt.draft
     begun = task.start < draft.now
-    if task.end <= draft.now:
-        return
     yield from _Ideas(attempt, task, draft.now if begun else None).call_in()
     since = draft.now + draft.walks.longest if begun else None
     if since is None or since < task.end:

@@ -8,7 +8,7 @@ from airside.domain.rules import can_reach
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import why_not
 from airside.engine.inputs.staff_events import add_shift
-from airside.engine.pieces import reshape, split
+from airside.engine.pieces import reshape, split_off
 from airside.messages.commands import RemedyDoc
 
 
@@ -41,9 +41,9 @@ def make_room(attempt: Attempt, remedy: RemedyDoc) -> list[Task]:
     if task.shift is not None:
         raise Refused("conflict", f"{task.id} is no longer open")
     if remedy.from_ is not None:
-        task = _split(attempt, task, remedy.from_.minute)
+        task = split_off(attempt, task, remedy.from_.minute)
     if remedy.kind == "split" and remedy.time is not None:
-        rest = _split(attempt, task, remedy.time.minute, by_hand=True)
+        rest = split_off(attempt, task, remedy.time.minute, by_hand=True)
         attempt.summary = f"two people share it, changing over at {attempt.clock(rest.start)}"
         return [attempt.task(task.id), rest]
     if remedy.kind == "later_start" and remedy.start is not None:
@@ -102,9 +102,3 @@ def _give_up_break(attempt: Attempt, break_id: str) -> None:
     attempt.summary = (
         f"{attempt.who(shift.id)} gives up the {breaks[0].minutes} min break {break_id}"
     )
-
-
-def _split(attempt: Attempt, task: Task, minute: int, *, by_hand: bool = False) -> Task:
-    if not task.start < minute < task.end:
-        raise Refused("invalid", f"{task.id} cannot be split at {attempt.clock(minute)}")
-    return split(attempt.draft, task, minute, by_hand=by_hand)

@@ -5,10 +5,11 @@ from __future__ import annotations
 from airside.domain.breaks import is_free
 from airside.domain.nouns import Task, work_id
 from airside.domain.rules import arrival, can_reach
+from airside.domain.work import wanted_rest
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import insist
 from airside.engine.inputs.checks import require_near
-from airside.engine.pieces import is_last, reshape, split
+from airside.engine.pieces import is_last, reshape, split_off
 from airside.messages import commands
 
 
@@ -24,21 +25,22 @@ def place(attempt: Attempt, task: Task, shift_id: str, *, force: bool = False) -
     if task.shift == shift.id:
         raise Refused("invalid", f"{task.id} is with {attempt.who(shift.id)} already")
     if task.start < draft.now:
-        task = _split(attempt, task, arrival(draft, shift.id, task.location))
+        task = split_off(attempt, task, arrival(draft, shift.id, task.location))
     task = _give(attempt, task, shift.id, force=force)
     insist(attempt, shift.id, force=force)
     return task
 
 
 def unassign(attempt: Attempt, command: commands.Unassign) -> None:
-    task = attempt.task(command.task)
+    draft, task, now = attempt.draft, attempt.task(command.task), attempt.draft.now
     if task.shift is None:
         raise Refused("invalid", f"{task.id} is open already")
-    if task.start < attempt.draft.now:
-        task = _split(attempt, task, attempt.draft.now)
-    attempt.ordered[task.id] = task.shift
-    attempt.draft.put_task(task._replace(shift=None, pinned=True, reported=None))
-    _keep_pin(attempt, task, command.pin)
+    if task.start < now < task.end and wanted_rest(draft, task, now) is None:
+        draft.put_task(task._replace(end=now))  # its work has moved away, so nobody takes over
+    else:
+        if task.start < now:
+            task = split_off(attempt, task, now)
+        _keep_pin(attempt, _give(attempt, task, None, force=False), command.pin)
     attempt.summary = f"{task.id} is taken off {attempt.who(task.shift or '')}"
 
 
@@ -80,7 +82,9 @@ def shorten(attempt: Attempt, command: commands.ShortenTask) -> None:
 
 def split_in_two(attempt: Attempt, command: commands.SplitTask) -> None:
     task = attempt.task(command.task)
-    rest = _split(attempt, task, command.time.minute, by_hand=True)
+    if (minute := command.time.minute) < attempt.draft.now:
+        raise Refused("invalid", f"{task.id} has no time left to split at {attempt.clock(minute)}")
+    rest = split_off(attempt, task, minute, by_hand=True)
     if command.shift is None:
         # Two people were asked for, so the rest does not go back to the one who has the front.
         attempt.draft.put_task(rest := rest._replace(shift=None, pinned=False))
@@ -134,9 +138,3 @@ def _ahead(attempt: Attempt, task_id: str) -> Task:
     if (task := attempt.task(task_id)).start < attempt.draft.now:
         raise Refused("invalid", f"{task.id} has begun: assign it to hand the rest over")
     return task
-
-
-def _split(attempt: Attempt, task: Task, minute: int, *, by_hand: bool = False) -> Task:
-    if minute < attempt.draft.now or not task.start < minute < task.end:
-        raise Refused("invalid", f"{task.id} has no time left to split at {attempt.clock(minute)}")
-    return split(attempt.draft, task, minute, by_hand=by_hand)

@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from airside.domain.breaks import with_room_for_breaks
-from airside.domain.nouns import work_id
-from airside.domain.timetable import EDITED, Edit
+from airside.domain.nouns import Flight, Task, work_id
+from airside.domain.timetable import EDITED, Edit, Timetable
+from airside.domain.work import live_work
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.history import History, Step
 from airside.messages.commands import Undo
@@ -18,15 +19,21 @@ def undo(attempt: Attempt, command: Undo, history: History) -> None:
     step, draft = _target(command, history), attempt.draft
     if step.before is None or step.after is None:
         raise Refused("invalid", f"version {step.version} is an event's, and cannot be undone")
+    flights, works = _premises(draft, step.before)
+    overtaking = [
+        other
+        for other in _standing(history, step.version)
+        if other.flights & flights or not works.isdisjoint(map(work_id, other.tasks))
+    ]
     later = history.touching(
         step.version, flights=step.flights, tasks=step.tasks, shifts=step.shifts
     )
     conflict = Refused(
         "conflict",
         f"version {step.version} cannot be undone: what it changed has changed again",
-        [str(other) for other in later],
+        [str(other) for other in later or overtaking],
     )
-    if not _still_holds(attempt, step.before, step.after):
+    if overtaking or not _still_holds(draft, step.after):
         raise conflict
     if begun := next(_begun_since(step.before, step.after, draft.now), None):
         raise Refused("conflict", f"version {step.version} cannot be undone: {begun} has begun")
@@ -67,14 +74,51 @@ def _target(command: Undo, history: History) -> Step:
     raise Refused("invalid", "there is no command to undo")
 
 
-def _still_holds(attempt: Attempt, before: Edit, after: Edit) -> bool:
+def _standing(history: History, since: int) -> list[Step]:
+    """The steps after that version, without those that cancel each other."""
+    steps, undone = [], set()
+    for step in reversed(history.steps):
+        if step.version > since and step.version not in undone:
+            if step.undoes is not None and step.undoes > since:
+                undone.add(step.undoes)
+            else:
+                steps.append(step)
+    return steps[::-1]
+
+
+def _still_holds(draft: Timetable, after: Edit) -> bool:
     for name in EDITED:
         values: Mapping[str, Any] = getattr(after, name)
-        if any(getattr(attempt.draft, name).get(key) != value for key, value in values.items()):
+        if any(getattr(draft, name).get(key) != value for key, value in values.items()):
             return False
-    # A piece that the undo removes must not have gained a successor.
-    made = (key for key, task in before.tasks.items() if task is None)
-    return all(attempt.draft.pieces(work_id(key))[-1].id in after.tasks for key in made)
+    return True
+
+
+def _premises(draft: Timetable, before: Edit) -> tuple[set[str], set[str]]:
+    """The flights and the work that `before` rests on: its pieces suit them only as they were."""
+    works = set(before.work)
+    for key, task in before.tasks.items():
+        if _span(task) != _span(draft.tasks.get(key)):
+            works.add(work_id(key))
+    for key, flight in before.flights.items():
+        if _state(flight) != _state(draft.flights.get(key)):
+            works.update(work.id for work in draft.work_of(key))
+    flights = set()
+    for key, work in before.work.items():
+        # Work that is off the timetable shows no sign of what has become of its flight.
+        if work and live_work(draft, key) is None and (leg := draft.flights.get(work.flight or "")):
+            flights.add(leg.id)
+            if work.starts_with and leg.inbound:
+                flights.add(leg.inbound)
+    return flights, works
+
+
+def _span(piece: Task | None) -> tuple[int, int] | None:
+    return piece and (piece.start, piece.end)
+
+
+def _state(flight: Flight | None) -> tuple[bool, ...] | None:
+    return flight and (flight.held, flight.diverted, flight.cancelled, flight.departed)
 
 
 def _begun_since(before: Edit, after: Edit, now: int) -> Iterator[str]:

@@ -64,7 +64,6 @@ class FewestSwitches:
 
 
 def _may_cover(timetable: Timetable, cover: LateCover) -> bool:
-    """An open piece may outlast its work, and a waiver for it does not pass to its rest."""
+    """An open piece may outlast its work."""
     work = timetable.work.get(work_id(cover.task))
-    is_waived = any(cover.task in waiver.items for waiver in timetable.shifts[cover.shift].waived)
-    return work is not None and timetable.tasks[cover.task].end <= work.end and not is_waived
+    return work is not None and timetable.tasks[cover.task].end <= work.end

@@ -48,6 +48,7 @@ class _Search:
         for task in sorted(tasks, key=lambda task: -day.weight[task]):
             if len(self._tasks) == _MOST_TASKS or day.work > self._until - _MOST_WORK // 2:
                 break
+            day.home[task] = OPEN  # its rest will be a new piece, which no waiver covers
             if starts := self._starts(task):
                 end = int(day.end[task])
                 self._tasks.append((end, task, end - starts[0][0]))

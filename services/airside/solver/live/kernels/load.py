@@ -157,7 +157,7 @@ def _load_pieces(live: Live, pieces: Array, works: Array, now: int) -> None:
             start = max(start, 0)
             inside = max(live.start[work], live.opens[shift]) <= start
             inside = inside and end <= min(live.end[work], live.closes[shift])
-            if inside and not works[work, IS_NEW]:
+            if inside and is_qualified(live, work, shift) and not works[work, IS_NEW]:
                 piece = new_piece(live, work, shift, start, end)
                 live.key[piece] = line
                 link(live, piece)
