@@ -9,12 +9,13 @@ from typing import Literal
 from airside.domain.errors import BadInput
 from airside.feeds.account import Account
 from airside.feeds.aidx import read_aidx
-from airside.feeds.flight_columns import FLIGHTS
-from airside.feeds.flight_list import read_flight_list
+from airside.feeds.flight_list.columns import FLIGHTS
+from airside.feeds.flight_list.reader import read_flight_list
 from airside.feeds.legs import Context, Leg, Note, ReaderRemark, note_in
 from airside.feeds.ssim import looks_like_ssim, read_ssim
+from airside.feeds.tables.finding import find_tables
 from airside.feeds.tables.sheets import Workbook, is_workbook, read_sheets, refuse_other_formats
-from airside.feeds.tables.table import Opened, find_tables
+from airside.feeds.tables.table import Opened
 from airside.feeds.text import as_text
 from airside.feeds.typeb.envelope import looks_like_typeb
 from airside.feeds.typeb.reader import read_typeb

@@ -17,14 +17,15 @@ import orjson
 from airside.domain.errors import BadInput
 from airside.feeds import limits
 from airside.feeds.account import Account, Position
-from airside.feeds.flight_columns import FLIGHTS
+from airside.feeds.flight_list.columns import FLIGHTS
 from airside.feeds.legs import Context
 from airside.feeds.mapping import IGNORE, Vocabulary
 from airside.feeds.recognise import HEAD_BYTES, recognise
 from airside.feeds.standards.ground import GROUND_TIMES, STANDS
 from airside.feeds.standards.table import STANDARDS
+from airside.feeds.tables.finding import best_headers
 from airside.feeds.tables.sheets import Sheet, is_workbook, read_sheets
-from airside.feeds.tables.table import Opened, best_headers
+from airside.feeds.tables.table import Opened
 from airside.feeds.text import as_text, plain, quoted
 from airside.importing.roster.columns import ROSTER
 from airside.importing.roster.legend import LEGEND

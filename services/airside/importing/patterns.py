@@ -8,8 +8,9 @@ from airside.domain.errors import BadInput
 from airside.feeds.account import Account
 from airside.feeds.legs import Context
 from airside.feeds.tables import values
+from airside.feeds.tables.finding import find_tables
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, TableRow, find_tables
+from airside.feeds.tables.table import Opened, TableRow
 from airside.feeds.text import quoted
 from airside.importing.files import File, TableFiles
 from airside.messages.common import convert

@@ -11,7 +11,7 @@ from typing import BinaryIO
 
 from airside.feeds import limits
 from airside.feeds.account import Account, Position
-from airside.feeds.flight_list import read_flight_list
+from airside.feeds.flight_list.reader import read_flight_list
 from airside.feeds.legs import Context, Leg, note_in
 from airside.feeds.recognise import HEAD_BYTES, read_legs, recognise
 from airside.feeds.ssim import read_ssim

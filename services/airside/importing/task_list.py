@@ -9,12 +9,13 @@ from typing import NamedTuple
 from airside.domain.clock import minute_of
 from airside.domain.nouns import Direction, Task, work_id
 from airside.feeds.calendar import dates_in
-from airside.feeds.flight_columns import read_direction
+from airside.feeds.flight_list.columns import read_direction
 from airside.feeds.legs import Context, flight_number
 from airside.feeds.standards.table import TASK_COLUMNS, people_in, task_details
 from airside.feeds.tables import values
+from airside.feeds.tables.finding import find_tables
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, TableRow, find_tables
+from airside.feeds.tables.table import Opened, TableRow
 from airside.feeds.tables.times import TimeReader, on_one_clock
 
 TASKS = Layout(

@@ -15,16 +15,10 @@ from airside.domain.walks import Walks
 from airside.feeds.account import Account, Position
 from airside.feeds.locations import is_unknown_gate
 from airside.feeds.tables import values
+from airside.feeds.tables.finding import find_tables, tables_below, top_rows
 from airside.feeds.tables.headers import Header, Layout, is_comment
 from airside.feeds.tables.sheets import Sheet
-from airside.feeds.tables.table import (
-    FileTable,
-    Opened,
-    TableRow,
-    find_tables,
-    tables_below,
-    top_rows,
-)
+from airside.feeds.tables.table import FileTable, Opened, TableRow
 from airside.feeds.text import plain, quoted
 
 _MEMBERS = "location|gates|gate|stands|stand|places"

@@ -19,6 +19,7 @@ from airside.feeds.live.aircraft import with_aircraft
 from airside.feeds.live.day_view import DayView
 from airside.feeds.live.matching import DAY, HOUR, find_flights
 from airside.feeds.live.news import LegNews
+from airside.feeds.live.updating import add_flight, update_flight
 from airside.feeds.locations import unknown_gate
 from airside.feeds.mapping import Vocabulary
 from airside.feeds.recognise import read_legs
@@ -141,7 +142,7 @@ class Comparison:
                 earlier = self._station if direction == "arrival" else flight.destination
                 if "RRT" not in leg.status or earlier != leg.route[0]:
                     news = LegNews(gone, day, flight, self._received)
-                    news.compare(self._standards)
+                    update_flight(news, self._standards)
                     yield news
 
     def _news(self, leg: Leg, direction: Direction) -> Iterator[LegNews]:
@@ -152,7 +153,7 @@ class Comparison:
             return
         for day, flight in found:
             news = LegNews(leg, day, flight, self._received)
-            news.compare(self._standards)
+            update_flight(news, self._standards)
             yield news
         if self._standards is None:
             return
@@ -166,7 +167,7 @@ class Comparison:
             # One team's flight is not another's, unless a standard names that team.
             if not found or (team not in holders and any(row.team for row in rows)):
                 news = LegNews(leg, day, flight, self._received)
-                news.add(self._standards)
+                add_flight(news, self._standards)
                 yield news
 
     def _days_to_add_to(self, leg: Leg, direction: Direction) -> list[DayView]:

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 from airside.domain.errors import BadInput
 from airside.feeds.airports import airport_code, country_of
 from airside.feeds.codes import aircraft_type, iata_airline, is_aircraft
-from airside.feeds.flight_list import service_type
+from airside.feeds.flight_list.cells import service_type
 from airside.feeds.legs import AIRLINE, Context
 from airside.feeds.locations import find_location
 from airside.feeds.tables import values

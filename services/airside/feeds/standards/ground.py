@@ -18,8 +18,9 @@ from airside.feeds.standards.conditions import (
     read_stand_kind,
 )
 from airside.feeds.tables import values
+from airside.feeds.tables.finding import find_tables
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, find_tables
+from airside.feeds.tables.table import Opened
 
 GROUND_TIMES = Layout(
     "ground_times",

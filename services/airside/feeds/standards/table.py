@@ -9,13 +9,14 @@ from typing import NamedTuple
 from airside.domain import limits
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Direction, Follows, Task
-from airside.feeds.flight_columns import read_direction
+from airside.feeds.flight_list.columns import read_direction
 from airside.feeds.standards.conditions import ANY, CONDITION_COLUMNS, read_conditions
 from airside.feeds.standards.desks import DESK_COLUMNS, MOST_DESKS, read_desks
 from airside.feeds.standards.rules import Predecessor, Standard
 from airside.feeds.tables import values
+from airside.feeds.tables.finding import find_tables
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, TableRow, find_tables
+from airside.feeds.tables.table import Opened, TableRow
 from airside.feeds.text import plain, quoted
 
 # The columns that a ready list of tasks has too.

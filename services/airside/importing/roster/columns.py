@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import product
 
-from airside.feeds.flight_columns import REMARKS, STATUS
+from airside.feeds.flight_list.columns import REMARKS, STATUS
 from airside.feeds.legs import Context
 from airside.feeds.tables import values
 from airside.feeds.tables.headers import Layout

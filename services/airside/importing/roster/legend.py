@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from airside.feeds.tables import values
+from airside.feeds.tables.finding import find_tables
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, TableRow, find_tables
+from airside.feeds.tables.table import Opened, TableRow
 from airside.feeds.tables.times import TimeReader
 from airside.feeds.tables.words import is_day_off
 from airside.feeds.text import plain, quoted

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from airside.domain.errors import BadInput
 from airside.feeds.tables import values
+from airside.feeds.tables.finding import find_tables
 from airside.feeds.tables.headers import Layout
-from airside.feeds.tables.table import Opened, TableRow, find_tables
+from airside.feeds.tables.table import Opened, TableRow
 from airside.feeds.tables.times import TimeReader
 from airside.feeds.text import plain, quoted
 from airside.importing.roster.columns import PERSON_COLUMNS, person_in, person_key

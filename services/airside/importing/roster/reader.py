@@ -16,7 +16,8 @@ from airside.domain.nouns import Shift
 from airside.feeds.calendar import DAY, dates_in
 from airside.feeds.limits import SEASON_DAYS
 from airside.feeds.tables import values
-from airside.feeds.tables.table import FileTable, Opened, TableRow, find_tables
+from airside.feeds.tables.finding import find_tables
+from airside.feeds.tables.table import FileTable, Opened, TableRow
 from airside.feeds.tables.times import TimeReader, When, on_one_clock
 from airside.feeds.tables.weekdays import WEEK, weekday, weekdays
 from airside.feeds.tables.words import is_day_off, presence

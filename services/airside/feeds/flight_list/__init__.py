@@ -1,0 +1,1 @@
+"""Reads a list of flights from a spreadsheet."""
