@@ -34,7 +34,7 @@ from airside.simulation.stories import PastDay
 
 MOST_DAYS = 10_000
 SIMULATION_FORMATS = (".html", ".csv", ".json")
-History = FilePath | Iterable[FilePath] | None
+HistoryFiles = FilePath | Iterable[FilePath] | None
 Counted = Callable[[int, int], None]  # with how many are done, and how many there are
 
 
@@ -99,7 +99,7 @@ def simulate(
     timetable: Document,
     *,
     against: Document | None = None,
-    history: History = None,
+    history: HistoryFiles = None,
     profile: str | None = None,
     days: int = 100,
     seed: int = 0,
@@ -138,7 +138,7 @@ class Simulator:
     def __init__(
         self,
         day: Timetable,
-        history: History,
+        history: HistoryFiles,
         profile: str | None,
         days: int,
         jobs: int | None,

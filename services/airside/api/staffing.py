@@ -15,7 +15,7 @@ from airside.api.documents import Document, FilePath, as_json, opened, path_of
 from airside.api.options import RepairOptions, repair_settings
 from airside.api.planning import plan_settings
 from airside.api.results import Row, Timetable, as_result
-from airside.api.simulating import History, Simulator
+from airside.api.simulating import HistoryFiles, Simulator
 from airside.documents.timetables import format_of, naming, read_limited, save
 from airside.domain.clock import clock_text, moment_of
 from airside.domain.errors import BadInput, Failed
@@ -29,7 +29,7 @@ from airside.messages.timetable import from_doc, read_day, to_doc
 from airside.reports.export import as_csv, as_xlsx
 from airside.reports.roster import Rows, roster_rows
 from airside.reports.staffing import staffing_page
-from airside.simulation.standby import Step, standby_shifts, with_standby
+from airside.simulation.standby import StandbyStep, standby_shifts, with_standby
 from airside.simulation.summary import spreads
 from airside.solver.planning import plan as planner
 from airside.solver.planning.budget import Budget
@@ -52,7 +52,7 @@ class Staffing:
     spare: list[str]  # kept shifts that could go
     moves: list[solver.Move]
     standby: list[str] = field(default_factory=list)
-    steps: list[Step] = field(default_factory=list)  # cost against service
+    steps: list[StandbyStep] = field(default_factory=list)  # cost against service
     advice: list[str] = field(default_factory=list)  # what to change in a kept roster
     warnings: list[str] = field(default_factory=list)
 
@@ -104,7 +104,7 @@ def staff(
     iterations: int | None = None,
     robust: bool = False,
     standby_percent: float = 3,
-    history: History = None,
+    history: HistoryFiles = None,
     profile: str | None = None,
     days: int = 20,
     jobs: int | None = None,
@@ -136,7 +136,7 @@ def staff(
     left = max(seconds - spent - CLOSING_SECONDS, seconds / 2)
     budget = Budget(time.monotonic() + left, iterations, stop or (lambda: False))
     roster = solver.staff(loaded, offered, budget, keep=keep, seed=seed, show=show)
-    standby, steps = list[Shift](), list[Step]()
+    standby, steps = list[Shift](), list[StandbyStep]()
     if simulator and not budget.stop():
         try:
             standby, steps = _standby(simulator, roster, offered, standby_percent, seed, stop, show)
@@ -190,7 +190,7 @@ def _standby(
     seed: int,
     stop: Callable[[], bool] | None,
     show: Callable[[str], None],
-) -> tuple[list[Shift], list[Step]]:
+) -> tuple[list[Shift], list[StandbyStep]]:
     """The shifts are judged on other days than those for which they were chosen."""
     day, prices = roster.timetable, {pattern.name: pattern.price for pattern in patterns}
     (played,) = simulator.run(
@@ -212,7 +212,7 @@ def _standby(
         hours = sum(shift.end - shift.start for shift in shifts[:count]) / 60
         price, cost = sum(prices[shift.pattern or ""] for shift in shifts[:count]), spread["cost"]
         service = cost.mean, cost.low, cost.high, spread["missed"].mean, spread["calls"].mean
-        steps.append(Step(count, hours, price, *service))
+        steps.append(StandbyStep(count, hours, price, *service))
     return shifts, steps
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import aclosing
 from itertools import groupby
 
-from airside.documents.inputs import Input, InputFile
+from airside.documents.inputs import InputFile, Publishable
 from airside.domain.errors import Failed
 from airside.log.connect import open_log
 from airside.log.interface import Log, Outgoing, Positions, Record
@@ -51,8 +51,8 @@ class Publisher:
         if refused:
             raise Failed(f"the services refused {refused} of the inputs")
 
-    async def _send(self, log: Log, inputs: Sequence[Input]) -> dict[Place, Input]:
-        sent: dict[Place, Input] = {}
+    async def _send(self, log: Log, inputs: Sequence[Publishable]) -> dict[Place, Publishable]:
+        sent: dict[Place, Publishable] = {}
         for at, batch in self._batches(inputs):
             if at is not None:
                 self._origin = first, began = self._origin or (at, time.monotonic())
@@ -65,7 +65,9 @@ class Publisher:
                 raise Failed(f"{error}; {done}") from None
         return sent
 
-    def _batches(self, inputs: Sequence[Input]) -> Iterator[tuple[float | None, list[Input]]]:
+    def _batches(
+        self, inputs: Sequence[Publishable]
+    ) -> Iterator[tuple[float | None, list[Publishable]]]:
         for at, group in groupby(inputs, lambda item: item.at if self._speed else None):
             together = list(group)
             for first in range(0, len(together), BATCH):
@@ -75,7 +77,7 @@ class Publisher:
 class _Answers:
     """A day's answer is its timetable going live. Any other input's is its receipt."""
 
-    def __init__(self, sent: dict[Place, Input]) -> None:
+    def __init__(self, sent: dict[Place, Publishable]) -> None:
         self._left = sent
         self._days = {item.name: place for place, item in sent.items() if item.kind == "day"}
         self._counts: Counter[str] = Counter()
@@ -118,7 +120,7 @@ class _Answers:
                 print(printable(f"{item.name} was refused: {reason}"), file=sys.stderr)
 
 
-def _described(inputs: Sequence[Input]) -> str:
+def _described(inputs: Sequence[Publishable]) -> str:
     if len(inputs) == 1 and inputs[0].kind in ("day", "timetable"):
         return f"the {inputs[0].kind} {inputs[0].name}"
     counts = Counter("feed message" if item.kind == "feed" else item.kind for item in inputs)

@@ -18,21 +18,9 @@ from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.messages.changes import ChangeSet, read_change_set
 from airside.messages.common import decode, encode
+from airside.messages.http import TimetableVersion
 from airside.messages.timetable import from_doc
 from airside.records.day import DayRecord, record_of
-
-
-class Heading(msgspec.Struct):
-    """As much of a change set as it takes to file it."""
-
-    station: str
-    team: str
-    date: str
-    version: int
-
-    @property
-    def key(self) -> Key:
-        return Key(self.station, self.team, self.date)
 
 
 class _Cover(msgspec.Struct):
@@ -69,7 +57,7 @@ class Archive:
         days: dict[Key, dict[int, bytes]] = {}
         for data in changes:
             with suppress(BadInput):  # another producer's record must not hold up the rest
-                heading = decode(data, Heading, "the change set", None)
+                heading = decode(data, TimetableVersion, "the change set", None)
                 days.setdefault(heading.key, {})[heading.version] = data.replace(b"\n", b" ")
         for key, versions in days.items():
             last = self._versions.pop(key) if key in self._versions else self._open(key, policy)
@@ -89,7 +77,7 @@ class Archive:
         lines = self.lines(key)
         with path.open("ab") as file:
             file.truncate(sum(len(line) + 1 for line in lines))
-        return decode(lines[-1], Heading, str(path), None).version if lines else -1
+        return decode(lines[-1], TimetableVersion, str(path), None).version if lines else -1
 
     def _cover(self, path: Path) -> _Cover:
         return decode(path.read_bytes(), _Cover, str(path), None)

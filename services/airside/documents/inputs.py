@@ -23,7 +23,7 @@ from airside.messages.timetable import TimetableDoc, check_day, check_timetable
 _SHOWN = 20
 
 
-class Input(NamedTuple):
+class Publishable(NamedTuple):
     kind: Kind
     station: str
     name: str  # its id, or its day's key
@@ -33,7 +33,7 @@ class Input(NamedTuple):
 
 class InputFile(NamedTuple):
     name: str
-    inputs: list[Input]
+    inputs: list[Publishable]
 
 
 def read_inputs(contents: Iterable[tuple[str, bytes]], station: str | None) -> list[InputFile]:
@@ -41,7 +41,7 @@ def read_inputs(contents: Iterable[tuple[str, bytes]], station: str | None) -> l
     files: list[InputFile] = []
     problems: list[str] = []
     for name, data in contents:
-        inputs: list[Input] = []
+        inputs: list[Publishable] = []
         for place, value in _records(name, data):
             try:
                 inputs.append(_read(value, station))
@@ -100,7 +100,7 @@ def _items(name: str, items: Iterable[msgspec.Raw | bytes]) -> list[tuple[str, b
     return [(f"{name}, item {number}", bytes(item)) for number, item in enumerate(items, 1)]
 
 
-def _read(value: bytes, station: str | None) -> Input:
+def _read(value: bytes, station: str | None) -> Publishable:
     if not value.strip():
         raise BadInput("the file is empty")
     if not value.lstrip().startswith((b"{", b"[")):
@@ -110,18 +110,18 @@ def _read(value: bytes, station: str | None) -> Input:
         message = read_input(value)
         if isinstance(message, EventBase):
             at = message.at.moment.timestamp()
-            return Input("event", message.station, message.id, value, at)
-        return Input("command", message.station, message.id, value)
+            return Publishable("event", message.station, message.id, value, at)
+        return Publishable("command", message.station, message.id, value)
     doc = decode(value, TimetableDoc, "the day or timetable")
     if doc.version is msgspec.UNSET and all(task.shift is msgspec.UNSET for task in doc.tasks):
-        return Input("day", doc.station, str(check_day(doc).key), value)
-    return Input("timetable", doc.station, str(check_timetable(doc).key), value)
+        return Publishable("day", doc.station, str(check_day(doc).key), value)
+    return Publishable("timetable", doc.station, str(check_timetable(doc).key), value)
 
 
-def _feed_message(value: bytes, station: str | None) -> Input:
+def _feed_message(value: bytes, station: str | None) -> Publishable:
     if station is None:
         raise BadInput("this is not JSON; for AIDX or Type B messages, give their --station")
     if len(value) > limits.EVENT_BYTES:
         raise TooLarge(f"it has {len(value):,} bytes; the limit is {limits.EVENT_BYTES:,}")
     check_message(value)
-    return Input("feed", convert(station, Name, "--station"), "a feed message", value)
+    return Publishable("feed", convert(station, Name, "--station"), "a feed message", value)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import msgspec
 
-from airside.documents.archive import Archive, Heading, from_base
+from airside.documents.archive import Archive, from_base
 from airside.documents.inputs import json_records
 from airside.documents.timetables import naming
 from airside.domain.errors import BadInput
@@ -17,6 +17,7 @@ from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.messages.changes import ChangeSet, read_change_set
 from airside.messages.common import decode
+from airside.messages.http import TimetableVersion
 from airside.messages.timetable import read_timetable
 from airside.settings import ARCHIVE_FOLDER
 
@@ -74,7 +75,7 @@ class LivedDays:
                     )
 
     def add_change(self, place: str, data: bytes) -> None:
-        heading = decode(data, Heading, "the change set", None)
+        heading = decode(data, TimetableVersion, "the change set", None)
         if self._wanted(heading.key):
             first = self._changes[heading.key].setdefault(heading.version, (place, data))
             if first[1] != data:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 Direction = Literal["departure", "arrival"]
 Follows = Literal["estimate", "schedule", "stretch"]
-Place = Literal["gate", "stand"]
+TaskPlace = Literal["gate", "stand"]
 Shares = Mapping[str, tuple[tuple[int, int], ...]]
 """The spans of some work that each shift does, in minutes from the work's start."""
 Rule = Literal["hours", "skill", "overlap", "walk", "break", "rest"]
@@ -76,7 +76,7 @@ class Flight(NamedTuple):
     service: str | None = None  # IATA's letter for the type of service
     terminal: str | None = None
 
-    def place(self, place: Place) -> str:
+    def place(self, place: TaskPlace) -> str:
         return self.stand if place == "stand" and self.stand else self.location
 
     @property
@@ -102,7 +102,7 @@ class Task(NamedTuple):
     pinned: bool = False
     reported: Literal["started", "done"] | None = None
     split: bool = False  # a dispatcher chose that this piece begins here
-    place: Place = "gate"
+    place: TaskPlace = "gate"
     starts_with: Literal["inbound"] | None = None
     padding: int = 0  # minutes added to the end, where a late inbound left the work too short
     same_person: str | None = None

@@ -13,11 +13,11 @@ from airside.domain.nouns import (
     Direction,
     Flight,
     Follows,
-    Place,
     Posting,
     Rule,
     Shift,
     Task,
+    TaskPlace,
     Waiver,
     work_id,
 )
@@ -132,7 +132,7 @@ class TaskDoc(Message):
     pinned: bool = False
     reported: Literal["started", "done"] | None = None
     split: bool = False
-    place: Place = "gate"
+    place: TaskPlace = "gate"
     starts_with: Literal["inbound"] | None = None
     padding: Annotated[int, Meta(ge=0, le=4 * limits.EVENT_REACH_MINUTES)] = 0
     same_person: Id | None = None

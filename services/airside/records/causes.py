@@ -12,7 +12,7 @@ from airside.messages.changes import ChangeSet
 _PUSHED = "person needed elsewhere"
 
 
-class Cause(NamedTuple):
+class MissCause(NamedTuple):
     kind: str
     event: str | None
 
@@ -20,8 +20,8 @@ class Cause(NamedTuple):
 class Causes:
     def __init__(self, base: Timetable) -> None:
         self._planned = base.work
-        self._changed: dict[str, Cause] = {}  # what last moved or added some work
-        planned = Cause("open in the plan", None)
+        self._changed: dict[str, MissCause] = {}  # what last moved or added some work
+        planned = MissCause("open in the plan", None)
         self._open = {key: _open_minutes(base, key) for key in base.work}
         self._why = {key: dict.fromkeys(minutes, planned) for key, minutes in self._open.items()}
 
@@ -33,7 +33,7 @@ class Causes:
             was, self._open[key] = self._open.get(key, set()), _open_minutes(after, key)
             if (work := due(after, key)) is None:
                 continue
-            cause = Cause(
+            cause = MissCause(
                 _kind(before, after, work, change),
                 "clock" if change.type == "clock" else change.event,
             )
@@ -46,12 +46,12 @@ class Causes:
                 is_late_effect = cause.kind == _PUSHED and is_new
                 why[minute] = self._changed.get(key, cause) if is_late_effect else cause
 
-    def of(self, gap: Gap) -> Cause:
+    def of(self, gap: Gap) -> MissCause:
         """That of most of its minutes."""
         why = self._why.get(gap.work.id, {})
         found = [why[minute] for minute in range(gap.start, gap.end) if minute in why]
         # Minutes are only lost after they have passed when someone says that they were not worked.
-        return max(dict.fromkeys(found), key=found.count, default=Cause("not worked", None))
+        return max(dict.fromkeys(found), key=found.count, default=MissCause("not worked", None))
 
 
 def who_was_there(timetable: Timetable, gap: Gap) -> str:

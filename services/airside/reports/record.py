@@ -15,7 +15,7 @@ from airside.reports.export import as_xlsx
 from airside.reports.markup import Html, table, tag
 from airside.reports.roster import Cell
 
-Sheet = tuple[Sequence[str], list[Sequence[Any]]]  # the names of the fields, and the rows
+RecordSheet = tuple[Sequence[str], list[Sequence[Any]]]  # the names of the fields, and the rows
 
 _LISTED = 3000  # rows of one table on a page
 _UNFOLDED = 15
@@ -28,12 +28,12 @@ _OF_A_DAY: dict[str, Any] = {
 }
 
 
-def record_sheets(days: Sequence[DayRecord]) -> dict[str, Sheet]:
+def record_sheets(days: Sequence[DayRecord]) -> dict[str, RecordSheet]:
     key = "station", "team", "date"
     summary = [*key, *days[0].figures._fields, "tasks_met_percent", "minutes_covered_percent"]
     summary += days[0].continuity._fields if any(totals.continuity(days)) else ()
     served = ((day, totals.overall([day])) for day in days)
-    sheets: dict[str, Sheet] = {
+    sheets: dict[str, RecordSheet] = {
         "days": (
             summary,
             [

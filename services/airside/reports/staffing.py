@@ -9,18 +9,22 @@ from airside.domain.timetable import Timetable
 from airside.reports.charts import bar, cards, curve, page, pair, section
 from airside.reports.demand import demand
 from airside.reports.markup import Html, table, tag
-from airside.simulation.standby import Step
+from airside.simulation.standby import StandbyStep
 
 STEP_HEADINGS = ("Stand-by shifts", "Hours", "Price", "Cost of a day", "Missed", "Calls")
 
 
-def step_cells(step: Step) -> list[str]:
+def step_cells(step: StandbyStep) -> list[str]:
     values = step.shifts, step.hours, step.price, step.mean, step.missed, step.calls
     return [f"{value:,.0f}" for value in values]
 
 
 def staffing_page(
-    timetable: Timetable, cost: float, bound: float, advice: Sequence[str], steps: Sequence[Step]
+    timetable: Timetable,
+    cost: float,
+    bound: float,
+    advice: Sequence[str],
+    steps: Sequence[StandbyStep],
 ) -> str:
     shifts = timetable.shifts.values()
     paid = sum(shift.end - shift.start for shift in shifts)
@@ -48,7 +52,7 @@ def staffing_page(
     )
 
 
-def _service(steps: Sequence[Step]) -> Html:
+def _service(steps: Sequence[StandbyStep]) -> Html:
     text = (
         "The mean cost of a simulated day, against the price of the stand-by shifts. "
         "Eight days in ten lie in the band."

@@ -21,7 +21,7 @@ _INDIRECT = 0.3
 """Someone who lacks a task's skills can still free a colleague who has them."""
 
 
-class Step(NamedTuple):
+class StandbyStep(NamedTuple):
     """The service that some stand-by shifts buy."""
 
     shifts: int

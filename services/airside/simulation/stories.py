@@ -13,7 +13,7 @@ from airside.domain.timetable import Timetable
 from airside.messages import events
 from airside.messages.changes import ChangeSet, apply_change_set
 
-Kind = Literal["retimed", "departed", "moved", "moved far", "cancelled", "added"]
+NoticeKind = Literal["retimed", "departed", "moved", "moved far", "cancelled", "added"]
 ANNOUNCED = 15  # a departure that is less late than this just leaves late
 
 
@@ -21,7 +21,7 @@ class Notice(NamedTuple):
     """One piece of news. Both numbers are minutes after the flight's scheduled time."""
 
     at: int
-    kind: Kind
+    kind: NoticeKind
     delay: int = 0
 
 
@@ -30,7 +30,7 @@ class Story(NamedTuple):
     direction: Direction
     notices: tuple[Notice, ...] = ()
 
-    def has(self, kind: Kind) -> bool:
+    def has(self, kind: NoticeKind) -> bool:
         return any(notice.kind == kind for notice in self.notices)
 
     @property
@@ -77,7 +77,7 @@ class _Diary:
         self.notices: dict[str, list[Notice]] = defaultdict(list)
         self.absences: list[int] = []
 
-    def note(self, key: str, at: int, kind: Kind, time: int | None = None) -> None:
+    def note(self, key: str, at: int, kind: NoticeKind, time: int | None = None) -> None:
         if flight := self.flights.get(key):
             delay = 0 if time is None else time - flight.scheduled
             self.notices[key].append(Notice(at - flight.scheduled, kind, delay))
@@ -115,7 +115,7 @@ def from_events(day: Timetable, news: Iterable[events.Event], earlier: int = 0) 
             diary.flights[flight.id] = flight._replace(scheduled=event.scheduled.minute + earlier)
         match event:
             case events.FlightRetimed():
-                kind: Kind = "departed" if event.departed else "retimed"
+                kind: NoticeKind = "departed" if event.departed else "retimed"
                 diary.note(event.flight, at, kind, event.time.minute + earlier)
             case events.FlightMoved():
                 diary.note_move(event.flight, at, event.location or event.stand or "")
