@@ -51,7 +51,7 @@ class Record(NamedTuple):
 
     @property
     def place(self) -> Place:
-        return Place(self.topic.value, self.partition, self.offset)
+        return Place(str(self.topic), self.partition, self.offset)
 
 
 class Outgoing(NamedTuple):

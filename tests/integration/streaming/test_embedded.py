@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 import sqlite3
 import time
 from contextlib import closing
@@ -38,7 +39,9 @@ def airside(embedded, capsys):
         capsys.readouterr()
         with pytest.raises(SystemExit) as ending:
             await asyncio.to_thread(main, [*arguments, "--data", str(embedded.data)])
-        return ending.value.code, *capsys.readouterr()
+        printed, said = capsys.readouterr()
+        # The service runs in this process, and may log what it has committed at any moment.
+        return ending.value.code, re.sub(r"(?m)^[\d: -]{20}\[\w+ *\] .*\n", "", printed), said
 
     return run
 

@@ -182,7 +182,9 @@ async def test_answer_waits_for_the_change_set_that_its_receipt_names(log):
         assert (await follower.answer_to(place, 60)).id == "e1"
 
 
-async def test_nothing_of_a_retired_day_stays_in_memory(log):
+async def test_nothing_of_a_retired_day_stays_in_memory(log, monkeypatch):
+    monkeypatch.setattr("airside.log.sqlite.recent.WRITES", 1)  # the log's own, bounded, memory
+
     async def play(dates):
         for date in dates:
             day = await HandMadeDay(log, date=f"day-{date}").base()

@@ -27,6 +27,7 @@ from airside.log.interface import (
     slots,
 )
 from airside.log.owners import Owners
+from airside.log.sqlite.recent import RecentWrites
 from airside.log.sqlite.store import Lease, Store, refuse_emptied, sole_instance
 from airside.log.topics import PARTITIONS, Topic
 from airside.messages.journal import Place
@@ -53,6 +54,7 @@ class SqliteLog(Log):
         self._new = not (folder / FILE).exists()
         # Two connections, so that a reader never waits for the disk on a writer's account.
         self._writer, self._reader = _Connection(folder / FILE), _Connection(folder / FILE)
+        self._recent = RecentWrites()
         self._ends: dict[Slot, int] = {}
         self._waiters: dict[asyncio.Future[None], Positions] = {}
         self._poller: asyncio.Task[None] | None = None
@@ -66,7 +68,7 @@ class SqliteLog(Log):
         routed = [(record, placed(record)) for record in records]
         offsets = await self.append(routed)
         return [
-            Place(record.topic.value, partition, offset)
+            Place(str(record.topic), partition, offset)
             for (record, partition), offset in zip(routed, offsets, strict=True)
         ]
 
@@ -147,20 +149,22 @@ class SqliteLog(Log):
         lease: Lease | None = None,
         consumed: Positions | None = None,
     ) -> list[int]:
-        offsets = await self._writer.call(lambda store: store.append(routed, lease, consumed))
-        pairs = zip(routed, offsets, strict=True)
-        self._advance({(record.topic, part): offset + 1 for (record, part), offset in pairs})
-        return offsets
+        stored = await self._writer.call(lambda store: store.append(routed, lease, consumed))
+        self._recent.add(stored)
+        self._advance(after(stored))
+        return [record.offset for record in stored]
 
     async def fetch(
         self, positions: dict[Slot, int], limit: int, ends: Positions | None = None
     ) -> list[Record]:
         """The next records before `ends`. It moves `positions` past them."""
+        await asyncio.sleep(0)  # a reader that finds everything in memory still lets others run
         ends = self._ends if ends is None else ends
         ranges = {s: Span(at, end) for s, at in positions.items() if (end := ends.get(s, 0)) > at}
         if not ranges:
             return []
-        records = await self._reader.call(lambda store: store.read(ranges, limit))
+        if (records := self._recent.read(ranges, limit)) is None:
+            records = await self._reader.call(lambda store: store.read(ranges, limit))
         # With no record, all of them have been trimmed or replaced.
         positions.update(after(records) or {slot: span.end for slot, span in ranges.items()})
         return records
@@ -190,6 +194,7 @@ class SqliteLog(Log):
 
     async def trim(self, service: str, partition: int) -> None:
         await self._writer.call(lambda store: store.trim(service, partition, time.time()))
+        self._recent = RecentWrites()  # it may hold what has just been dropped
 
     async def _poll(self) -> None:
         try:

@@ -7,6 +7,7 @@ import sqlite3
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, nullcontext
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,9 @@ BUSY_SECONDS = 30.0
 
 _LEAST_BYTES = 512  # SQLite's smallest page
 _START_AGAIN = "restore it from a backup, or move it away to start with nothing"
+
+_INSERT = "INSERT INTO records (topic, part, pos, key, value, time) VALUES "
+_ROW, _ROWS = "(?, ?, ?, ?, ?, ?)", 100
 
 _TOPICS = {topic.value: topic for topic in Topic}
 _SCHEMA = (
@@ -62,8 +66,8 @@ class Store:
         records: Sequence[tuple[Outgoing, int]],
         lease: Lease | None = None,
         consumed: Positions | None = None,
-    ) -> list[int]:
-        """Store each record in the partition beside it, and return the offsets."""
+    ) -> list[Record]:
+        """Store each record in the partition beside it, and return them as they will be read."""
         with self._transaction("IMMEDIATE") as db:
             if lease:
                 self._check(lease)
@@ -72,23 +76,26 @@ class Store:
                     [(lease.service, *slot, offset) for slot, offset in (consumed or {}).items()],
                 )
             ends = {slot: self._end(slot) for slot in {(r.topic, part) for r, part in records}}
-            rows, now = [], time.time()
-            for record, part in records:
-                key = None if record.key is None else record.key.encode()
-                offset = ends[record.topic, part]
-                ends[record.topic, part] = offset + 1
-                rows.append((record.topic.value, part, offset, now, key, record.value))
-            db.executemany("INSERT INTO records VALUES (NULL, ?, ?, ?, ?, ?, ?)", rows)
+            stored, now = [], time.time()
+            for (topic, key, value, _), part in records:
+                offset = ends[topic, part]
+                ends[topic, part] = offset + 1
+                name = None if key is None else key.encode()
+                stored.append(Record(topic, part, offset, name, value, now))
+            # Each statement gives up the GIL, and must queue behind a busy thread to get it back.
+            for first in range(0, len(stored), _ROWS):
+                rows = [record[:6] for record in stored[first : first + _ROWS]]
+                db.execute(_INSERT + ", ".join([_ROW] * len(rows)), list(chain(*rows)))
             db.executemany(
                 "DELETE FROM records WHERE topic = ? AND part = ? AND pos < ? AND key = ?",
-                [(*row[:3], row[4]) for row in rows if row[0] == Topic.SNAPSHOTS],
+                [record[:4] for record in stored if record.topic is Topic.SNAPSHOTS],
             )
             db.executemany(
                 "INSERT INTO spans VALUES (?, ?, 0, ?)"
                 " ON CONFLICT (topic, part) DO UPDATE SET next = excluded.next",
                 [(*slot, end) for slot, end in ends.items()],
             )
-        return [row[2] for row in rows]
+        return stored
 
     def read(self, ranges: Mapping[Slot, Span], limit: int) -> list[Record]:
         """Records within `ranges`, in the order in which they were stored."""
