@@ -13,9 +13,8 @@ class Overlay(MutableMapping[str, V]):
 
     __slots__ = ("base", "written")
 
-    def __init__(self, base: Mapping[str, V]) -> None:
-        self.base = base
-        self.written: dict[str, V | None] = {}
+    base: Mapping[str, V]
+    written: dict[str, V | None]
 
     def get(self, key: str, default: Any = None) -> Any:
         value = self.written[key] if key in self.written else self.base.get(key)
@@ -52,8 +51,18 @@ class Overlay(MutableMapping[str, V]):
         )
 
 
+def overlaid(mapping: Mapping[str, V]) -> Overlay[V]:
+    """An overlay of an overlay starts from the same base, with a copy of what that has written."""
+    overlay: Overlay[V] = Overlay()
+    if type(mapping) is Overlay:  # `isinstance` is slow on an ABC
+        overlay.base, overlay.written = mapping.base, mapping.written.copy()
+    else:
+        overlay.base, overlay.written = mapping, {}
+    return overlay
+
+
 def differences(mapping: Mapping[str, V]) -> dict[str, V | None]:
     """What an overlay holds that its base does not. A plain mapping differs from nothing."""
-    if type(mapping) is not Overlay or not mapping.written:  # `isinstance` is slow on an ABC
+    if type(mapping) is not Overlay or not mapping.written:
         return {}
     return {k: value for k, value in mapping.written.items() if value != mapping.base.get(k)}

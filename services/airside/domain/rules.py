@@ -120,12 +120,18 @@ def _break_breaches(shift: Shift, row: Sequence[Task], placed: _Placed) -> Itera
 def _pair_breaches(
     timetable: Timetable, shift: Shift, row: Sequence[Task], placed: _Placed
 ) -> Iterator[Breach]:
-    clear = timetable.walks.longest + sum([end - start for start, end, _ in placed])
-    for index, first in enumerate(row, 1):
+    longest = timetable.walks.longest
+    clear = longest + sum([end - start for start, end, _ in placed])
+    for index, first in enumerate(row[:-1], 1):
         for second in row[index:]:
             if (gap := second.start - first.end) >= clear:
                 break
-            resting = sum([z - a for a, z, _ in placed if first.end <= a < second.start])
+            resting = 0
+            for start, end, _ in placed:
+                if first.end <= start < second.start:
+                    resting += end - start
+            if gap - resting >= longest:
+                continue
             if spare_minutes(timetable, first, second, resting) >= 0:
                 continue
             items = tuple(sorted((first.id, second.id)))

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, MutableMapping
-from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
+
+from msgspec import Struct
 
 from airside.domain.nouns import (
     NEVER,
@@ -17,45 +19,27 @@ from airside.domain.nouns import (
     Task,
     piece_id,
 )
-from airside.domain.overlay import Overlay, differences
+from airside.domain.overlay import differences, overlaid
 from airside.domain.walks import Walks
 
 EDITED = ("flights", "tasks", "shifts", "work", "absentees")
 """The tables that an `Edit` holds."""
 
-_TABLES = (
-    "flights",
-    "tasks",
-    "shifts",
-    "work",
-    "absentees",
-    "seen",
-    "obeyed",
-    "changed",
-    "acknowledged",
-    "told",
-    "calls",
-    "_rows",
-    "_open",
-    "_under_way",
-    "_work_of",
-    "_outbound",
-    "_break_owners",
-    "_loans",
-)
+_OVERLAID = (*EDITED, "told", "_rows", "_work_of", "_outbound", "_break_owners")
+_SHORT = ("_open", "_under_way", "_loans")  # quicker to copy than to read through an overlay
+_PAST = ("seen", "obeyed", "changed", "acknowledged", "calls")  # which a draft only reads
 
 
-@dataclass(slots=True)
-class Edit:
+class Edit(Struct):
     """New values by id, where `None` removes."""
 
     now: int
     paused: bool = False
-    flights: dict[str, Flight | None] = field(default_factory=dict)
-    tasks: dict[str, Task | None] = field(default_factory=dict)
-    shifts: dict[str, Shift | None] = field(default_factory=dict)
-    work: dict[str, Task | None] = field(default_factory=dict)
-    absentees: dict[str, Shift | None] = field(default_factory=dict)
+    flights: dict[str, Flight | None] = {}
+    tasks: dict[str, Task | None] = {}
+    shifts: dict[str, Shift | None] = {}
+    work: dict[str, Task | None] = {}
+    absentees: dict[str, Shift | None] = {}
 
 
 class Timetable:
@@ -131,19 +115,21 @@ class Timetable:
 
     def open_tasks(self, *, ahead: bool = False) -> list[Task]:
         """The tasks with no shift, in order of time. With `ahead`, none that start before now."""
+        if not self._open:
+            return []
         tasks, since = self.tasks, self.now if ahead else NEVER
         return sorted([t for key in self._open if (t := tasks[key]).start >= since], key=in_order)
 
     def open_weight(self) -> int:
-        return sum(task.weight for task in self.open_tasks(ahead=True))
+        return sum([task.weight for task in self.open_tasks(ahead=True)])
 
     def work_of(self, flight: str) -> list[Task]:
         return [self.work[key] for key in self._work_of.get(flight, ())]
 
     def departures_after(self, arrival: str) -> list[Flight]:
         """The departures that take this arrival's aircraft. Another day may hold the arrival."""
-        flights = (self.flights.get(key) for key in self._outbound.get(arrival, ()))
-        return [flight for flight in flights if flight and flight.inbound == arrival]
+        keys, get = self._outbound.get(arrival, ()), self.flights.get
+        return [flight for key in keys if (flight := get(key)) and flight.inbound == arrival]
 
     def under_way(self) -> list[Task]:
         """The pieces that are reported as started, and not as done."""
@@ -167,9 +153,10 @@ class Timetable:
         return self.seen.get(input_id) if version is None else version
 
     def pieces(self, work: str) -> list[Task]:
-        found: list[Task] = []
-        while (task := self.tasks.get(piece_id(work, len(found)))) is not None:
+        found, task = [], self.tasks.get(work)
+        while task is not None:
             found.append(task)
+            task = self.tasks.get(piece_id(work, len(found)))
         return found
 
     def started(self, task: Task) -> bool:
@@ -186,12 +173,14 @@ class Timetable:
 
     def shifts_disturbed_by(self, edit: Edit) -> set[str]:
         """The shifts whose people would have something new to learn."""
-        found: set[str | None] = set(edit.shifts)
+        found = set(edit.shifts)
         for key, task in edit.tasks.items():
             old = self.tasks.get(key)
             if old is None or task is None or _as_told(old) != _as_told(task):
-                found.update(item.shift for item in (old, task) if item is not None)
-        return {shift for shift in found if shift is not None}
+                for item in old, task:
+                    if item is not None and item.shift is not None:
+                        found.add(item.shift)
+        return found
 
     def span(self) -> tuple[int, int]:
         """From the first start to the last end of any task or shift."""
@@ -239,10 +228,11 @@ class Timetable:
             del self._under_way[task_id]
 
     def put_work(self, work: Task) -> None:
-        if (old := self.work.get(work.id)) is not None and old.flight != work.flight:
-            self.remove_work(work.id)
-        if work.flight is not None and work.id not in self.work:
-            self._work_of[work.flight] = (*self._work_of.get(work.flight, ()), work.id)
+        if (old := self.work.get(work.id)) is None or old.flight != work.flight:
+            if old is not None:
+                self.remove_work(work.id)
+            if work.flight is not None:
+                self._work_of[work.flight] = (*self._work_of.get(work.flight, ()), work.id)
         self.work[work.id] = work
 
     def remove_work(self, work_id: str) -> None:
@@ -289,7 +279,7 @@ class Timetable:
 
         A draft of a draft starts from the same base, so its `edit` holds the changes of both.
         """
-        return self._with_tables(_drafted)
+        return self._with_tables(_OVERLAID, overlaid)
 
     def edit(self) -> Edit:
         """What this draft has changed."""
@@ -324,13 +314,15 @@ class Timetable:
         return edit
 
     def copy(self) -> Timetable:
-        return self._with_tables(dict)
+        return self._with_tables((*_OVERLAID, *_PAST), dict)
 
-    def _with_tables(self, wrap: Callable[[Any], Any]) -> Timetable:
+    def _with_tables(self, names: Iterable[str], wrap: Callable[[Any], Any]) -> Timetable:
         other = object.__new__(Timetable)
         fields = other.__dict__ = self.__dict__.copy()
-        for name in _TABLES:
+        for name in names:
             fields[name] = wrap(fields[name])
+        for name in _SHORT:
+            fields[name] = fields[name].copy()
         return other
 
     def __eq__(self, other: object) -> bool:
@@ -344,20 +336,8 @@ class Timetable:
         return f"<Timetable {self.key} version {self.version}>"
 
 
-def in_order(task: Task) -> tuple[int, int, str]:
-    return task.start, task.end, task.id
-
-
-def _as_told(task: Task) -> tuple[object, ...]:
-    return task.shift, task.start, task.end, task.location, task.skills
-
-
-def _drafted(table: Mapping[str, Any]) -> Overlay[Any]:
-    if type(table) is dict or not isinstance(table, Overlay):
-        return Overlay(table)
-    overlay = Overlay(table.base)
-    overlay.written.update(table.written)
-    return overlay
+in_order: Callable[[Task], tuple[int, int, str]] = attrgetter("start", "end", "id")
+_as_told = attrgetter("shift", "start", "end", "location", "skills")
 
 
 def _write(

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from airside.domain.clock import clock_text
 from airside.domain.nouns import Flight, Shift, Task
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.messages.changes import Carried, LoanNews
-from airside.messages.decisions import Refusal, RefusalCode
+from airside.messages.decisions import Effect, Refusal, RefusalCode
 
 
 class Refused(Exception):
@@ -23,26 +25,25 @@ class Refused(Exception):
         self.refusal = Refusal(code, reason, list(changes), detail)
 
 
-@dataclass(slots=True)
-class Attempt:
+class Attempt(Struct):
     before: Timetable
     draft: Timetable
     policy: Policy
     summary: str = ""
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str] = []
     search: bool = True
     effort: float = 1.0  # how much longer than usual the live policy goes on without a gain
-    released: set[str] = field(default_factory=set)  # besides the tasks that the input changed
-    fixed_breaks: set[str] = field(default_factory=set)
-    unpin_after: set[str] = field(default_factory=set)  # pinned for this repair only
-    ordered: dict[str, str | None] = field(default_factory=dict)  # moved by hand → old shift
-    dropped_breaks: dict[str, str] = field(default_factory=dict)  # by hand → their shift
-    events: list[str] = field(default_factory=list)
-    acknowledged: dict[str, int] = field(default_factory=dict)
+    released: set[str] = set()  # besides the tasks that the input changed
+    fixed_breaks: set[str] = set()
+    unpin_after: set[str] = set()  # pinned for this repair only
+    ordered: dict[str, str | None] = {}  # moved by hand → old shift
+    dropped_breaks: dict[str, str] = {}  # by hand → their shift
+    events: list[str] = []
+    acknowledged: dict[str, int] = {}
     undoes: int | None = None
     fallback: str | None = None
-    carried: list[Carried] = field(default_factory=list)
-    loans: dict[str, LoanNews] = field(default_factory=dict)
+    carried: list[Carried] = []
+    loans: dict[str, LoanNews] = {}
 
     @classmethod
     def start(cls, timetable: Timetable, policy: Policy, now: int | None = None) -> Attempt:
@@ -54,10 +55,15 @@ class Attempt:
     def fork(self) -> Attempt:
         """A copy that can go on without changing this one."""
         other = replace(self, draft=self.draft.draft())
-        for name in self.__slots__:
+        for name in self.__struct_fields__:
             if isinstance(value := getattr(self, name), list | set | dict):
                 setattr(other, name, value.copy())
         return other
+
+    def effect(self, proof: object = None) -> Effect:
+        """What the draft has changed so far."""
+        edit = self.draft.edit()
+        return Effect(edit, self.before.shifts_disturbed_by(edit), proof)
 
     def is_movable(self, task: Task) -> bool:
         """Whether the repair may give the task another shift."""

@@ -35,10 +35,10 @@ def repair_soundly(
     except Failed as fault:
         attempt = disturb()
         attempt.fallback = "unsound"
-        attempt.warnings.append(f"The repair was not sound, so a safe one stands: {fault}")
+        attempt.warnings.append(f"The search gave no sound repair, so a safe one stands: {fault}")
     draft = attempt.draft
     had = {task.id: task.shift for task in draft.tasks.values()}
-    for shift in attempt.before.shifts_disturbed_by(draft.edit()):
+    for shift in sorted(attempt.effect().disturbed):
         make_sound(attempt, shift, lambda task: True)
     came_from = {key: shift for key, shift in had.items() if draft.tasks[key].shift != shift}
     verdict = Verdict("limited", Bound(0, 0), explain(attempt, came_from, {}))
@@ -94,15 +94,15 @@ def decision_of(
 
 
 def _checked(attempt: Attempt, verdict: Verdict) -> Effect:
-    draft = attempt.draft
-    for key in filter(draft.tasks.__contains__, attempt.unpin_after):
-        draft.put_task(draft.tasks[key]._replace(pinned=False))
-    edit = draft.edit()
-    disturbed = attempt.before.shifts_disturbed_by(edit)
-    if any(shift.waived for key in disturbed if (shift := draft.shifts.get(key))):
-        tidy_waivers(draft, disturbed)
-        edit = draft.edit()
-        disturbed = attempt.before.shifts_disturbed_by(edit)
-    if broken := breaches_of(draft, disturbed):
+    draft, effect = attempt.draft, verdict.effect
+    for key in attempt.unpin_after:
+        if task := draft.tasks.get(key):
+            draft.put_task(task._replace(pinned=False))
+            effect = None
+    effect = effect or attempt.effect(verdict.proof)
+    if any(shift.waived for key in effect.disturbed if (shift := draft.shifts.get(key))):
+        tidy_waivers(draft, effect.disturbed)
+        effect = attempt.effect(verdict.proof)
+    if effect is not verdict.effect and (broken := breaches_of(draft, effect.disturbed)):
         raise Failed(broken[0].text)
-    return Effect(edit, disturbed, verdict.proof)
+    return effect

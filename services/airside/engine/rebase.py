@@ -6,8 +6,9 @@ a thing, the news that events brought is laid over the new plan.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
+
+from msgspec.structs import replace
 
 from airside.domain import limits
 from airside.domain.nouns import NEVER, Break, Flight, Shift, Task, delayed, work_id

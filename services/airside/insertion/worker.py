@@ -63,13 +63,13 @@ class Worker:
 
         `lag` more records are still in the log.
         """
-        self._bytes, self._touched, close = 0, set(), thread_time() + BATCH_SECONDS
+        self._bytes, self._touched, is_time_up = 0, set(), _batch_timer()
         ticked = self._tick()
         for _ in range(BATCH_INPUTS):
             if self.spoiled or not (self.records or self._busy or self._ticks):
                 break
             self._step(lag)
-            if self._bytes >= MESSAGE_BYTES or thread_time() > close:
+            if self._bytes >= MESSAGE_BYTES or is_time_up():
                 break
         for name in list(self.ledger.stations if ticked else self._touched):
             self._retire(name)
@@ -192,6 +192,19 @@ class Worker:
         while fullest := _overfull(list(self.ledger.stations.values())):
             oldest = next(iter(fullest.parked))
             self._apply(upkeep.give_up(fullest, [oldest], "parked_limit", reason))
+
+
+def _batch_timer() -> Callable[[], bool]:
+    """The thread's own clock costs a system call, so it is read only when the time may be up."""
+    close, soonest = thread_time() + BATCH_SECONDS, perf_counter() + BATCH_SECONDS
+
+    def is_time_up() -> bool:
+        nonlocal soonest
+        if (now := perf_counter()) > soonest:
+            soonest = now + close - thread_time()
+        return now > soonest
+
+    return is_time_up
 
 
 def _overfull(stations: list[Station]) -> Station | None:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
+
+from msgspec.structs import replace
 
 from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import Flight, Task, work_id

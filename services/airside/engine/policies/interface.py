@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
 from typing import Any, Protocol
+
+from msgspec import Struct
 
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt
@@ -11,15 +12,15 @@ from airside.messages.changes import Bound, ChangeSet, Explanation, Outcome
 from airside.messages.decisions import Effect
 
 
-@dataclass(slots=True)
-class Verdict:
+class Verdict(Struct):
     """What a policy says of the repair that it has made."""
 
     outcome: Outcome
     bound: Bound
     explanation: Explanation
     proof: object = None
-    fields: dict[str, Any] = field(default_factory=dict)  # of the change set, that are its own
+    fields: dict[str, Any] = {}  # of the change set, that are its own
+    effect: Effect | None = None  # if the policy has checked the draft as it now is
 
 
 class RepairPolicy(Protocol):

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from time import perf_counter
 from typing import NamedTuple
 
+from msgspec import Struct
+
 from airside.domain.timetable import Timetable
 from airside.engine.live_day import LiveDay
 from airside.engine.pool.station import AnswerBudget
@@ -23,6 +25,8 @@ CompareFeed = Callable[[bytes, str, Sequence[Timetable], FeedMemory, int | None]
 
 @dataclass(slots=True)
 class Terms:
+    """What the service allows the input in hand, and what it knows of the time and the queue."""
+
     pace: Pace
     compare_feed: CompareFeed
     nodes: int | None = None
@@ -48,14 +52,13 @@ class Rejected(NamedTuple):
     value: bytes | None
 
 
-@dataclass(slots=True)
-class Answer:
+class Answer(Struct):
     entry: Entry
-    receipts: list[Receipt] = field(default_factory=list)  # the first is the input's own
-    rejected: list[Rejected] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)  # a code for each leg of a feed message
+    receipts: list[Receipt] = []  # the first is the input's own
+    rejected: list[Rejected] = []
+    skipped: list[str] = []  # a code for each leg of a feed message
     record: Record | None = None  # that is consumed with it
-    outputs: list[Outgoing] = field(default_factory=list)
+    outputs: list[Outgoing] = []
 
     def consuming(self, record: Record | None) -> Answer:
         """With no record, it answers the first input that was due."""
