@@ -310,3 +310,10 @@ def test_late_cover_does_not_count_on_a_waiver_for_the_piece_that_it_splits():
     assert desk.event("clock", "08:00").fallback is None
     # S is still at x, and so loses a. Its rest may not overlap b, as a itself did.
     assert desk.pieces("a") == ["08:02-08:40 open", "08:40-09:00 S"]
+
+
+def test_someone_who_was_forced_to_begin_early_can_be_absent_before_their_shift_starts():
+    desk = Desk([WORK], [shift("S"), shift("T", start="08:30")])
+    desk.command("assign", at="07:00", task="a", shift="T", force=True)
+    assert desk.event("shift_absent", "08:10", shift="T").fallback is None
+    assert desk.pieces("a") == ["08:00-08:10 T", "08:10-09:00 S"]

@@ -20,6 +20,8 @@ def shift_absent(attempt: Attempt, event: ShiftAbsent) -> None:
 
 def send_home(attempt: Attempt, shift: Shift) -> None:
     draft, now = attempt.draft, attempt.draft.now
+    if shift.start >= now and (row := draft.row(shift.id)) and row[0].start < now:
+        shift = shift._replace(start=row[0].start)  # a dispatcher had made them begin early
     if shift.start >= now:
         del draft.shifts[shift.id]
         if shift.borrowed_from is None:
