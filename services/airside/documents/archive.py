@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Iterable
-from contextlib import suppress
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 from urllib.parse import quote
 
 import msgspec
@@ -22,6 +24,9 @@ from airside.messages.http import TimetableVersion
 from airside.messages.timetable import from_doc
 from airside.records.day import DayRecord, record_of
 
+_WAIT_SECONDS = 5.0
+_TAIL_BYTES = 8192
+
 
 class _Cover(msgspec.Struct):
     key: Key
@@ -29,11 +34,13 @@ class _Cover(msgspec.Struct):
 
 
 class Archive:
-    """`<station>/<team>/<date>.jsonl`, with a `.policy` file beside it. One process writes."""
+    """`<station>/<team>/<date>.jsonl`, with a `.policy` file beside it.
+
+    Several boards may write to one folder. They take turns, and each adds what is still missing.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._versions: dict[Key, int] = {}
 
     def keys(self) -> list[Key]:
         return sorted(self._cover(path).key for path in self.folder.glob("*/*/*.policy"))
@@ -59,25 +66,22 @@ class Archive:
             with suppress(BadInput):  # another producer's record must not hold up the rest
                 heading = decode(data, TimetableVersion, "the change set", None)
                 days.setdefault(heading.key, {})[heading.version] = data.replace(b"\n", b" ")
-        for key, versions in days.items():
-            last = self._versions.pop(key) if key in self._versions else self._open(key, policy)
-            if new := [data for version, data in versions.items() if version > last]:
-                with self._path(key, "jsonl").open("ab") as file:
-                    file.write(b"\n".join([*new, b""]))
-                    file.flush()
-                    os.fsync(file.fileno())
-            self._versions[key] = max(last, *versions)  # after a failure, the file is read again
+        if days:
+            with _turn_to_write(self.folder):
+                for key, versions in days.items():
+                    self._append(key, versions, policy)
 
-    def _open(self, key: Key, policy: Policy) -> int:
-        """Make a day's file ready to be added to, and return its last version."""
+    def _append(self, key: Key, versions: dict[int, bytes], policy: Policy) -> None:
         cover, path = self._path(key, "policy"), self._path(key, "jsonl")
-        cover.parent.mkdir(parents=True, exist_ok=True)
         if not cover.exists():
+            cover.parent.mkdir(parents=True, exist_ok=True)
             save(cover, encode(_Cover(key, policy)))
-        lines = self.lines(key)
-        with path.open("ab") as file:
-            file.truncate(sum(len(line) + 1 for line in lines))
-        return decode(lines[-1], TimetableVersion, str(path), None).version if lines else -1
+        with path.open("a+b") as file:
+            last = _last_version(file)
+            if new := [data for version, data in versions.items() if version > last]:
+                file.write(b"\n".join([*new, b""]))
+                file.flush()
+                os.fsync(file.fileno())
 
     def _cover(self, path: Path) -> _Cover:
         return decode(path.read_bytes(), _Cover, str(path), None)
@@ -98,6 +102,32 @@ def from_base(
         raise BadInput(f"the change sets of {key} need the timetable that they start from")
     base = min(bases, key=lambda base: base.version)
     return base, [change for change in ordered if change.version > base.version]
+
+
+@contextmanager
+def _turn_to_write(folder: Path) -> Iterator[None]:
+    """SQLite's lock works on every system, and is freed when its process dies."""
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with closing(sqlite3.connect(folder / "write.lock", _WAIT_SECONDS)) as lock:
+            lock.execute("PRAGMA journal_mode = MEMORY")
+            lock.execute("BEGIN EXCLUSIVE")
+            yield
+    except sqlite3.Error as error:
+        raise OSError(f"{folder} cannot be locked: {error}") from None
+
+
+def _last_version(file: BinaryIO) -> int:
+    """Of a day's file, which loses a last line that a crash cut short. -1 if it is empty."""
+    size = start = file.seek(0, os.SEEK_END)
+    tail = b""
+    while start and tail.count(b"\n") < 2:
+        start = file.seek(max(size - 2 * len(tail) - _TAIL_BYTES, 0))
+        tail = file.read()
+    *lines, torn = tail.split(b"\n")
+    if torn:
+        file.truncate(size - len(torn))
+    return decode(lines[-1], TimetableVersion, file.name, None).version if lines else -1
 
 
 def _file_name(name: str) -> str:

@@ -1,3 +1,7 @@
+import sqlite3
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
 import openpyxl
 import pytest
 
@@ -72,6 +76,32 @@ def test_the_archive_survives_a_torn_write_and_a_stream_that_is_read_again(chang
     assert airside.record(tmp_path, date="2025-03").figures() == priced
     with pytest.raises(airside.BadInput, match="no day was found for 2025-04"):
         airside.record(tmp_path, date="2025-04")
+
+
+def test_boards_that_share_an_archive_write_each_change_set_once(tmp_path):
+    key = Key(*b.KEY.values())
+    lines = [b.as_bytes(b.KEY | {"version": n, "text": "x" * 700 * n}) for n in range(40)]
+
+    def board(batch):
+        archive = Archive(tmp_path)
+        for first in range(0, len(lines), batch):
+            archive.add(lines[first : first + batch], Policy())
+
+    with ThreadPoolExecutor(4) as boards:
+        list(boards.map(board, (1, 1, 2, 3)))
+    assert Archive(tmp_path).lines(key) == lines
+
+
+def test_a_board_leaves_alone_the_line_that_another_is_writing(tmp_path, monkeypatch):
+    monkeypatch.setattr("airside.documents.archive._WAIT_SECONDS", 0)
+    first, second = (b.as_bytes(b.KEY | {"version": n}) for n in range(2))
+    Archive(tmp_path).add([first], Policy())
+    (path := tmp_path / "CDG/gate/2025-03-01.jsonl").write_bytes(half := first + b"\n" + second[:9])
+    with closing(sqlite3.connect(tmp_path / "write.lock")) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(OSError, match="cannot be locked"):
+            Archive(tmp_path).add([second], Policy())
+    assert path.read_bytes() == half
 
 
 def test_a_key_never_leads_out_of_the_archive(tmp_path):
