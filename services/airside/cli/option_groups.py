@@ -7,6 +7,8 @@ import inspect
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import typer
+
 Callback = Callable[..., None]
 
 
@@ -30,3 +32,9 @@ def with_group(
         return run
 
     return decorate
+
+
+def is_from_variable(context: typer.Context, name: str) -> bool:
+    """Whether an option has its value from the environment, which all commands share."""
+    source = context.get_parameter_source(name)
+    return source is not None and source.name == "ENVIRONMENT"

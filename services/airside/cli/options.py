@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from airside.cli.option_groups import Callback, with_group
+from airside.cli.option_groups import Callback, is_from_variable, with_group
 from airside.domain import limits
-from airside.domain.policy import Policy, PolicyName, Search
+from airside.domain.policy import FEWEST_ONLY, Policy, PolicyName, Search
 
 DEADLINE_MS = 1000
 
@@ -89,4 +89,12 @@ def with_policy_options(**defaults: Any) -> Callable[[Callback], Callback]:
         Parameter(name, Parameter.KEYWORD_ONLY, default=getattr(usual, name), annotation=kind)
         for name, kind in _POLICY_OPTIONS.items()
     )
-    return with_group("policy", Policy, options)
+    context = Parameter("context", Parameter.KEYWORD_ONLY, annotation=typer.Context)
+    return with_group("policy", _policy, [*options, context])
+
+
+def _policy(context: typer.Context, **chosen: Any) -> Policy:
+    if chosen["policy"] == "live" and not is_from_variable(context, "policy"):
+        # Variables that are set for the services' policy do not apply to this one.
+        chosen |= {name: None for name in FEWEST_ONLY if is_from_variable(context, name)}
+    return Policy(**chosen)

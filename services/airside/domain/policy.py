@@ -11,6 +11,8 @@ from airside.domain.nouns import NOTICE, Shift, Task
 PolicyName = Literal["fewest", "live"]
 Search = Literal["a-star", "breadth-first"]
 
+FEWEST_ONLY = "max_switches", "horizon_minutes", "minutes_per_switch"
+
 
 @dataclass(frozen=True, slots=True)
 class Policy:
@@ -41,7 +43,7 @@ class Policy:
     loan_price: float = 0.0  # on top of its calls
 
     def __post_init__(self) -> None:
-        for name in ("max_switches", "horizon_minutes", "minutes_per_switch"):
+        for name in FEWEST_ONLY:
             if self.is_live and getattr(self, name) is not None:
                 flag = f"--{name.replace('_', '-')}"
                 raise BadInput(f"{flag} is for --policy fewest; the live policy has --call-price")

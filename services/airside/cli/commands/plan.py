@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 
 import typer
 
+from airside.cli.option_groups import is_from_variable
 from airside.domain.errors import BadInput
 from airside.solver.planning.settings import Method
 
@@ -28,6 +29,7 @@ def register(app: typer.Typer) -> None:
 
 
 def plan(
+    context: typer.Context,
     day: Annotated[
         Path,
         typer.Argument(
@@ -101,7 +103,7 @@ def plan(
     }
     if day.is_dir():
         plan_display.plan_folder(day, output, previous, jobs, options | {"lend": lend})
-    elif lend:
+    elif lend and not is_from_variable(context, "lend"):
         raise BadInput(f"{day}: --lend shares people between days, so it needs a folder of them")
     else:
         plan_display.plan_file(day, output, previous, _STARTED, options)
