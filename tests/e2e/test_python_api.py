@@ -95,6 +95,8 @@ def test_values_from_pandas_are_taken_for_what_they_are(timetable):
         (lambda t: airside.export(t, sheet="pay"), "the sheets"),
         (lambda t: airside.plan(t, seconds=0), "seconds"),
         (lambda t: airside.replay(t, [EVENTS[0], {"id": "x"}]), "event 2: "),
+        (lambda t: airside.dumps(airside.LiveDay(t)), "this LiveDay cannot be written"),
+        (lambda t: airside.import_days(DEMO, station="LIS", shift_code=["E"]), "E=06:00-14:00"),
         (lambda t: airside.load({"format": object()}), "of the type object"),
     ],
 )

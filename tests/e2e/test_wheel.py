@@ -69,6 +69,7 @@ def test_wheel_holds_the_command_every_asset_and_the_schemas(wheel):
     sources = [p for p in PACKAGE.rglob("*") if p.is_file() and "__pycache__" not in p.parts]
     assert {f"airside/{path.relative_to(PACKAGE)}" for path in sources} <= names
     assert {"airside/data/schemas/openapi.json", "airside/data/demo/CREDIT.md"} <= names
+    assert "airside/py.typed" in names
 
 
 def test_demo_plays_the_whole_day_and_sums_it_up(python):

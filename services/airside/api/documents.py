@@ -12,11 +12,14 @@ import msgspec
 
 from airside.api.results import Timetable
 from airside.documents import timetables as files
+from airside.domain import timetable as domain
 from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES
+from airside.messages.commands import Command, read_input
 from airside.messages.common import Time, decode, encode
+from airside.messages.events import Event
 from airside.messages.plan import read_plan_report
-from airside.messages.timetable import check_day, check_timetable
+from airside.messages.timetable import check_day, check_timetable, read_day, read_timetable
 
 FilePath = str | os.PathLike[str]
 Document = FilePath | bytes | Mapping[str, Any] | msgspec.Struct
@@ -36,12 +39,33 @@ def load(document: Document) -> Timetable:
 
 def dumps(result: object) -> bytes:
     """A result as JSON on one line, as the commands write it."""
-    return encode(result)
+    try:
+        return encode(result)
+    except (NotImplementedError, TypeError):
+        raise BadInput(
+            f"this {type(result).__name__} cannot be written as JSON; "
+            "give a timetable, a change set, or the `rows()` of a result"
+        ) from None
 
 
 def save(result: object, path: FilePath) -> None:
     """Write a result as JSON. The file is written whole or not at all."""
     files.save(Path(path), dumps(result))
+
+
+def timetable_in(document: Document, *, sound: bool = True) -> domain.Timetable:
+    with opened(document) as data:
+        return read_timetable(data, sound=sound, limit=FILE_BYTES)
+
+
+def day_in(document: Document) -> domain.Timetable:
+    with opened(document) as data:
+        return read_day(data, FILE_BYTES)
+
+
+def input_in(document: Document) -> Event | Command:
+    with opened(document) as data:
+        return read_input(data)
 
 
 def path_of(document: object) -> Path | None:

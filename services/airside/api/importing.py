@@ -18,7 +18,7 @@ from airside.feeds.account import Account
 from airside.feeds.printing import leg_record
 from airside.importing.files import FileLike, MappingLike, TableFiles, by_kind, file_list
 from airside.importing.importer import ImportChoices, Importer
-from airside.importing.options import context_for, day_start, moment_as_of
+from airside.importing.options import context_for, day_start, moment_as_of, shift_codes
 from airside.importing.schedules import in_time_order, legs_of
 from airside.messages.timetable import to_doc
 
@@ -95,7 +95,7 @@ def import_days(
     timezone: str | None = None,
     date_order: str | None = None,
     day_starts: str = "00:00",
-    shift_code: Mapping[str, str] | None = None,
+    shift_code: Mapping[str, str] | Iterable[str] | None = None,
     walk_minutes: int = 5,
     rest_hours: float = 11,
     as_of: datetime | str | None = None,
@@ -143,7 +143,7 @@ def import_days(
         day_start(day_starts),
         walk_minutes,
         round(rest_hours * 60),
-        shift_code or {},
+        shift_codes(shift_code or ()),
         moment_as_of(as_of, zone),
         no_roster,
     )

@@ -6,20 +6,19 @@ from datetime import datetime
 from time import perf_counter
 from typing import Unpack
 
-from airside.api.documents import Document, opened
+from airside.api.documents import Document, input_in, timetable_in
 from airside.api.options import RepairOptions, repair_settings
 from airside.api.results import ChangeSet, Ranking, Remedies, Skipped, Timetable, as_result
 from airside.domain.clock import minute_of
 from airside.domain.errors import BadInput
-from airside.domain.limits import FILE_BYTES
 from airside.engine import live_day as engine
 from airside.engine.advice.candidates import rank_shifts
 from airside.engine.advice.remedies import find_remedies
 from airside.engine.pool.station import AnswerBudget, Pool
 from airside.messages.advice import ALLOWANCE_PERCENT
-from airside.messages.commands import Command, read_input
+from airside.messages.commands import Command
 from airside.messages.events import Event, FlightAdded
-from airside.messages.timetable import read_timetable, to_doc
+from airside.messages.timetable import to_doc
 
 
 class LiveDay:
@@ -30,8 +29,7 @@ class LiveDay:
 
     def __init__(self, timetable: Document, **options: Unpack[RepairOptions]) -> None:
         policy, self._seconds, self._nodes = repair_settings(options)
-        with opened(timetable) as data:
-            self._day = engine.LiveDay(read_timetable(data, limit=FILE_BYTES), policy)
+        self._day = engine.LiveDay(timetable_in(timetable), policy)
         self._pool = Pool.of([self._day])  # `airside.Pool` puts the station's here
         self._is_ready = False
         self._shown: Timetable | None = None
@@ -73,8 +71,7 @@ class LiveDay:
                 raise BadInput(f"the time {until} has no offset")
             minutes = self._pool.minutes_until(minute_of(until) + 1 if until else None)
         else:
-            with opened(until) as data:
-                input = read_input(data)
+            input = input_in(until)
             minutes = self._pool.minutes_before(input, self._days_for(input))
         changes = []
         for minute, day in minutes:
@@ -110,8 +107,7 @@ class LiveDay:
     def _answer(self, event: Document, *, keep: bool) -> list[ChangeSet] | Skipped:
         self.prepare()
         budget = AnswerBudget(self._seconds, self._nodes)
-        with opened(event) as data:
-            input = read_input(data)
+        input = input_in(event)
         if not (days := self._days_for(input)):
             return Skipped(input.id, "other_day", "none of the days is the one that it is for")
         if isinstance(input, FlightAdded) and len(days) > 1:

@@ -47,10 +47,14 @@ class RepairSettings(NamedTuple):
     nodes: int | None
 
 
-def repair_settings(options: Mapping[str, Any]) -> RepairSettings:
-    known = RepairOptions.__annotations__
+def refuse_unknown(options: Mapping[str, Any], kind: type) -> None:
+    known = kind.__annotations__
     if unknown := sorted(options.keys() - known.keys()):
         raise BadInput(f"there is no option `{unknown[0]}`; the options are {', '.join(known)}")
+
+
+def repair_settings(options: Mapping[str, Any]) -> RepairSettings:
+    refuse_unknown(options, RepairOptions)
     checked: dict[str, Any] = dict(decode(as_json(options), RepairOptions, "the options"))
     seconds, nodes = checked.pop("deadline_ms", 1000) / 1000, checked.pop("nodes", None)
     return RepairSettings(Policy(**checked), seconds, nodes)

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 from msgspec.structs import replace
 
-from airside.api.documents import Document, FilePath, opened, path_of
+from airside.api.documents import Document, FilePath, day_in, opened, path_of
+from airside.api.options import refuse_unknown
 from airside.api.results import Timetable, as_result
 from airside.documents.smptsp import is_smptsp, load_smptsp
 from airside.documents.timetables import naming, read_limited
 from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES
 from airside.messages.common import convert
-from airside.messages.timetable import read_day, read_timetable, to_doc
+from airside.messages.timetable import read_timetable, to_doc
 from airside.solver.planning.settings import (
     SETTINGS_BYTES,
     Method,
@@ -61,9 +62,7 @@ def plan(
 
 
 def plan_settings(options: Mapping[str, Any]) -> PlanSettings:
-    known = PlanOptions.__annotations__
-    if unknown := sorted(options.keys() - known.keys()):
-        raise BadInput(f"there is no option `{unknown[0]}`; the options are {', '.join(known)}")
+    refuse_unknown(options, PlanOptions)
     given = dict(options)
     settings, skip = given.pop("settings", None), given.pop("skip", None) or ()
     if path := path_of(settings):
@@ -91,8 +90,7 @@ def plan_day(
     if path and is_smptsp(path):  # its jobs are all alike, and its workers have no hours
         day, settings = load_smptsp(path), overridden(settings, equity={"enabled": False})
     else:
-        with opened(document) as data:
-            day = read_day(data, FILE_BYTES)
+        day = day_in(document)
     if previous is not None:
         with opened(previous) as data:
             earlier = read_timetable(data, sound=False, limit=FILE_BYTES)

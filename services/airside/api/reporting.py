@@ -5,20 +5,19 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Literal
 
-from airside.api.documents import Document, FilePath, opened
+from airside.api.documents import Document, FilePath, opened, timetable_in
 from airside.documents.timetables import save
 from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES
-from airside.domain.timetable import Timetable
 from airside.messages.common import decode
 from airside.messages.plan import read_plan_report
-from airside.messages.timetable import TimetableDoc, check_timetable, read_timetable
+from airside.messages.timetable import TimetableDoc, check_timetable
 from airside.reports.review import Review, review
 
 
 def check(timetable: Document) -> Review:
     """Name each rule that a timetable breaks, and list its waivers and open tasks."""
-    return review(_read(timetable))
+    return review(timetable_in(timetable, sound=False))
 
 
 def report(timetable: Document, output: FilePath) -> None:
@@ -42,7 +41,8 @@ def export(
     """The file that `airside export` writes: one sheet, a workbook, or a person's calendar."""
     from airside.reports.export import export
 
-    return export(_read(timetable), format, sheet=sheet, semicolons=semicolons, person=person)
+    loaded = timetable_in(timetable, sound=False)
+    return export(loaded, format, sheet=sheet, semicolons=semicolons, person=person)
 
 
 def export_calendars(timetable: Document, folder: FilePath) -> list[Path]:
@@ -51,13 +51,9 @@ def export_calendars(timetable: Document, folder: FilePath) -> list[Path]:
 
     if (folder := Path(folder)).exists() and not folder.is_dir():
         raise BadInput(f"{folder} is a file, not a folder")
-    files = {folder / name: data for name, data in calendars(_read(timetable)).items()}
+    people = calendars(timetable_in(timetable, sound=False))
+    files = {folder / name: data for name, data in people.items()}
     folder.mkdir(parents=True, exist_ok=True)
     for path, data in files.items():
         save(path, data)
     return list(files)
-
-
-def _read(timetable: Document) -> Timetable:
-    with opened(timetable) as data:
-        return read_timetable(data, sound=False, limit=FILE_BYTES)

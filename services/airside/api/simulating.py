@@ -9,14 +9,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from airside.api.documents import Document, FilePath, opened
+from airside.api.documents import Document, FilePath, timetable_in
 from airside.api.options import RepairOptions, repair_settings
 from airside.api.results import Row
 from airside.api.workers import cores, in_parallel, is_stopped
 from airside.documents.past_days import read_past_days
 from airside.documents.timetables import format_of, save
 from airside.domain.errors import BadInput, Failed
-from airside.domain.limits import FILE_BYTES
 from airside.domain.nouns import Key
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
@@ -112,10 +111,9 @@ def simulate(
 
     Once `stop` returns true, the days that are done make the result.
     """
-    rosters = []
-    for document in (timetable,) if against is None else (timetable, against):
-        with opened(document) as data:
-            rosters.append(read_timetable(data, limit=FILE_BYTES))
+    rosters = [
+        timetable_in(it) for it in ([timetable] if against is None else [timetable, against])
+    ]
     first = rosters[0]
     if (first.key.date, first.flights.keys()) != (rosters[-1].key.date, rosters[-1].flights.keys()):
         raise BadInput("two rosters can only be compared on the same date and the same flights")

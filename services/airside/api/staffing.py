@@ -11,7 +11,7 @@ from typing import Any, Unpack
 
 from msgspec.structs import replace
 
-from airside.api.documents import Document, FilePath, as_json, opened, path_of
+from airside.api.documents import Document, FilePath, as_json, day_in, path_of
 from airside.api.options import RepairOptions, repair_settings
 from airside.api.planning import plan_settings
 from airside.api.results import Row, Timetable, as_result
@@ -25,7 +25,7 @@ from airside.importing.files import File
 from airside.importing.patterns import patterns_in
 from airside.messages.common import as_utf8
 from airside.messages.staffing import Pattern, read_patterns
-from airside.messages.timetable import from_doc, read_day, to_doc
+from airside.messages.timetable import from_doc, to_doc
 from airside.reports.export import as_csv, as_xlsx
 from airside.reports.roster import Rows, roster_rows
 from airside.reports.staffing import staffing_page
@@ -125,8 +125,7 @@ def staff(
     if not robust and (history or profile):
         raise BadInput("--history and --profile are for --robust")
     offered, warnings = load_patterns(patterns)
-    with opened(day) as data:
-        loaded = read_day(data, FILE_BYTES)
+    loaded = day_in(day)
     offered = _in_the_days_spelling(offered, loaded.tasks.values())
     simulator = Simulator(loaded, history, profile, days, jobs, options) if robust else None
     spent = time.monotonic() - began

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from airside.documents.inputs import json_records
+from airside.documents.inputs import first_problems, json_records
 from airside.domain.errors import BadInput
 from airside.domain.timetable import Timetable
 from airside.feeds.account import Account
@@ -22,7 +22,6 @@ from airside.messages.commands import read_input
 from airside.messages.common import encode
 from airside.messages.feed import FeedMemory, FeedSkip
 
-_SHOWN = 20
 _JSON = re.compile(r'\s*(?:[{\[]|\Z)|.*^\s*\{\s*"', re.DOTALL | re.MULTILINE)
 
 
@@ -105,5 +104,4 @@ class EventSource:
             except BadInput as error:
                 problems.append(f"{place}: {error}")
         if problems:
-            more = [f"and {len(problems) - _SHOWN} more"] if len(problems) > _SHOWN else []
-            raise BadInput("\n".join(problems[:_SHOWN] + more))
+            raise BadInput(first_problems(problems))

@@ -49,9 +49,13 @@ def read_inputs(contents: Iterable[tuple[str, bytes]], station: str | None) -> l
                 problems.append(f"{place}: {error}")
         files.append(InputFile(name, inputs))
     if problems:
-        more = [f"and {len(problems) - _SHOWN} more"] if len(problems) > _SHOWN else []
-        raise BadInput("\n".join([*problems[:_SHOWN], *more, "Nothing was sent."]))
+        raise BadInput(f"{first_problems(problems)}\nNothing was sent.")
     return files
+
+
+def first_problems(problems: list[str]) -> str:
+    more = [f"and {len(problems) - _SHOWN} more"] if len(problems) > _SHOWN else []
+    return "\n".join([*problems[:_SHOWN], *more])
 
 
 def file_contents(paths: Sequence[Path]) -> Iterator[tuple[str, bytes]]:

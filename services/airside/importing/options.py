@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -66,3 +67,14 @@ def moment_as_of(given: datetime | str | None, zone: ZoneInfo) -> datetime | Non
         return moment if moment is None or moment.tzinfo else in_zone(moment, zone)
     except (ValueError, OverflowError):
         raise BadInput(f"--as-of: {given!r} is not a time like 2025-03-31T04:00") from None
+
+
+def shift_codes(given: Mapping[str, str] | Iterable[str]) -> dict[str, str]:
+    """From a dict, or from texts like `E=06:00-14:00`."""
+    if isinstance(given, Mapping):
+        return dict(given)
+    texts = [given] if isinstance(given, str) else list(given)
+    for text in texts:
+        if not re.fullmatch(r"[^=]+=.+", text):
+            raise BadInput(f"--shift-code: {text!r} is not like E=06:00-14:00")
+    return dict(text.split("=", 1) for text in texts)

@@ -19,7 +19,7 @@ def calendars(timetable: Timetable) -> dict[str, bytes]:
     """A file for each person, by a name that is safe on any system."""
     files: dict[str, bytes] = {}
     taken: set[str] = set()
-    for person, shifts in _people(timetable).items():
+    for person, shifts in shifts_by_person(timetable).items():
         named = " ".join(dict.fromkeys(filter(None, (shifts[0].name, person))))
         stem = re.sub(r"[^\w-]+", "-", named).strip("-")[:60]
         if stem.casefold() in taken or re.fullmatch(r"(?i)|con|prn|aux|nul|(com|lpt)\d", stem):
@@ -35,7 +35,7 @@ def calendar_of(timetable: Timetable, person: str | None) -> bytes:
         raise BadInput("a .ics file is for one person: give --person, or --calendars for everyone")
     found = [
         shifts
-        for shifts in _people(timetable).values()
+        for shifts in shifts_by_person(timetable).values()
         if any(
             person.casefold() == (it or "").casefold()
             for s in shifts
@@ -48,7 +48,7 @@ def calendar_of(timetable: Timetable, person: str | None) -> bytes:
     return _calendar(timetable, found[0])
 
 
-def _people(timetable: Timetable) -> dict[str, list[Shift]]:
+def shifts_by_person(timetable: Timetable) -> dict[str, list[Shift]]:
     people: dict[str, list[Shift]] = defaultdict(list)
     for shift in timetable.shifts.values():
         people[shift.employee or shift.name or shift.id].append(shift)

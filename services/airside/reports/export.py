@@ -5,14 +5,13 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Shift, Task
 from airside.domain.timetable import Timetable
-from airside.reports.calendars import calendar_of
+from airside.reports.calendars import calendar_of, shifts_by_person
 from airside.reports.roster import Cell, Rows, local_cell, roster_rows
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -65,16 +64,13 @@ def timetable_rows(timetable: Timetable) -> Rows:
 
 def hours_rows(timetable: Timetable) -> Rows:
     """For each employee. Hours are real ones, whatever the clocks did meanwhile."""
-    people: dict[str, list[Shift]] = defaultdict(list)
-    for shift in timetable.shifts.values():
-        people[shift.employee or shift.name or shift.id].append(shift)
     rows: Rows = [
         [
             *("employee", "name", "shifts", "start", "end", "hours on duty", "hours of breaks"),
             *("hours worked", "hours on tasks", "tasks"),
         ]
     ]
-    for employee, shifts in sorted(people.items()):
+    for employee, shifts in sorted(shifts_by_person(timetable).items()):
         duty = sum(shift.end - shift.start for shift in shifts)
         rest = sum(b.minutes for shift in shifts for b in shift.breaks if b.start is not None)
         tasks = [task for shift in shifts for task in timetable.row(shift.id)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,7 +10,6 @@ import typer
 
 import airside
 from airside.cli import file_options
-from airside.domain.errors import BadInput
 
 
 def register(app: typer.Typer) -> None:
@@ -109,7 +107,7 @@ def import_(
             timezone=timezone,
             date_order=date_order,
             day_starts=day_starts,
-            shift_code=_codes(shift_code or []),
+            shift_code=shift_code,
             walk_minutes=walk_minutes,
             rest_hours=rest_hours,
             as_of=as_of,
@@ -120,10 +118,3 @@ def import_(
         if output is None:
             sys.stdout.buffer.write(airside.dumps(day) + b"\n")
         print(f"{place}: {contents(day)}", file=sys.stderr)
-
-
-def _codes(given: list[str]) -> dict[str, str]:
-    for text in given:
-        if not re.fullmatch(r"[^=]+=.+", text):
-            raise BadInput(f"--shift-code: {text!r} is not like E=06:00-14:00")
-    return dict(text.split("=", 1) for text in given)
