@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from airside.domain import limits
 from airside.domain.nouns import NEVER, work_id
-from airside.domain.timetable import Edit
+from airside.domain.timetable import Edit, Timetable
 from airside.engine.attempt import Refused
 from airside.messages.changes import Cause, ChangeSet
-from airside.messages.decisions import EditDoc, StepDoc
+from airside.messages.decisions import EditDoc, Effect, StepDoc
 
 
 class Step(NamedTuple):
@@ -37,17 +37,17 @@ class History:
         self.origin = origin or Edit(NEVER)
         self.steps = deque(steps, maxlen=limits.HISTORY_VERSIONS)
 
-    def record(self, change: ChangeSet, edit: Edit, inverse: Edit, disturbed: set[str]) -> None:
+    def record(self, before: Timetable, change: ChangeSet, effect: Effect) -> None:
         if change.type == "acknowledge" and self.steps:
             return  # it changes nothing, and many people send them
         # Only the day that a command was given to can undo it.
         cause = change.cause if change.via is None else "event"
         command = cause == "command"
+        edit = effect.edit
         for name in ("flights", "shifts", "work"):
-            origin: dict[str, Any] = getattr(self.origin, name)
-            earlier: Mapping[str, Any] = getattr(inverse, name)
-            for key, value in earlier.items():
-                origin.setdefault(key, value)
+            for key in getattr(edit, name):
+                if key not in (origin := getattr(self.origin, name)):
+                    origin[key] = getattr(before, name).get(key)
         self.steps.append(
             Step(
                 change.version,
@@ -58,8 +58,8 @@ class History:
                 change.undoes,
                 frozenset(edit.flights),
                 frozenset(edit.tasks).union(edit.work.keys() - map(work_id, edit.tasks)),
-                frozenset(disturbed),
-                inverse if command else None,
+                frozenset(effect.disturbed),
+                before.inverse(edit) if command else None,
                 edit if command else None,
             )
         )

@@ -199,7 +199,7 @@ class LiveDay:
             self.history = History(decision.origin.edit() if decision.origin else None)
             return
         effect = decision.effect_on(timetable)
-        self.history.record(change, effect.edit, timetable.inverse(effect.edit), effect.disturbed)
+        self.history.record(timetable, change, effect)
         advance(timetable, change, effect.edit, effect.disturbed)
         for policy in self._policies.values():
             policy.follow(timetable, change, effect)

@@ -40,7 +40,7 @@ class Ledger:
                 self.changed.add(part)
         for label in entry.retires:
             if day_part(name, label) not in skip:
-                station.days.pop(label, None)
+                station.drop_day(label)
         if (part := station_part(name)) not in skip:
             station.apply_to_station(entry)
             self.changed.add(part)
@@ -67,8 +67,7 @@ class Ledger:
         station = self.stations[name] = self.station(name)
         if timetable := snapshot.timetable:
             state = convert(snapshot.state, DayState, f"the snapshot {part}")
-            day = StationDay.restore(timetable, state, self.policy)
-            station.days[timetable.team, timetable.date] = day
+            station.put_day(StationDay.restore(timetable, state, self.policy))
         else:
             station.restore(convert(snapshot.state, StationState, f"the snapshot {part}"))
 

@@ -134,7 +134,7 @@ class Owner:
                     self._on_committed(output.value or b"", result.decision)
 
     async def _account_for_lost_input(self, ledger: Ledger) -> None:
-        """StoredInput that is gone cannot be had again, so say so and go on with what there is."""
+        """Input that is gone cannot be had again, so say so and go on with what there is."""
         number, topics, answers = self._partition.number, INPUTS[SERVICE], []
         group = await self._log.consumed(SERVICE, topics)
         for (topic, _), span in (await self._log.spans(topics, number)).items():

@@ -177,7 +177,8 @@ class Worker:
         if entry.station is not None:
             station = self.ledger.station(entry.station)
             for result in entry.results:
-                station.days[label_of(result)].live.prepare()
+                if result.decision.change.timetable:
+                    station.days[label_of(result)].live.prepare()
             self._touched.add(station.name)
             if station.due:
                 self._busy[station.name] = None

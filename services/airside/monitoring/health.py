@@ -21,9 +21,6 @@ class Health:
         """Something is wrong that a restart would not mend, so the process stays ready."""
         self._remarks[subject] = text
 
-    def forget(self, part: str) -> None:
-        self._parts.pop(part, None)
-
     @property
     def is_ready(self) -> bool:
         """A process in which no part has spoken yet is still starting."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from msgspec.structs import replace
@@ -41,26 +40,13 @@ class StationDay:
         return cls(LiveDay.restore(snapshot, policy), state.memory)
 
 
-class _LiveDays(Mapping[Label, LiveDay]):
-    def __init__(self, days: Mapping[Label, StationDay]) -> None:
-        self._days = days
-
-    def __getitem__(self, label: Label) -> LiveDay:
-        return self._days[label].live
-
-    def __iter__(self) -> Iterator[Label]:
-        return iter(self._days)
-
-    def __len__(self) -> int:
-        return len(self._days)
-
-
 class Station:
     def __init__(self, name: str, policy: Policy) -> None:
         self.name = name
         self.policy = policy
         self.days: dict[Label, StationDay] = {}
-        self.pool = Pool(_LiveDays(self.days))
+        self._live: dict[Label, LiveDay] = {}
+        self.pool = Pool(self._live)
         self.parked = WaitingRoom()  # waiting for their timetable
         self.recent = WaitingRoom()  # answered, but perhaps also for a team still to come
         self.due: deque[StoredInput] = deque()  # to be answered before any new input
@@ -75,13 +61,21 @@ class Station:
     def day_of(self, live: LiveDay) -> StationDay:
         return self.days[live.timetable.key.label]
 
+    def put_day(self, day: StationDay) -> None:
+        label = day.live.timetable.key.label
+        self.days[label], self._live[label] = day, day.live
+
+    def drop_day(self, label: Label) -> None:
+        self.days.pop(label, None)
+        self._live.pop(label, None)
+
     def apply_to_day(self, result: DayResult) -> None:
         change = result.decision.change
-        day = self.days.get(label := label_of(result))
+        day = self.days.get(label_of(result))
         if day is None:
             assert change.timetable is not None
             live = LiveDay(from_doc(change.timetable), self.policy)
-            day = self.days[label] = StationDay(live, DayMemory(change.event, 0, 0))
+            self.put_day(day := StationDay(live, DayMemory(change.event, 0, 0)))
         else:
             day.live.apply(result.decision)
         if change.via is not None:
