@@ -17,9 +17,6 @@ from airside.cli import commands
 from airside.cli.help import use_plain_help
 from airside.domain.errors import BadInput, Failed
 
-# A command's module has its name, but for these. `doctor` checks the settings of all commands.
-_MODULES = {"import": "import_", "what-if": "replay", "doctor": None}
-
 
 def build(wanted: str = "") -> Any:
     """If `wanted` names a command, only its module is loaded."""
@@ -31,10 +28,15 @@ def build(wanted: str = "") -> Any:
         rich_markup_mode=None,
     )
     app.callback()(_root)
-    modules = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    own = _MODULES.get(wanted, wanted)
-    for name in [own] if own and own in modules else modules:
-        importlib.import_module(f"{commands.__name__}.{name}").register(app)
+    found = (module.name for module in pkgutil.iter_modules(commands.__path__))
+    modules = {name.rstrip("_").replace("_", "-"): name for name in found}
+    is_alone = wanted in modules and wanted != "doctor"  # which checks the settings of them all
+    for name in [wanted] if is_alone else modules:
+        module = importlib.import_module(f"{commands.__name__}.{modules[name]}")
+        if isinstance(command := getattr(module, modules[name]), typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
     root: Any = typer.main.get_command(app)
     use_plain_help(root)
     for command in root.commands.values():

@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-import signal
-import threading
-import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +13,7 @@ from rich.text import Text
 
 import airside
 from airside.api.planning import plan_day, plan_settings
+from airside.cli.terminal import interruptible, print_table
 from airside.documents.timetables import check_writable
 from airside.domain.continuity import Continuity
 from airside.messages.plan import Ending, PlanReport
@@ -26,7 +23,6 @@ if TYPE_CHECKING:
 
 START_AND_EXIT_SECONDS = 0.7  # of Python itself, and writing the file
 LISTED = 10
-QUIET_SECONDS = 5  # between two lines of progress, where there is no terminal
 ENDINGS: dict[Ending, str] = {
     "done": "done",
     "bound": "proved best",
@@ -78,43 +74,9 @@ def plan_folder(
         season = airside.plan_season(
             days, output, previous=previous, jobs=jobs, stop=stop, progress=show, **options
         )
-    _show_season(Console(), season.reports)
+    _show_season(season.reports)
     print(season)
     season.check()
-
-
-@contextmanager
-def interruptible() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl-C or SIGTERM asks for a stop. A second Ctrl-C interrupts as usual."""
-    stop = threading.Event()
-
-    def handle(number: int, frame: object) -> None:
-        if stop.is_set() and number == signal.SIGINT:
-            raise KeyboardInterrupt
-        stop.set()
-
-    before = {number: signal.signal(number, handle) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield stop.is_set
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
-
-
-@contextmanager
-def telling(first: str) -> Iterator[Callable[[str], None]]:
-    """Shows progress in one line on a terminal, and otherwise in a line now and then."""
-    console, last = Console(stderr=True, highlight=False), time.monotonic()
-    with console.status(first) as status:
-
-        def tell(text: str) -> None:
-            nonlocal last
-            status.update(Text(text))
-            if not console.is_terminal and time.monotonic() - last >= QUIET_SECONDS:
-                last = time.monotonic()
-                console.print(Text(text))
-
-        yield tell
 
 
 def _show_plan(console: Console, report: PlanReport, output: Path) -> None:
@@ -139,21 +101,20 @@ def _show_plan(console: Console, report: PlanReport, output: Path) -> None:
         console.print(Text(line), soft_wrap=True)
 
 
-def _show_season(console: Console, reports: Mapping[str, PlanReport]) -> None:
-    table = Table("Day", box=box.SIMPLE_HEAD)
-    for title in ("Tasks", "Unassigned", "Shifts used", "Optional breaks"):
-        table.add_column(title, justify="right")
-    rows = [(name, [report.totals]) for name, report in sorted(reports.items())]
-    for name, days in [*rows, ("All", [report.totals for report in reports.values()])]:
-        table.add_row(
-            Text(name),
+def _show_season(reports: Mapping[str, PlanReport]) -> None:
+    groups = [(name, [report.totals]) for name, report in sorted(reports.items())]
+    rows = (
+        (
+            name,
             f"{sum(day.tasks for day in days):,}",
             f"{sum(day.unassigned for day in days):,}",
             f"{sum(day.shifts_used for day in days):,} of {sum(day.shifts for day in days):,}",
             f"{sum(day.optional_breaks_placed for day in days):,} "
             f"of {sum(day.optional_breaks for day in days):,}",
         )
-    console.print(table)
+        for name, days in [*groups, ("All", [report.totals for report in reports.values()])]
+    )
+    print_table(("Day", "Tasks", "Unassigned", "Shifts used", "Optional breaks"), rows)
 
 
 def _totals(report: PlanReport) -> list[str]:

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import statistics
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from textwrap import fill
 
 from rich.console import Console
 from rich.table import Table
 
+from airside.api.replaying import replay
 from airside.domain.clock import clock_text
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
-from airside.engine.live_day import Decision, LiveDay, warm_up
 from airside.messages.changes import ChangeSet, tally_of
-from airside.messages.events import read_event
+from airside.messages.timetable import to_doc
 
-_LONGEST_COMPARISON = 0.02  # seconds for each repair of the other policy, which nobody waits for
+_COMPARISON_MS = 20  # for each repair of the other policy, which nobody waits for
 
 
 def print_summary(
@@ -33,8 +33,9 @@ def print_summary(
     if policy.is_live:
         console.print("Playing the same day with --policy fewest, to compare ...")
         fewest = replace(policy, policy="fewest")
-        seconds = min(deadline_ms / 1000, _LONGEST_COMPARISON)
-        columns["fewest"] = figures(base, _played(base, events, fewest, seconds), fewest)
+        limit = min(deadline_ms, _COMPARISON_MS)
+        run = replay(to_doc(base), events, deadline_ms=limit, **asdict(fewest))
+        columns["fewest"] = figures(base, run.changes, fewest)
     table = Table("", *(f"--policy {name}" for name in columns), box=None, pad_edge=False)
     for column in table.columns[1:]:
         column.justify = "right"
@@ -60,18 +61,6 @@ def figures(base: Timetable, changes: Sequence[ChangeSet], policy: Policy) -> di
         "Cost of the day": f"{day.cost:,.0f}",
         "Median time for an event": f"{statistics.median(times or [0]):.1f} ms",
     }
-
-
-def _played(
-    base: Timetable, events: Sequence[bytes], policy: Policy, seconds: float
-) -> list[ChangeSet]:
-    warm_up(policy)
-    day, changes = LiveDay(base.copy(), policy), []
-    for event in events:
-        if isinstance(decision := day.decide(read_event(event), seconds), Decision):
-            day.apply(decision)
-            changes.append(decision.change)
-    return changes
 
 
 def _print_example(console: Console, changes: Sequence[ChangeSet], zone: str) -> None:

@@ -1,1 +1,1 @@
-"""One module for each command. Each has `register(app)`, and imports its work when run."""
+"""One module for each command: a function of the module's name, which imports its work when run."""

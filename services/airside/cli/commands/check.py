@@ -10,10 +10,6 @@ import typer
 import airside
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(check)
-
-
 def check(
     timetable: Annotated[Path, typer.Argument(metavar="TIMETABLE", help="The file to check.")],
     json: Annotated[bool, typer.Option("--json", help="Print JSON, for a program.")] = False,

@@ -15,10 +15,6 @@ DEADLINE_MS = 100
 PLAN_SECONDS = 3.0
 
 
-def register(app: typer.Typer) -> None:
-    app.command("demo")(demo)
-
-
 @options.with_policy_options(policy="live", grace_minutes=5, overtime_minutes=30)
 def demo(
     policy: Policy,

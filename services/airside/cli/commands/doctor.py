@@ -15,10 +15,6 @@ from airside.settings import LogSettings
 _COLOURS = {"ok": "green", "warning": "yellow", "problem": "red"}
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(doctor)
-
-
 @with_log_options
 def doctor(
     context: typer.Context,

@@ -11,10 +11,6 @@ import typer
 import airside
 
 
-def register(app: typer.Typer) -> None:
-    app.command("export")(export)
-
-
 def export(
     timetable: Annotated[Path, typer.Argument(metavar="TIMETABLE", help="The timetable.")],
     output: Annotated[

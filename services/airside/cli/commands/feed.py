@@ -12,10 +12,6 @@ import airside
 from airside.cli import file_options
 
 
-def register(app: typer.Typer) -> None:
-    app.command("feed")(feed)
-
-
 def feed(
     files: Annotated[
         list[Path], typer.Argument(metavar="FILE...", help="The files; - is standard input.")

@@ -12,10 +12,6 @@ import airside
 from airside.cli import file_options
 
 
-def register(app: typer.Typer) -> None:
-    app.command("import")(import_)
-
-
 def _file(text: str) -> Any:
     return typer.Option(rich_help_panel="Files", help=text)
 

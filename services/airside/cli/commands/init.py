@@ -11,10 +11,6 @@ import typer
 from airside.domain.errors import BadInput
 
 
-def register(app: typer.Typer) -> None:
-    app.command("init")(init)
-
-
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to write the files.")],
     ramp: Annotated[

@@ -24,10 +24,6 @@ class SkippedStage(StrEnum):  # Typer takes no list of literals
     ROBUSTNESS = "robustness"
 
 
-def register(app: typer.Typer) -> None:
-    app.command("plan")(plan)
-
-
 def plan(
     context: typer.Context,
     day: Annotated[

@@ -14,10 +14,6 @@ from airside.domain.errors import BadInput
 from airside.settings import LogSettings
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(publish)
-
-
 @with_log_options
 def publish(
     log: LogSettings,

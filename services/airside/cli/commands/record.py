@@ -19,10 +19,6 @@ def _price(of: str) -> Any:
     )
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(record)
-
-
 @with_log_options
 def record(
     log: LogSettings,

@@ -16,10 +16,6 @@ from airside.monitoring.logging import printable, silence_libraries
 from airside.settings import LogSettings
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(rejects)
-
-
 @with_log_options
 def rejects(
     log: LogSettings,

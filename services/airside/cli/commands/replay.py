@@ -1,4 +1,4 @@
-"""`airside replay` and `airside what-if`."""
+"""`airside replay`, and what `airside what-if` shares with it."""
 
 from __future__ import annotations
 
@@ -36,16 +36,7 @@ Output = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command("replay", help="Repair a timetable after each event, in order.")(
-        _repair_command(True)
-    )
-    app.command("what-if", help="Try each event by itself against the unchanged timetable.")(
-        _repair_command(False)
-    )
-
-
-def _repair_command(in_order: bool) -> Callable[..., None]:
+def repair_command(help: str, *, in_order: bool) -> Callable[..., None]:
     @options.with_policy_options()
     def command(
         policy: Policy,
@@ -88,7 +79,11 @@ def _repair_command(in_order: bool) -> Callable[..., None]:
             finals = [final / name for name in run.pool.names.values()]
         _play(run, output, finals)
 
+    command.__doc__ = help
     return command
+
+
+replay = repair_command("Repair a timetable after each event, in order.", in_order=True)
 
 
 def _play(run: airside.Replay, output: Path | None, finals: list[Path]) -> None:

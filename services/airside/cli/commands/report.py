@@ -10,10 +10,6 @@ import typer
 import airside
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(report)
-
-
 def report(
     timetable: Annotated[Path, typer.Argument(metavar="TIMETABLE", help="The file to draw.")],
     output: Annotated[Path, typer.Option("-o", "--output", help="The HTML file to write.")],

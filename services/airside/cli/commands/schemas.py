@@ -9,10 +9,6 @@ from typing import Annotated
 import typer
 
 
-def register(app: typer.Typer) -> None:
-    app.command("schemas")(schemas)
-
-
 def schemas(folder: Annotated[Path, typer.Argument(help="Where to write the files.")]) -> None:
     """Write the messages' JSON Schemas, the routes' OpenAPI and the topics' AsyncAPI."""
     from airside.board.service import ROUTES as BOARD_ROUTES

@@ -76,10 +76,6 @@ AllowancePercent = Annotated[
 ]
 
 
-def register(app: typer.Typer) -> None:
-    app.command("serve")(serve)
-
-
 @with_log_options
 @options.with_policy_options()
 def serve(

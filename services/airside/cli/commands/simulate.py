@@ -16,15 +16,10 @@ from airside.cli.simulation_options import (
     Jobs,
     ProfileOption,
     Seed,
-    print_table,
 )
 from airside.domain.policy import Policy
 
 _SPOTS = 5
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(simulate)
 
 
 @options.with_policy_options(policy="live", prove=False)
@@ -47,7 +42,7 @@ def simulate(
 ) -> None:
     """Play many disrupted days against a timetable. Ctrl-C reports on those that are done."""
     from airside.api.simulating import SIMULATION_FORMATS
-    from airside.cli.plan_display import interruptible, telling
+    from airside.cli.terminal import interruptible, print_table, telling
     from airside.documents.timetables import check_writable, format_of, refuse_overwriting
     from airside.reports import simulation as words
 

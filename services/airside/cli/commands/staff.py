@@ -13,7 +13,6 @@ import typer
 import airside
 from airside.cli import options
 from airside.cli import simulation_options as shared
-from airside.cli.simulation_options import print_table
 from airside.domain.errors import BadInput
 from airside.domain.policy import Policy
 
@@ -23,10 +22,6 @@ _LOADING_SECONDS = 1.5  # of Python itself and of the compiled search
 
 def _week(help: str, least: int) -> Any:
     return typer.Option(min=least, max=168, rich_help_panel="Headcount of a folder", help=help)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(staff)
 
 
 @options.with_policy_options(policy="live", prove=False)
@@ -78,7 +73,7 @@ def staff(
 ) -> None:
     """Find the cheapest shifts that cover a day's tasks. Ctrl-C writes the best so far."""
     from airside.api.staffing import ROSTER_FORMATS
-    from airside.cli.plan_display import interruptible, telling
+    from airside.cli.terminal import interruptible, telling
     from airside.documents.timetables import check_writable, format_of, refuse_overwriting
 
     files = [day, patterns, *(history or ())]
@@ -113,6 +108,7 @@ def staff(
 
 
 def _show_day(staffed: airside.Staffing) -> None:
+    from airside.cli.terminal import print_table
     from airside.reports.staffing import STEP_HEADINGS, step_cells
 
     for warning in staffed.warnings:
@@ -125,6 +121,8 @@ def _show_day(staffed: airside.Staffing) -> None:
 
 
 def _show_season(season: airside.StaffedSeason) -> None:
+    from airside.cli.terminal import print_table
+
     print(season)
     rows = (
         (" ".join(team), row.skills, row.shifts, f"{row.hours:,.0f}", row.people, row.bound)

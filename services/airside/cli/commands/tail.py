@@ -16,10 +16,6 @@ from airside.settings import LogSettings
 _TOPICS = f"One of {', '.join(Topic)}. Default: changes."
 
 
-def register(app: typer.Typer) -> None:
-    app.command()(tail)
-
-
 @with_log_options
 def tail(
     log: LogSettings,

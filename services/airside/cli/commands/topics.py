@@ -9,13 +9,10 @@ import typer
 from airside.cli.log_options import with_log_options
 from airside.settings import LogSettings
 
-
-def register(app: typer.Typer) -> None:
-    topics = typer.Typer(help="Set up the topics.", no_args_is_help=True)
-    topics.command()(create)
-    app.add_typer(topics, name="topics")
+topics = typer.Typer(help="Set up the topics.", no_args_is_help=True)
 
 
+@topics.command()
 @with_log_options
 def create(log: LogSettings) -> None:
     """Create the topics that are missing. Those that exist are left as they are."""

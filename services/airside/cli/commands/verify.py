@@ -4,17 +4,11 @@ from __future__ import annotations
 
 import asyncio
 
-import typer
-
 from airside.cli.log_options import with_log_options
 from airside.domain.errors import Failed
 from airside.settings import LogSettings
 
 _SHOWN = 50
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(verify)
 
 
 @with_log_options
