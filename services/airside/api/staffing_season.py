@@ -20,7 +20,7 @@ from airside.domain.nouns import Key, Shift
 from airside.messages.staffing import Pattern
 from airside.messages.timetable import to_doc
 from airside.reports.roster import roster_rows
-from airside.solver.staffing.headcount import Headcount, Terms, headcount
+from airside.solver.staffing.headcount import Headcount, WeeklyLimits, headcount
 from airside.solver.staffing.staff import warm_up
 
 _Staffed = Row | BadInput | Failed | None  # None: not begun
@@ -98,7 +98,7 @@ def staff_season(
             faults[listed[index].name] = result or Failed("interrupted")
         if progress:
             progress(f"{len(days) + len(faults)} of {len(listed)} days")
-    terms = Terms(shifts_per_week, hours_per_week, rest_hours)
+    terms = WeeklyLimits(shifts_per_week, hours_per_week, rest_hours)
     counts, shifts = _people([day.output for day in listed if day.name in days], terms)
     return StaffedSeason(output, days, faults, counts, shifts)
 
@@ -117,7 +117,7 @@ def _staff_day(patterns: list[Pattern], options: dict[str, Any], day: SeasonDay)
 
 
 def _people(
-    paths: list[Path], terms: Terms
+    paths: list[Path], terms: WeeklyLimits
 ) -> tuple[dict[tuple[str, str], list[Headcount]], list[tuple[Key, str, Shift]]]:
     """Count the people, and write their names into the timetables."""
     teams: dict[tuple[str, str], list[tuple[Key, str, Shift]]] = {}

@@ -6,6 +6,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from types import SimpleNamespace
 from typing import Any
 
@@ -13,7 +14,7 @@ import numba
 from numba.core import codegen, compiler
 
 # Kernels allocate nothing, and counting references to their arrays costs more than the search.
-OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "no_rewrites": True}
+OPTIONS = {"_nrt": False, "no_rewrites": True}
 
 
 def compiled_once(dispatcher: Any) -> Any:
@@ -23,17 +24,28 @@ def compiled_once(dispatcher: Any) -> Any:
     return dispatcher
 
 
-def loaded_quickly(dispatcher: Any) -> Any:
-    """Numba would import its whole compiler in order to load a kernel that is already cached."""
+def loaded_quickly(dispatcher: Any, before: Callable[[], None] = lambda: None) -> Any:
+    """Numba would import its whole compiler in order to load a kernel that is already cached.
+
+    `before` is called each time that the kernel is about to be loaded or compiled.
+    """
     cache = dispatcher._cache
 
     def load(signature: Any, target: Any) -> Any:
+        before()
+        if not hasattr(cache, "_load_overload"):  # there is no folder to cache in
+            return None
         with cache._guard_against_spurious_io_errors():
             return cache._load_overload(signature, target)
 
-    if hasattr(cache, "_load_overload"):  # there is none without a folder to cache in
-        cache.load_overload = load
+    cache.load_overload = load
     return dispatcher
+
+
+def publish(name: str, dispatcher: Any, signature: Any) -> None:
+    """Compile or load a function, and let all code that is loaded later call it by `name`."""
+    compiled = numba.types.CompileResultWAP(dispatcher.get_compile_result(signature))
+    codegen.ll.add_symbol(name, compiled.address)
 
 
 def _widest(kind: Any) -> Any:

@@ -34,13 +34,27 @@ def test_an_inner_function_is_compiled_once_and_only_into_its_kernel(monkeypatch
     assert "local_unnamed_addr" in kernel.inspect_llvm(kernel.signatures[0])
 
 
+@jit.shared
+def is_odd(number: int) -> bool:
+    return number % 2 == 1
+
+
+@pytest.mark.skipif(numba.config.BOUNDSCHECK, reason="nothing is shared while indexes are checked")
+def test_kernels_call_a_shared_function_and_hold_no_copy_of_it(monkeypatch):
+    monkeypatch.setattr(jit, "_cache_folder", lambda sources: None)
+    kernel = jit.kernel(lambda number: 10 if is_odd(number) else 20)
+    assert (kernel(3), kernel(4)) == (10, 20)
+    lines = kernel.inspect_llvm(kernel.signatures[0]).splitlines()
+    assert [line.split()[0] for line in lines if "is_odd" in line and line[0] != " "] == ["declare"]
+
+
 def test_kernels_count_no_references(monkeypatch):
     monkeypatch.setattr(jit, "_cache_folder", lambda sources: None)
     with pytest.raises(Exception, match="NRT"):
         jit.kernel(lambda: np.zeros(1))()
 
 
-@pytest.mark.parametrize("edited", ["rules/check.py", "record.py", "repair/kernels/day.py"])
+@pytest.mark.parametrize("edited", ["rules/check.py", "block.py", "repair/kernels/day.py"])
 def test_an_edit_to_anything_that_a_kernel_calls_renames_its_cache(edited, tmp_path, monkeypatch):
     solver = Path(shutil.copytree(Path(jit.__file__).parent, tmp_path / "solver"))
     monkeypatch.setattr(jit, "__file__", str(solver / "jit.py"))

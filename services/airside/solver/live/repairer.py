@@ -14,7 +14,7 @@ from airside.domain.timetable import Timetable
 from airside.domain.walks import Walks
 from airside.solver.jit import compiling
 from airside.solver.live.kernels import bound, search
-from airside.solver.live.kernels.rows import Prices
+from airside.solver.live.kernels.rows import MinutePrices
 from airside.solver.live.kernels.state import Live
 from airside.solver.live.tables import LiveTables, Touched
 from airside.solver.live.weights import TIGHT_MINUTES, weights_for
@@ -26,7 +26,7 @@ PROOF_WORK = 400_000  # basic steps, a few milliseconds
 CLOSE_ENOUGH = 0.98
 _ROUNDING = 1e-4
 _SLICE = 50_000  # basic steps between two looks at the clock
-_idle: list[tuple[Live, Prices]] = []
+_idle: list[tuple[Live, MinutePrices]] = []
 
 
 class Share(NamedTuple):
@@ -63,7 +63,7 @@ class LiveRepairer:
         try:
             live, prices = _idle.pop()
         except IndexError:
-            live, prices = Live(), Prices()
+            live, prices = Live(), MinutePrices()
         try:
             self._load(live, draft, request)
             repair = LiveRepair(in_time=_improve(live, request))
@@ -115,7 +115,7 @@ def _improve(live: Live, request: LiveRequest) -> bool:
     return True
 
 
-def _gap(live: Live, prices: Prices, request: LiveRequest) -> float:
+def _gap(live: Live, prices: MinutePrices, request: LiveRequest) -> float:
     """By how much the best repair might be cheaper than the one in hand."""
     cost, least = live.total, 0.0
     if cost > _ROUNDING:

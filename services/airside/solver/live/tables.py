@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from airside.domain.calls import SMALL_CHANGE, told_shares
-from airside.domain.errors import Failed
 from airside.domain.nouns import Shift, Task, Waiver, piece_id, work_id
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
 from airside.domain.work import live_work
+from airside.solver.block import Array
 from airside.solver.live.kernels import load as columns
 from airside.solver.live.kernels import state
 from airside.solver.live.kernels.load import MILLI
-from airside.solver.record import Array
+from airside.solver.numbering import Qualifications, Slots
 from airside.solver.rules.layout import FIXED, RuleTable, break_line, waiver_lines
 from airside.solver.rules.row import BREAKS, FAR, NONE
 
@@ -36,27 +36,21 @@ class Touched(NamedTuple):
     fixed_breaks: Set[str] = frozenset()
 
 
-class Table:
+class Table(Slots[Hashable]):
     """Lines of numbers by key. A new key gets the next line, which starts out as `blank`."""
 
     def __init__(self, blank: Sequence[int], most: int) -> None:
-        self.keys: list[Hashable] = []
-        self.slots: dict[Hashable, int] = {}
-        self._blank, self._most = np.array(blank, np.int64), most
-        self._lines = np.empty((64, len(blank)), np.int64)
+        super().__init__(most)
+        self._blank = np.array(blank, np.int64)
+        self._lines = np.tile(self._blank, (64, 1))
 
     @property
     def lines(self) -> Array:
-        return self._lines[: len(self.keys)]
+        return self._lines[: len(self)]
 
     def slot(self, key: Hashable) -> int:
-        if (slot := self.slots.get(key)) is None:
-            if (slot := len(self.keys)) == self._most:
-                raise Failed("the day has grown too large to repair: split it between teams")
-            if slot == len(self._lines):
-                self._lines = np.concatenate([self._lines, self._lines])
-            self.slots[key], self._lines[slot] = slot, self._blank
-            self.keys.append(key)
+        if (slot := super().slot(key)) == len(self._lines):
+            self._lines = np.concatenate([self._lines, np.tile(self._blank, (slot, 1))])
         return slot
 
     def write(self, key: Hashable, line: Sequence[int]) -> None:
@@ -64,7 +58,8 @@ class Table:
         self._lines[slot, : len(line)] = line
 
     def erase(self, key: Hashable) -> None:
-        self._lines[self.slots[key]] = self._blank
+        slot = self.slot(key)
+        self._lines[slot] = self._blank
 
 
 class LiveTables:
@@ -77,10 +72,8 @@ class LiveTables:
         self._holders = Table([NONE] * columns.HOLDER_COLUMNS, state.HOLDERS)
         self._holders_of: dict[str, list[str]] = {}
         self._waived: dict[str, Shift] = {}
-        self._needs: dict[frozenset[str], int] = {frozenset(): 0}
-        self._skills: dict[frozenset[str], int] = {frozenset(): 0}
+        self._kinds = Qualifications(state.OPTIONS)
         self._crews: dict[str | None, int] = {None: NONE}
-        self._qualified = np.ones((1, 1), np.int32)
         self.stale_work = {*timetable.work, *map(work_id, timetable.tasks)}
         self.stale_shifts = set(timetable.shifts)
         self.write(timetable, timetable, Touched())
@@ -102,16 +95,11 @@ class LiveTables:
         return float((np.count_nonzero(slipped > 0) + 2) / (np.count_nonzero(slipped) + 10))
 
     def load(self, live: state.Live, now: int) -> None:
-        if self._qualified.shape != (len(self._needs), len(self._skills)):
-            if len(self._needs) * len(self._skills) > state.OPTIONS:
-                raise Failed("the day has too many different sets of skills to repair")
-            table = [[needs <= skills for skills in self._skills] for needs in self._needs]
-            self._qualified = np.array(table, np.int32)
-        live.skill_sets = len(self._skills)
-        live.qualified[: self._qualified.size] = self._qualified.ravel()
-        keys = {str(key): slot for key, slot in self._pieces.slots.items()} if self._waived else {}
+        qualified = self._kinds.table()
+        live.skill_sets, live.qualified[: qualified.size] = qualified.shape[1], qualified.ravel()
+        keys = {str(key): slot for key, slot in self._pieces.of.items()} if self._waived else {}
         waivers = [
-            (self.shifts.slots[key], *line)
+            (self.shifts.of[key], *line)
             for key, shift in self._waived.items()
             for line in waiver_lines(shift, keys)
         ]
@@ -130,7 +118,6 @@ class LiveTables:
         shift, policy = draft.shifts.get(key), self._policy
         self._waived.pop(key, None)
         if shift is None or shift.absent:
-            self.shifts.slot(key)
             self.shifts.erase(key)
             return
         if shift.waived:
@@ -141,7 +128,7 @@ class LiveTables:
             shift.paid_end,
             shift.end,
             policy.latest_end(shift),
-            self._skills.setdefault(shift.skills, len(self._skills)),
+            self._kinds.skills.slot(shift.skills),
             self._crews.setdefault(shift.crew, len(self._crews)),
             round(call),
             round(MILLI * policy.overtime_price_of(shift)),
@@ -173,7 +160,7 @@ class LiveTables:
             line = slot, shift, piece.start, piece.end, place, stays
             self._pieces.write(piece.id, line)
         number = len(pieces)
-        while (gone := piece_id(key, number)) in self._pieces.slots:
+        while (gone := piece_id(key, number)) in self._pieces.of:
             self._pieces.erase(gone)
             number += 1
         for holder in self._holders_of.pop(key, ()):
@@ -194,7 +181,7 @@ class LiveTables:
             work.start,
             work.end,
             self._rules.place(work.location),
-            self._needs.setdefault(work.skills, len(self._needs)),
+            self._kinds.needs.slot(work.skills),
             policy.grace_of(work),
             round(MILLI * missed),
             round(MILLI * shaved),
@@ -221,7 +208,7 @@ class LiveTables:
             kept = [piece for piece in has if piece.shift == key]
             same = bool(own) and (own[0].location, own[0].skills) == (work.location, work.skills)
             line = (
-                self.works.slots[work.id],
+                self.works.of[work.id],
                 self.shifts.slot(key),
                 spans[0][0],
                 spans[-1][1],

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from airside.solver.block import Array
 from airside.solver.live.kernels.state import SPAN
-from airside.solver.record import Array
 
 RESTLESS = 0.6
 """The share of flights off schedule from which a day counts as wholly restless."""

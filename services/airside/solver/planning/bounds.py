@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from airside.solver.block import Mask
 from airside.solver.planning.budget import Budget
-from airside.solver.planning.draft import Mask, PlanDraft
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels.grid import NONE, Ints
 from airside.solver.planning.kernels.matching import CROWDED, MATCH, match
 

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from airside.domain.errors import BadInput
-from airside.domain.nouns import Shift, Task
+from airside.domain.nouns import Shift
 from airside.domain.rules import shift_breaches
 from airside.domain.timetable import Timetable, in_order
 from airside.messages.timetable import as_day
+from airside.solver.numbering import qualified
 from airside.solver.planning.kernels import rows
 from airside.solver.planning.kernels.grid import (
     NONE,
@@ -26,8 +26,6 @@ from airside.solver.planning.kernels.grid import (
 )
 from airside.solver.rules.layout import RuleTable, break_line
 from airside.solver.rules.row import FAR, NEEDED, WANTED, Rules
-
-Mask = NDArray[np.bool_]
 
 
 class PlanDraft:
@@ -217,7 +215,9 @@ class PlanDraft:
     def _list_options(self) -> None:
         """`able` is [task, shift]: the shift could do the task if it had no other."""
         grid = self.grid
-        able = self.able = qualified(self.tasks, self.shifts)
+        able = self.able = qualified(
+            [t.skills for t in self.tasks], [s.skills for s in self.shifts]
+        )
         able &= np.greater_equal.outer(grid.tasks.start, grid.shifts.start)
         able &= np.less_equal.outer(grid.tasks.end, grid.shifts.end)
         able[:, [shift.absent for shift in self.shifts]] = False
@@ -229,19 +229,6 @@ class PlanDraft:
             able=np.ascontiguousarray(np.packbits(able, 0, "little").T),
             options=np.broadcast_to(numbers, able.shape)[able],
         )
-
-
-def qualified(tasks: Sequence[Task], shifts: Sequence[Shift]) -> Mask:
-    """[task, shift]: the shift has all of the task's skills."""
-    holders = {skill: np.zeros(len(shifts), np.bool_) for task in tasks for skill in task.skills}
-    for s, shift in enumerate(shifts):
-        for skill in shift.skills & holders.keys():
-            holders[skill][s] = True
-    table = np.ones((len(tasks), len(shifts)), np.bool_)
-    for t, task in enumerate(tasks):
-        for skill in task.skills:
-            table[t] &= holders[skill]
-    return table
 
 
 def _numbered(names: Iterable[str | None]) -> list[int]:

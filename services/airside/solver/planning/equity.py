@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from airside.messages.plan import Equity
+from airside.solver.block import Floats
 from airside.solver.planning.budget import Budget
 from airside.solver.planning.crews import Crews
 from airside.solver.planning.draft import PlanDraft
-from airside.solver.planning.kernels.costs import CoverTable, Floats
+from airside.solver.planning.kernels.costs import CoverTable
 from airside.solver.planning.kernels.grid import (
     COMPLEXITY,
     COVER,

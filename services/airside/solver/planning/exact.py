@@ -1,4 +1,8 @@
-"""The whole day as one CP-SAT model. It is exact, and so it can prove a timetable best."""
+"""The whole day as one CP-SAT model, which can prove a timetable best.
+
+The model allows every sound timetable, and it may allow more. So each row of an answer goes to the
+shared check, and one that fails is forbidden before CP-SAT is asked again.
+"""
 
 from __future__ import annotations
 
@@ -8,17 +12,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from airside.domain.nouns import Break
+from airside.domain.rules import spare_minutes
 from airside.solver.planning import cp_sat
 from airside.solver.planning.aims import Aim, Proof
 from airside.solver.planning.budget import Budget
 from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels.grid import NONE, Ints
+from airside.solver.rules.layout import break_line
 
 
 class BreakVariables(NamedTuple):
-    break_: Break
-    start: Any
+    minutes: int
+    earliest: int
+    latest: int  # end
     placed: Any
     before: dict[int, Any]  # task in its window → the break comes before it
 
@@ -47,8 +53,8 @@ def minimise(
         model = DayModel(draft, budget)
     except ModelTooSlow:
         return Proof(0, False)
-    *held, aim = aims
-    for earlier in held:
+    *earlier_aims, aim = aims
+    for earlier in earlier_aims:
         model.model.add(model.totals[earlier] <= value(draft, earlier))
     model.model.minimize(model.totals[aim])
     before = draft.assignment
@@ -64,7 +70,7 @@ def minimise(
 
 
 def _load_if_better(draft: PlanDraft, model: DayModel, values: list[int], aims: list[Aim]) -> bool:
-    """Return whether every row fitted. One that breaks the rest rule is forbidden, and thinned."""
+    """Return whether every row fitted. One that does not is forbidden, and thinned."""
     before, is_sound = [value(draft, aim) for aim in aims], True
     draft.commit()
     for s, gives in enumerate(model.gives):
@@ -85,7 +91,7 @@ def _load_if_better(draft: PlanDraft, model: DayModel, values: list[int], aims: 
 
 
 class DayModel:
-    """The rest rule is left out, and added row by row where an answer breaks it."""
+    """It has constraints for walks and breaks, and none for the rules on whole rows."""
 
     def __init__(self, draft: PlanDraft, budget: Budget) -> None:
         self.draft, self.model = draft, cp_sat.new_model()
@@ -121,11 +127,8 @@ class DayModel:
             self.model.add_exactly_one([is_open, *takers[t]])
 
     def _one_task_at_a_time(self, s: int) -> None:
-        gives, tasks, overlap = (
-            self.gives[s],
-            self.draft.tasks,
-            int(self.draft.rules.overlap_minutes),
-        )
+        gives, tasks = self.gives[s], self.draft.tasks
+        overlap = int(self.draft.rules.overlap_minutes)
         self._used.append(used := self.model.new_bool_var(""))
         running: list[int] = []
         for t in gives:
@@ -138,63 +141,50 @@ class DayModel:
     def _room_for_breaks(self, s: int) -> list[BreakVariables]:
         model, shift, rests, intervals = self.model, self.draft.shifts[s], [], []
         for break_ in shift.breaks:
-            first, end = max(break_.earliest, shift.start), min(break_.latest, shift.end)
-            if first + break_.minutes > end:
+            minutes, first, end, _, _ = break_line(shift, break_)
+            if first + minutes > end:
                 continue
-            start, placed = (
-                model.new_int_var(first, end - break_.minutes, ""),
-                model.new_bool_var(""),
-            )
+            start, placed = model.new_int_var(first, end - minutes, ""), model.new_bool_var("")
             if break_.optional:
                 self._optional.append(placed)
             else:
                 model.add(placed == 1)
-            intervals.append(
-                model.new_optional_fixed_size_interval_var(start, break_.minutes, placed, "")
-            )
-            rests.append(rest := BreakVariables(break_, start, placed, {}))
+            intervals.append(model.new_optional_fixed_size_interval_var(start, minutes, placed, ""))
+            rests.append(rest := BreakVariables(minutes, first, end, placed, {}))
             for t, given in self.gives[s].items():
                 if (task := self.draft.tasks[t]).start < end and first < task.end:
                     before = rest.before[t] = model.new_bool_var("")
-                    model.add(start + break_.minutes <= task.start).only_enforce_if(
-                        given, placed, before
-                    )
+                    model.add(start + minutes <= task.start).only_enforce_if(given, placed, before)
                     model.add(start >= task.end).only_enforce_if(given, placed, ~before)
         model.add_no_overlap(intervals)
         return rests
 
     def _time_to_walk(self, s: int, rests: list[BreakVariables]) -> None:
         """For each two tasks that are close in time: the gap holds the walk and its breaks."""
-        draft, gives, rules = self.draft, self.gives[s], self.draft.rules
-        clear = draft.day.walks.longest + sum(rest.break_.minutes for rest in rests)
-        overlap, close, lenient = (
-            int(rules.overlap_minutes),
-            int(rules.overlap_walk),
-            bool(rules.may_cut),
-        )
+        day, tasks, gives, rules = self.draft.day, self.draft.tasks, self.gives[s], self.draft.rules
+        clear = day.walks.longest + sum(rest.minutes for rest in rests)
+        overlap, may_cut = int(rules.overlap_minutes), bool(rules.may_cut)
         for a, z in combinations(gives if clear or overlap else (), 2):
-            first, second = draft.tasks[a], draft.tasks[z]
+            first, second = tasks[a], tasks[z]
             if not -overlap <= (gap := second.start - first.end) < clear:
                 continue
-            walk = draft.day.walks.between(first.location, second.location)
-            too_far = gap < walk > close
             inside = [
                 rest
                 for rest in rests
-                if max(rest.break_.earliest, first.end) + rest.break_.minutes
-                <= min(rest.break_.latest, second.start)
+                if max(rest.earliest, first.end) + rest.minutes <= min(rest.latest, second.start)
             ]
-            if not too_far and sum(rest.break_.minutes for rest in inside) <= max(gap - walk, 0):
+            most = sum(rest.minutes for rest in inside)
+            if (spare := spare_minutes(day, first, second, most)) >= 0:
                 continue
             both = [gives[a], gives[z]]
-            if lenient and gap >= 0:
+            if may_cut and gap >= 0:
                 self._cuts.append(cut := self.model.new_bool_var(""))
                 both.append(~cut)
-            if too_far:
+            if spare_minutes(day, first, second) < 0:
                 self.model.add_bool_or([~literal for literal in both])
             else:
-                resting = sum(r.break_.minutes * self._lies_between(r, a, z) for r in inside)
-                self.model.add(resting <= max(gap - walk, 0)).only_enforce_if(both)
+                resting = sum(rest.minutes * self._lies_between(rest, a, z) for rest in inside)
+                self.model.add(resting <= max(most + spare, 0)).only_enforce_if(both)
 
     def _lies_between(self, rest: BreakVariables, first: int, second: int) -> Any:
         between = self.model.new_bool_var("")

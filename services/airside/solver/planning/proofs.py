@@ -1,4 +1,4 @@
-"""Decides when CP-SAT is worth calling: on a day that is small enough for it to settle."""
+"""Decides when CP-SAT is worth calling: on a day that is small enough for it to solve."""
 
 from __future__ import annotations
 

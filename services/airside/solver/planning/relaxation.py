@@ -11,13 +11,13 @@ import math
 
 import numpy as np
 
+from airside.solver.block import Floats
 from airside.solver.planning.bounds import impossible_tasks
 from airside.solver.planning.budget import Budget
 from airside.solver.planning.draft import PlanDraft
-from airside.solver.planning.kernels.costs import Floats
 from airside.solver.planning.kernels.paths import best_rows
 
-MOST_OPTIONS = 120_000  # beyond these, a minute has too few steps for the prices to settle
+MOST_OPTIONS = 120_000  # beyond these, a minute has too few steps to tune the prices
 MOST_STEPS = 4_000
 ITERATIONS_PER_STEP = 50
 SMOOTHING = 0.03

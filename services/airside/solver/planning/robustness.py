@@ -9,8 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from airside.solver.planning.draft import Mask, PlanDraft, qualified
-from airside.solver.planning.kernels.costs import CoverTable, Floats
+from airside.solver.block import Floats, Mask
+from airside.solver.numbering import qualified
+from airside.solver.planning.draft import PlanDraft
+from airside.solver.planning.kernels.costs import CoverTable
 from airside.solver.planning.kernels.grid import COVER_BITS, NONE, SLACK_MINUTES, Ints
 from airside.solver.planning.searches import no_cover
 
@@ -39,10 +41,9 @@ def cover_table(draft: PlanDraft, typical_delay: int) -> CoverTable:
     starts, ends = tasks.start[task] + delay, tasks.end[task] + delay
     chance = np.where(np.arange(len(task)) < len(tasks), ON_TIME, 1 / DELAYS)
 
-    samples = {one.skills: one for one in draft.tasks}
-    numbers = {skills: number for number, skills in enumerate(samples)}
-    needs = np.array([numbers[one.skills] for one in draft.tasks])[task]
-    has = qualified(list(samples.values()), draft.shifts)
+    numbers: dict[frozenset[str], int] = {}
+    needs = np.array([numbers.setdefault(one.skills, len(numbers)) for one in draft.tasks])[task]
+    has = qualified(list(numbers), [shift.skills for shift in draft.shifts])
     idle = _idle_so_far(draft, has, int(ends.max()))
     first, last = starts >> COVER_BITS, (ends >> COVER_BITS) + 1
     spare = (idle[needs, last] - idle[needs, first]) / (last - first)

@@ -51,20 +51,20 @@ class PeakSettings(_Settings, frozen=True, kw_only=True):
     move_percent: Percent = 20
 
 
-class _Search(_Settings, frozen=True, kw_only=True):
+class _SearchSettings(_Settings, frozen=True, kw_only=True):
     enabled: bool = True
     seconds: Seconds | None = None
     iterations: Iterations | None = None
 
 
-class AssignmentSettings(_Search, frozen=True, kw_only=True):
+class AssignmentSettings(_SearchSettings, frozen=True, kw_only=True):
     method: Method = "default"
     min_optional_breaks: Annotated[int, Meta(ge=0, le=10**6)] = 0
     cut_walks: bool = False
     cp_sat: bool = True  # whether the default method may call it
 
 
-class TabuSettings(_Search, frozen=True, kw_only=True):
+class TabuSettings(_SearchSettings, frozen=True, kw_only=True):
     neighbours: Annotated[int, Meta(ge=1, le=100_000)] = 200  # looked at for one move, at most
     tenure: Annotated[int, Meta(ge=1, le=100_000)] = (
         200  # moves for which a return is tabu, at most

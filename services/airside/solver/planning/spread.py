@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from airside.solver.planning.draft import Mask, PlanDraft
+from airside.solver.block import Mask
+from airside.solver.planning.draft import PlanDraft
 from airside.solver.planning.kernels.grid import NONE
 
 

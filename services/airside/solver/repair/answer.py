@@ -24,7 +24,8 @@ def read_answer(
 
     Return the tasks that stay open for no such reason. The day must be loaded again after this.
     """
-    day, found, tasks, shifts = space.day, space.listing.found, tables.tasks.ids, tables.shifts.ids
+    day, found = space.day, space.listing.found
+    tasks, shifts = tables.tasks.keys, tables.shifts.keys
     moves, ahead, end = finish.choose_calmest(day, space.listing, day.work + _CALMING_WORK)
     listed = found[:end].tolist()
     for index in range(0, moves, 2):
@@ -50,7 +51,7 @@ def _is_last(draft: Timetable, piece: str) -> bool:
 
 
 def _plain_reasons(space: Workspace, tables: Tables, left_open: list[int]) -> dict[str, WhyOpen]:
-    day, crowd, tasks, shifts = space.day, space.crowd, tables.tasks.ids, tables.shifts.ids
+    day, crowd, tasks, shifts = space.day, space.crowd, tables.tasks.keys, tables.shifts.keys
     found, until = {}, day.work + _EXPLAINING_WORK
     for task in left_open:
         reason = reasons.find_reason(day, crowd, task, until)

@@ -1,4 +1,4 @@
-"""A* over decisions such as "this task stays on its shift", with the relaxation as its estimate.
+"""A* over decisions such as "this task stays on its shift", with the relaxation as its h.
 
 The node with the lowest bound is taken next, so levels of open weight and of switches are finished
 in order. From each node the search dives, which finds good repairs early. Once the best score is

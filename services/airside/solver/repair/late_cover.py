@@ -26,14 +26,14 @@ def cover_late(space: Workspace, tasks: list[int], inputs: int) -> list[LateStar
     day = space.day
     elapsed = max(day.now - int(day.opens[: day.shifts].min(initial=day.now)), 0)
     soon = _SOON + _INPUTS_AHEAD * elapsed // inputs if inputs >= _INPUTS_FOR_A_RATE else FAR
-    search = _Search(space, day.now + soon)
+    search = _CoverSearch(space, day.now + soon)
     search.choose_among(tasks)
     for cover in search.best:
         finish.cover_late(space.day, *cover)
     return search.best
 
 
-class _Search:
+class _CoverSearch:
     """Depth first through the tasks by their ends. The first leaf is the greedy answer."""
 
     def __init__(self, space: Workspace, latest_start: int) -> None:

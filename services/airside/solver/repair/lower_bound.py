@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airside.solver.record import Array
+from airside.solver.block import Array
 from airside.solver.repair.kernels import relaxation as kernels
 from airside.solver.repair.kernels import rounding
 from airside.solver.repair.kernels.day import MOST_OPEN_COST, NONE
@@ -32,7 +32,7 @@ _NEAR_ENOUGH = 0.3  # the share of a penalty that may be in doubt when it is rai
 _NOISE = 0.003  # in remembered prices
 
 
-class Prices(NamedTuple):
+class TaskPrices(NamedTuple):
     """Prices, in units of weight, that showed that some weight must stay open.
 
     They are checked anew whenever they are used, so no change to the day can make them mislead.
@@ -65,10 +65,10 @@ class LowerBound:
     def __init__(self, space: Workspace, budget: WorkBudget) -> None:
         self._day, self._relaxation, self._lp = space.day, space.relaxation, space.simplex
         self._pricing, self._paths, self.budget = space.pricing, space.paths, budget
-        self.prices: Prices | None = None
+        self.prices: TaskPrices | None = None
         self.solved = 0  # how many times the relaxation has been
 
-    def recall(self, prices: Prices) -> int:
+    def recall(self, prices: TaskPrices) -> int:
         """Return the open weight that old prices still prove."""
         day, pricing = self._day, self._pricing
         same = (prices.tasks < day.tasks) & (day.marks[prices.tasks] & MOVED == 0)
@@ -193,7 +193,7 @@ class LowerBound:
         pricing = self._pricing
         tasks, scale = pricing.task[: pricing.listed], pricing.open_price or 1.0
         tasks = tasks[pricing.price[tasks] > _NOISE * scale]
-        self.prices = Prices(tasks, pricing.price[tasks] / scale, pricing.break_price / scale)
+        self.prices = TaskPrices(tasks, pricing.price[tasks] / scale, pricing.break_price / scale)
 
     def _solve(self) -> int:
         parts = self._day, self._relaxation, self._lp, self._pricing, self._paths

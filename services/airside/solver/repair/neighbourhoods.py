@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from airside.solver.record import Array
+from airside.solver.block import Array
 from airside.solver.repair.best_first import BestFirst
 from airside.solver.repair.kernels.day import OPEN, Day
 from airside.solver.repair.kernels.load import CHANGED, take_as_best

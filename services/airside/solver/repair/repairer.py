@@ -14,7 +14,7 @@ from airside.solver.jit import compiling
 from airside.solver.repair.answer import read_answer
 from airside.solver.repair.kernels import load
 from airside.solver.repair.kernels.day import FAR, NONE
-from airside.solver.repair.lower_bound import Prices, compile_rare_kernels
+from airside.solver.repair.lower_bound import TaskPrices, compile_rare_kernels
 from airside.solver.repair.request import Repair, Request, Score, WhyOpen
 from airside.solver.repair.search import insert_directly, search, trade
 from airside.solver.repair.tables import Changes, Tables
@@ -30,7 +30,7 @@ class Repairer:
 
     def __init__(self, timetable: Timetable) -> None:
         self._tables = Tables(timetable)
-        self._prices: Prices | None = None
+        self._prices: TaskPrices | None = None
 
     def copy(self) -> Repairer:
         other = copy.copy(self)
@@ -43,7 +43,7 @@ class Repairer:
             self._tables, self._prices = Tables(timetable), None
             return
         self._tables.apply(edit)
-        if isinstance(proof, Prices):
+        if isinstance(proof, TaskPrices):
             self._prices = proof
 
     def repair(self, draft: Timetable, request: Request) -> Repair:
@@ -114,7 +114,7 @@ class Repairer:
     ) -> None:
         self._tables.load(space.day, changes, now, notice)
         if (stuck := load.make_sound(space.day, horizon, chosen)) != NONE:
-            shift = self._tables.shifts.ids[stuck]
+            shift = self._tables.shifts.keys[stuck]
             raise Failed(f"{shift} breaks a rule even without the tasks that may move")
 
 

@@ -12,7 +12,7 @@ from airside.solver.repair.best_first import BestFirst
 from airside.solver.repair.kernels import levels
 from airside.solver.repair.kernels.day import NONE
 from airside.solver.repair.kernels.load import take_as_best
-from airside.solver.repair.lower_bound import LowerBound, OutOfTime, Prices
+from airside.solver.repair.lower_bound import LowerBound, OutOfTime, TaskPrices
 from airside.solver.repair.request import Score
 from airside.solver.repair.workspace import WorkBudget, Workspace
 
@@ -33,8 +33,8 @@ def insert_directly(space: Workspace) -> None:
 
 
 def search(
-    space: Workspace, budget: WorkBudget, kind: Search, prices: Prices | None
-) -> tuple[Score, Prices | None]:
+    space: Workspace, budget: WorkBudget, kind: Search, prices: TaskPrices | None
+) -> tuple[Score, TaskPrices | None]:
     """Improve the day's best timetable. Return the bound, and the prices worth remembering."""
     day = space.day
     if day.best_open == day.best_switches == 0:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Mapping, Set
 from typing import NamedTuple
 
 import numpy as np
 
-from airside.domain.errors import Failed
 from airside.domain.nouns import Shift, Task
 from airside.domain.timetable import Edit, Timetable, in_order
-from airside.solver.record import Array
+from airside.solver.block import Array
+from airside.solver.numbering import Qualifications, Slots, require_room
 from airside.solver.repair.kernels import day as layout
 from airside.solver.repair.kernels import load
 from airside.solver.repair.kernels.day import FAR, GONE, OPEN, Day
@@ -25,24 +25,6 @@ _NO_SHIFTS = np.zeros((0, _SHIFT_WIDTH), np.int64)
 _NO_WAIVERS = np.zeros((0, load.WAIVER_COLUMNS), np.int64)
 
 
-class Slots:
-    """Numbers ids in the order in which they are first seen."""
-
-    def __init__(self, ids: Iterable[str] = ()) -> None:
-        self.ids = list(ids)
-        self.of = {key: slot for slot, key in enumerate(self.ids)}
-
-    def add(self, keys: Iterable[str]) -> None:
-        for key in keys:
-            if key not in self.of:
-                self.of[key] = len(self.ids)
-                self.ids.append(key)
-
-    def cut(self, count: int) -> None:
-        while len(self.ids) > count:
-            del self.of[self.ids.pop()]
-
-
 class Changes(NamedTuple):
     """The lines in which a draft differs from the tables."""
 
@@ -54,21 +36,19 @@ class Changes(NamedTuple):
 class Tables:
     def __init__(self, timetable: Timetable) -> None:
         self._rules = RuleTable(timetable)
-        self._needs: dict[frozenset[str], int] = {frozenset(): 0}
-        self._skills: dict[frozenset[str], int] = {frozenset(): 0}
-        self._qualified = np.ones((1, 1), np.uint8)
+        self._kinds = Qualifications(layout.KIND_PAIRS)
         self._waived: dict[str, Shift] = {}
         self._tasks, self._shifts, self._waivers = _NO_TASKS, _NO_SHIFTS, _NO_WAIVERS
-        self.tasks, self.shifts = Slots(), Slots()
+        self.tasks, self.shifts = Slots[str](layout.TASKS), Slots[str](layout.SHIFTS)
         tasks = {task.id: task for task in sorted(timetable.tasks.values(), key=in_order)}
         self.apply(Edit(timetable.now, tasks=dict(tasks), shifts=dict(timetable.shifts)))
+        self._kinds.table()  # so that the first repair does not wait for it
 
     def copy(self) -> Tables:
         other = copy.copy(self)
-        other.tasks, other.shifts = Slots(self.tasks.ids), Slots(self.shifts.ids)
+        other.tasks, other.shifts = self.tasks.copy(), self.shifts.copy()
         other._tasks, other._shifts = self._tasks.copy(), self._shifts.copy()
-        other._needs, other._skills = dict(self._needs), dict(self._skills)
-        other._rules = self._rules.copy()
+        other._rules, other._kinds = self._rules.copy(), self._kinds.copy()
         return other
 
     def is_crowded(self) -> bool:
@@ -77,8 +57,8 @@ class Tables:
 
     def apply(self, edit: Edit) -> None:
         changes = self._changes(edit.tasks, edit.shifts, frozenset(), frozenset())
-        self._tasks = _written(self._tasks, changes.tasks, len(self.tasks.ids))
-        self._shifts = _written(self._shifts, changes.shifts, len(self.shifts.ids))
+        self._tasks = _written(self._tasks, changes.tasks, len(self.tasks))
+        self._shifts = _written(self._shifts, changes.shifts, len(self.shifts))
         self._waived, self._waivers = self._waived_with(edit.shifts), changes.waivers
 
     def propose(self, draft: Timetable, request: Request) -> Changes:
@@ -106,7 +86,7 @@ class Tables:
             changes.shifts,
             changes.waivers,
             self._rules.numbers,
-            self._qualified,
+            self._kinds.table(),
             now,
             notice,
         )
@@ -118,7 +98,7 @@ class Tables:
         released: Set[str],
         fixed: Set[str],
     ) -> Changes:
-        known = len(self.tasks.ids)
+        known = len(self.tasks)
         self.tasks.add(tasks)
         task_lines, shift_lines, waivers = _NO_TASKS, _NO_SHIFTS, self._waivers
         if shifts:
@@ -128,17 +108,9 @@ class Tables:
         if tasks:
             rows = [self._task_line(key, task, key in released) for key, task in tasks.items()]
             task_lines = np.array(rows, np.int64)
-        if shifts or (self._waived and len(self.tasks.ids) > known):
+        if shifts or (self._waived and len(self.tasks) > known):
             waivers = self._waiver_lines(self._waived_with(shifts))
-        if (
-            len(self.tasks.ids) > layout.TASKS
-            or len(self.shifts.ids) > layout.SHIFTS
-            or len(waivers) > WAIVERS
-            or len(self._needs) * len(self._skills) > layout.KIND_PAIRS
-        ):
-            raise Failed("the day has grown too large to repair: split it between teams")
-        if self._qualified.shape != (len(self._needs), len(self._skills)):
-            self._extend_qualified()
+        require_room(len(waivers), WAIVERS)
         return Changes(task_lines, shift_lines, waivers)
 
     def _task_line(self, key: str, task: Task | None, released: bool) -> tuple[int, ...]:
@@ -150,7 +122,7 @@ class Tables:
             task.start,
             task.end,
             self._rules.place(task.location),
-            self._needs.setdefault(task.skills, len(self._needs)),
+            self._kinds.needs.slot(task.skills),
             task.weight,
             OPEN if task.shift is None else shifts.get(task.shift, GONE),
             OPEN if task.planned is None else shifts.get(task.planned, OPEN),
@@ -162,7 +134,7 @@ class Tables:
     def _shift_line(self, key: str, shift: Shift | None, fixed: Set[str]) -> list[int]:
         line = [self.shifts.of[key], FAR, -FAR, 0, 0]
         if shift is not None:
-            kind = self._skills.setdefault(shift.skills, len(self._skills))
+            kind = self._kinds.skills.slot(shift.skills)
             line[1:] = shift.start, shift.end, kind, len(shift.breaks)
             for break_ in shift.breaks:
                 line += break_line(shift, break_, break_.id in fixed)
@@ -181,16 +153,6 @@ class Tables:
             for line in waiver_lines(shift, self.tasks.of)
         ]
         return np.array(lines, np.int64) if lines else _NO_WAIVERS
-
-    def _extend_qualified(self) -> None:
-        rows, columns = self._qualified.shape
-        table = np.zeros((len(self._needs), len(self._skills)), np.uint8)
-        table[:rows, :columns] = self._qualified
-        kinds = list(self._skills)
-        for needs, row in self._needs.items():
-            known = columns if row < rows else 0
-            table[row, known:] = [needs <= skills for skills in kinds[known:]]
-        self._qualified = table
 
 
 def _written(table: Array, lines: Array, count: int) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.solver.jit import inner
+from airside.solver.jit import inner, shared
 from airside.solver.rules.row import (
     END,
     FAR,
@@ -14,7 +14,7 @@ from airside.solver.rules.row import (
     START,
     Rules,
     is_pair_waived,
-    walk,
+    least_gap,
 )
 
 # Columns of `Rules.path`, which has a line for each break placed so far: its gap, its end, the
@@ -23,7 +23,7 @@ GAP, TIME, USED, MASK, NEXT, GAINED = range(6)
 STAMP = 3  # the last column of `Rules.seen`, which is by mask and shares the first three
 
 
-@inner
+@shared
 def place_breaks(rules: Rules) -> int:
     """Place the needed breaks and as many wanted ones as fit. Return how many, or NONE.
 
@@ -107,7 +107,7 @@ def _walks_fit(rules: Rules, depth: int, gap: int, resting: int) -> bool:
         for later in range(gap, rules.tasks):
             rules.work += 1
             between = row[later, START] - row[first, END]
-            short = between - resting < walk(rules, row[first, PLACE], row[later, PLACE])
+            short = between < least_gap(rules, row[first, PLACE], row[later, PLACE], resting)
             if short and not is_pair_waived(rules, row[first, KEY], row[later, KEY], between):
                 return False
     return True

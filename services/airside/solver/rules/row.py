@@ -1,4 +1,4 @@
-"""A day's rules as numbers, and one shift's row of tasks and breaks that is held against them.
+"""A day's rules as numbers, and one shift's row of tasks and breaks that is checked by them.
 
 A search calls `begin_row`, `add_task` for each task in order of time, `add_break` for each break,
 and then `check.check_row`. Hours and skills concern one task at a time, so a search applies them
@@ -8,8 +8,8 @@ once, when it lists the shifts that could take a task.
 from __future__ import annotations
 
 from airside.domain import limits
+from airside.solver.block import Array, Block, ints, small_ints
 from airside.solver.jit import inner
-from airside.solver.record import Array, Record, ints, small_ints
 
 NONE = -1
 FAR = 2**40  # later than any time, and more than any weight
@@ -26,7 +26,7 @@ UNWANTED, WANTED, NEEDED = range(3)  # whether a break is to be placed
 START, END, PLACE, KEY, FREE, ROOM = range(6)
 
 
-class Rules(Record):
+class Rules(Block):
     # The day's, from `layout.RuleTable`.
     zones: int  # the last is that of unknown locations
     longest_walk: int
@@ -94,10 +94,14 @@ def walk_by(rules: Rules, table: int, origin: int, destination: int) -> int:
 
 
 @inner
-def least_gap(rules: Rules, origin: int, destination: int) -> int:
-    """The minutes that must lie between two tasks at these places. Below 0, they may overlap."""
+def least_gap(rules: Rules, origin: int, destination: int, resting: int) -> int:
+    """The walk rule: the minutes that must lie between two tasks at these places.
+
+    `resting` is the minutes of the breaks between them. Below 0, the tasks may overlap.
+    """
     minutes = walk(rules, origin, destination)
-    return -rules.overlap_minutes if minutes <= rules.overlap_walk else minutes
+    may_overlap = resting == 0 and minutes <= rules.overlap_walk
+    return -rules.overlap_minutes if may_overlap else minutes + resting
 
 
 @inner
@@ -146,7 +150,7 @@ def add_task(rules: Rules, start: int, end: int, place: int, key: int) -> bool:
         rules.work += 1
         gap, origin = start - row[index, END], row[index, PLACE]
         if not is_pair_waived(rules, row[index, KEY], key, gap):
-            if gap >= least_gap(rules, origin, place):
+            if gap >= least_gap(rules, origin, place, 0):
                 room = min(room, gap - walk(rules, origin, place))
             elif rules.may_cut and gap >= 0:
                 rules.cuts += 1

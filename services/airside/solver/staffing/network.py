@@ -11,14 +11,16 @@ from numpy.typing import NDArray
 
 from airside.domain.nouns import Break, Shift, Task
 from airside.domain.timetable import Timetable, in_order
+from airside.solver.block import Floats
+from airside.solver.numbering import qualified
 from airside.solver.staffing.kernels import rows
-from airside.solver.staffing.kernels.rows import Floats, Ints, Network, Scratch
+from airside.solver.staffing.kernels.rows import Network, Scratch, SmallInts
 
 _FAR = 2**24
 Indexes = NDArray[np.intp]
 
 
-class Option(NamedTuple):
+class ShiftOption(NamedTuple):
     """A shift that may be used: a pattern at one start, or one that is on the roster already."""
 
     shift: Shift
@@ -26,14 +28,16 @@ class Option(NamedTuple):
     once: bool = False
 
 
-class Layout:
+class StaffingModel:
     """Tasks with the same times, location and skills are one job, which needs several people.
 
     With `relaxed`, every sound row is a path, which a bound needs. Otherwise every path is a
-    sound row, but for the day's rest rule.
+    sound row, but for the rules on whole rows.
     """
 
-    def __init__(self, day: Timetable, options: Sequence[Option], *, relaxed: bool = False) -> None:
+    def __init__(
+        self, day: Timetable, options: Sequence[ShiftOption], *, relaxed: bool = False
+    ) -> None:
         trim = day.overlap.minutes if relaxed and day.overlap else 0
         walks = day.rest_walks if relaxed else day.walks
         alike: dict[object, list[Task]] = defaultdict(list)
@@ -52,7 +56,7 @@ class Layout:
         self.place = _ints([places[task.location] for task in tasks])
         self.walk = _ints([[walks.shortest[a][b] for b in zones] for a in zones])
         sets = list(dict.fromkeys(option.shift.skills for option in options))
-        self.able = np.array([[task.skills <= held for task in tasks] for held in sets], np.bool_)
+        self.able = qualified([task.skills for task in tasks], sets).T
 
         shifts = [option.shift for option in options]
         breaks = [_due_breaks(shift, origin, relaxed) for shift in shifts]
@@ -86,39 +90,37 @@ class Layout:
 
 
 class Part:
-    """The network of some of a layout's jobs and options. Both are given by their indexes."""
+    """The network of some of a model's jobs and options. Both are given by their indexes."""
 
-    def __init__(self, layout: Layout, jobs: Indexes, options: Indexes) -> None:
-        start, end, zone = layout.start[jobs], layout.end[jobs], layout.zone[jobs]
-        options = options[
-            (layout.opens[options] <= start[-1]) & (layout.closes[options] > start[0])
-        ]
-        options = options[np.lexsort((layout.closes[options], layout.family[options]))]
+    def __init__(self, model: StaffingModel, jobs: Indexes, options: Indexes) -> None:
+        start, end, zone = model.start[jobs], model.end[jobs], model.zone[jobs]
+        options = options[(model.opens[options] <= start[-1]) & (model.closes[options] > start[0])]
+        options = options[np.lexsort((model.closes[options], model.family[options]))]
         _, members, self._family = np.unique(
-            layout.family[options], return_index=True, return_inverse=True
+            model.family[options], return_index=True, return_inverse=True
         )
         heads, minutes = options[members], np.arange(start[-1] + 2)
-        first = np.empty((len(layout.walk), len(minutes)), np.int32)
+        first = np.empty((len(model.walk), len(minutes)), np.int32)
         for index in range(len(first)):
             own = np.flatnonzero(zone == index)
             first[index] = np.append(own, len(jobs))[np.searchsorted(start[own], minutes)]
-        self.jobs, self.options, self._scratch = jobs, options, layout.scratch
+        self.jobs, self.options, self._scratch = jobs, options, model.scratch
         self._net = Network(
             start,
             end,
             zone,
-            layout.walk,
+            model.walk,
             first,
             _next_alike(zone),
-            _next_alike(layout.place[jobs]),
-            np.ascontiguousarray(layout.able[:, jobs]),
-            layout.skills[heads],
-            layout.opens[heads],
-            layout.breaks[heads],
-            layout.runs[heads],
+            _next_alike(model.place[jobs]),
+            np.ascontiguousarray(model.able[:, jobs]),
+            model.skills[heads],
+            model.opens[heads],
+            model.breaks[heads],
+            model.runs[heads],
             _ints(np.append(members, len(options))),
-            layout.closes[options],
-            layout.once[options],
+            model.closes[options],
+            model.once[options],
         )
 
     def spread(self, weight: Floats, factor: Floats) -> tuple[Floats, Floats]:
@@ -127,7 +129,7 @@ class Part:
         rows.spread(self._net, self._scratch, weight, factor, total, cover)
         return total, cover
 
-    def best_row(self, weight: Floats, option: int) -> tuple[Ints, float]:
+    def best_row(self, weight: Floats, option: int) -> tuple[SmallInts, float]:
         """The heaviest row and its weight. Jobs and options are counted within this part."""
         row, family = np.empty(len(self.jobs), np.int32), int(self._family[option])
         length, best = rows.best_row(self._net, self._scratch, weight, family, option, row)
@@ -163,7 +165,7 @@ def _runs(due: Sequence[_Window], states: int) -> list[list[tuple[int, int, int]
     return [[run(due[before:after]) for after in range(states)] for before in range(states)]
 
 
-def _next_alike(kinds: Ints) -> Ints:
+def _next_alike(kinds: SmallInts) -> SmallInts:
     order = np.argsort(kinds, kind="stable")
     following = np.full(len(kinds), len(kinds), np.int32)
     same = kinds[order[1:]] == kinds[order[:-1]]
@@ -171,5 +173,5 @@ def _next_alike(kinds: Ints) -> Ints:
     return following
 
 
-def _ints(values: object) -> Ints:
+def _ints(values: object) -> SmallInts:
     return np.array(values, np.int32)

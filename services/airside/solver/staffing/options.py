@@ -11,13 +11,13 @@ from airside.domain.errors import TooLarge
 from airside.domain.nouns import Shift
 from airside.domain.timetable import Timetable
 from airside.messages.staffing import Pattern, shares
-from airside.solver.staffing.network import Option
+from airside.solver.staffing.network import ShiftOption
 from airside.solver.staffing.prices import Limits
 
 MOST_OPTIONS = 20_000
 
 
-def options_for(day: Timetable, patterns: list[Pattern], later: int = 0) -> list[Option]:
+def options_for(day: Timetable, patterns: list[Pattern], later: int = 0) -> list[ShiftOption]:
     """Each pattern at each start at which it could hold a task, up to `later` minutes late."""
     first = min((task.start for task in day.tasks.values()), default=0)
     last = max((task.start + later for task in day.tasks.values()), default=-(2**20))
@@ -26,7 +26,7 @@ def options_for(day: Timetable, patterns: list[Pattern], later: int = 0) -> list
         for start in range(first - pattern.minutes + 1, last + 1) if pattern.most != 0 else ():
             local = moment_of(start, day.timezone)
             if pattern.may_start(local.hour * 60 + local.minute):
-                found.append(Option(pattern.shift(start), pattern.price))
+                found.append(ShiftOption(pattern.shift(start), pattern.price))
         if len(found) > MOST_OPTIONS:
             raise TooLarge(
                 f"the patterns give more than {MOST_OPTIONS:,} different shifts; "
@@ -35,7 +35,7 @@ def options_for(day: Timetable, patterns: list[Pattern], later: int = 0) -> list
     return found
 
 
-def limits_on(options: list[Option], patterns: list[Pattern]) -> Limits:
+def limits_on(options: list[ShiftOption], patterns: list[Pattern]) -> Limits:
     """They count new shifts only."""
     names = [None if option.once else option.shift.pattern for option in options]
     limited = [pattern for pattern in patterns if pattern.most]

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airside.solver.staffing.kernels.rows import Floats
-from airside.solver.staffing.network import Layout, Part
+from airside.solver.block import Floats
+from airside.solver.staffing.network import Part, StaffingModel
 
 _MEMORY = 12
 _LONGEST_STEP = 2.0  # of a price, in units of the heat
@@ -27,18 +27,18 @@ class Limits(NamedTuple):
     room: Floats  # [limit]
 
 
-class Prices:
-    def __init__(self, layout: Layout, limits: Limits) -> None:
-        self.layout, self.limits = layout, limits
-        self.jobs = np.zeros(len(layout.jobs))
+class JobPrices:
+    def __init__(self, model: StaffingModel, limits: Limits) -> None:
+        self.model, self.limits = model, limits
+        self.jobs = np.zeros(len(model.jobs))
         self.tolls = np.zeros(len(limits.room))  # of the limits
         # The dearest shift sets the heat, so one that is far dearer than the rest is capped.
-        paid = layout.cost[~layout.once]
-        self.cost = np.minimum(layout.cost, 3 * np.median(paid) if len(paid) else 0)
+        paid = model.cost[~model.once]
+        self.cost = np.minimum(model.cost, 3 * np.median(paid) if len(paid) else 0)
         self.dearest = float(self.cost.max()) or 1.0
         self._open_cost = 1.15 * self.dearest  # what work that nobody can take is worth
 
-    def settle(
+    def tune(
         self,
         part: Part,
         demand: Floats,
@@ -50,7 +50,7 @@ class Prices:
     ) -> Floats:
         """Improve the prices of a part, and return how often each of its options is used."""
         size, uses = len(part.jobs), self.limits.uses[:, part.options]
-        cost, once = self.cost[part.options] / heat, self.layout.once[part.options]
+        cost, once = self.cost[part.options] / heat, self.model.once[part.options]
 
         def measure(point: Floats) -> _Measured:
             price, toll = point[:size], point[size:]

@@ -20,9 +20,9 @@ from airside.solver.jit import compiling
 from airside.solver.planning import plan as planner
 from airside.solver.planning.budget import Budget
 from airside.solver.planning.settings import PlanSettings, overridden
-from airside.solver.staffing.network import Option
+from airside.solver.staffing.network import ShiftOption
 from airside.solver.staffing.options import limits_on, options_for, with_ids
-from airside.solver.staffing.search import Duty, Search
+from airside.solver.staffing.search import ChosenShift, RosterSearch
 
 Show = Callable[[str], None]
 
@@ -55,16 +55,16 @@ def staff(
 ) -> Roster:
     """With `keep`, the day's own shifts are paid for already, and only what is added costs."""
     own = list(day.shifts.values()) if keep else []
-    options = [*(Option(shift, 0, once=True) for shift in own), *options_for(day, patterns)]
+    options = [*(ShiftOption(shift, 0, once=True) for shift in own), *options_for(day, patterns)]
     _require_a_shift_for_each_task(day, options)
     timetable, bound = _with(day, day.tasks.values(), own), 0.0
     if own:
         show("planning the roster as it is")
         timetable = _planned(timetable, budget.part(0.3), seed)
     if timetable.open_tasks():
-        search = Search(day, options, limits_on(options, patterns), seed)
-        duties, bound = _searched(search, timetable, budget.part(0.75 if own else 1), show)
-        timetable = _timetable(search, duties, own)
+        search = RosterSearch(day, options, limits_on(options, patterns), seed)
+        roster, bound = _searched(search, timetable, budget.part(0.75 if own else 1), show)
+        timetable = _timetable(search, roster, own)
         if own:
             show("looking for shifts that could go")
             timetable = _replanned(timetable, budget, seed)
@@ -88,42 +88,44 @@ def warm_up() -> None:
 
 
 def _searched(
-    search: Search, planned: Timetable, budget: Budget, show: Show
-) -> tuple[list[Duty], float]:
+    search: RosterSearch, planned: Timetable, budget: Budget, show: Show
+) -> tuple[list[ChosenShift], float]:
     show("pricing the work")
     search.cool(budget.part(0.35))
     bound = search.bound()
     show(f"choosing shifts; none can cost less than {bound:,.0f}")
     starts = [search.complete([], budget.part(0.7))]
     if planned.shifts:
-        jobs = {task.id: index for index, job in enumerate(search.layout.jobs) for task in job}
+        jobs = {task.id: index for index, job in enumerate(search.model.jobs) for task in job}
         rows = (tuple(jobs[task.id] for task in planned.row(key)) for key in planned.shifts)
-        starts.append(search.complete([Duty(n, row) for n, row in enumerate(rows) if row], budget))
-    duties = search.improve(
+        starts.append(
+            search.complete([ChosenShift(n, row) for n, row in enumerate(rows) if row], budget)
+        )
+    roster = search.improve(
         min(starts, key=search.score),
         bound,
         budget,
         lambda cost: show(f"cost {cost:,.0f}; none can cost less than {bound:,.0f}"),
     )
-    excess, left, _ = search.score(duties)
+    excess, left, _ = search.score(roster)
     if excess or left:
         what = f"{left:.0f} tasks stay open" if left else "a group has more than its share"
         raise Failed(
             f"no roster was found within the patterns' limits: {what}; raise `most` or `share`, "
             "add a pattern, or allow more --seconds"
         )
-    if len(duties) > limits.SHIFTS:
-        raise Failed(f"the day needs {len(duties):,} shifts; the limit is {limits.SHIFTS:,}")
-    return duties, bound
+    if len(roster) > limits.SHIFTS:
+        raise Failed(f"the day needs {len(roster):,} shifts; the limit is {limits.SHIFTS:,}")
+    return roster, bound
 
 
-def _timetable(search: Search, duties: list[Duty], own: list[Shift]) -> Timetable:
-    day, options = search.day, search.layout.options
-    duties = sorted(duties, key=lambda duty: (options[duty.option].shift.start, duty))
-    chosen = [options[duty.option] for duty in duties]
-    new = with_ids((o.shift for o in chosen if not o.once), day.timezone, {s.id for s in own})
+def _timetable(search: RosterSearch, roster: list[ChosenShift], own: list[Shift]) -> Timetable:
+    day, options = search.day, search.model.options
+    roster = sorted(roster, key=lambda chosen: (options[chosen.option].shift.start, chosen))
+    used = [options[chosen.option] for chosen in roster]
+    new = with_ids((o.shift for o in used if not o.once), day.timezone, {s.id for s in own})
     shifts, tasks = {shift.id: (shift, list[Task]()) for shift in own}, dict(day.tasks)
-    for option, row in zip(chosen, search.tasks_of(duties), strict=True):
+    for option, row in zip(used, search.tasks_of(roster), strict=True):
         shift = option.shift if option.once else next(new)
         shifts[shift.id] = shift, row
         tasks |= {task.id: task._replace(shift=shift.id, planned=shift.id) for task in row}
@@ -172,7 +174,7 @@ def _moves(timetable: Timetable, spare: list[Shift], added: list[Shift]) -> list
     return moves
 
 
-def _require_a_shift_for_each_task(day: Timetable, options: list[Option]) -> None:
+def _require_a_shift_for_each_task(day: Timetable, options: list[ShiftOption]) -> None:
     shifts = [option.shift for option in options]
     lost = [
         task

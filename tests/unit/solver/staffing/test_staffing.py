@@ -11,7 +11,7 @@ from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import Shift
 from airside.domain.timetable import in_order
 from airside.messages.staffing import read_patterns
-from airside.solver.staffing.headcount import Terms, headcount
+from airside.solver.staffing.headcount import WeeklyLimits, headcount
 from airside.solver.staffing.options import options_for
 from tests import builders as b
 
@@ -126,10 +126,10 @@ def test_a_spreadsheet_gives_the_same_roster_as_json(tmp_path):
 
 def test_one_shift_on_each_of_seven_days_takes_two_people():
     week = [Shift(str(day), day * 1440, day * 1440 + 480) for day in range(7)]
-    (count,), names = headcount(week, Terms())
+    (count,), names = headcount(week, WeeklyLimits())
     assert (count.people, count.bound, max(Counter(names).values())) == (2, 2, 4)
     late_then_early = [Shift("a", 0, 480), Shift("b", 1080, 1560)]  # ten hours apart
-    assert headcount(late_then_early, Terms())[0][0].people == 2
+    assert headcount(late_then_early, WeeklyLimits())[0][0].people == 2
 
 
 def test_a_folder_is_staffed_and_its_faulty_day_is_named(tmp_path):

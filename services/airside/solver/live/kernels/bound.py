@@ -11,7 +11,7 @@ from airside.domain.calls import CALL_MINUTES
 from airside.solver.jit import inner, kernel
 from airside.solver.live.kernels.costs import gap_cost, loss_price, piece_price, weighed
 from airside.solver.live.kernels.moves import gap_from
-from airside.solver.live.kernels.rows import CHOSEN, MINUTES, Prices, attracts, best_row
+from airside.solver.live.kernels.rows import CHOSEN, MINUTES, MinutePrices, attracts, best_row
 from airside.solver.live.kernels.state import (
     FIXED,
     FREE,
@@ -28,7 +28,7 @@ _PATIENCE = 3  # steps with no gain before they get shorter
 
 
 @kernel
-def open_prices(live: Live, prices: Prices) -> None:
+def open_prices(live: Live, prices: MinutePrices) -> None:
     """Start from what the repair in hand pays. No bound is sought where tasks may overlap."""
     prices.priced = prices.minutes = prices.stalled = prices.waiting = 0
     prices.best, prices.pace, prices.overflowed = 0.0, 1.0, live.rules.overlap_walk >= 0
@@ -58,7 +58,7 @@ def open_prices(live: Live, prices: Prices) -> None:
 
 
 @inner
-def _list_holdings(live: Live, prices: Prices) -> None:
+def _list_holdings(live: Live, prices: MinutePrices) -> None:
     ends = prices.holdings_from
     for shift in range(live.shifts + 1):
         ends[shift] = 0
@@ -75,7 +75,7 @@ def _list_holdings(live: Live, prices: Prices) -> None:
 
 
 @inner
-def _give_prices(live: Live, prices: Prices, work: int) -> None:
+def _give_prices(live: Live, prices: MinutePrices, work: int) -> None:
     size = live.end[work] - max(live.start[work], 0) + 1
     prices.overflowed |= prices.minutes + size > MINUTES
     if prices.prices_at[work] == NONE and not prices.overflowed:
@@ -87,7 +87,7 @@ def _give_prices(live: Live, prices: Prices, work: int) -> None:
 
 
 @inner
-def _guess_prices(live: Live, prices: Prices, work: int) -> None:
+def _guess_prices(live: Live, prices: MinutePrices, work: int) -> None:
     at = prices.prices_at[work] - max(live.start[work], 0)
     start, end = gap_from(live, work, 0)
     while start < end:
@@ -106,7 +106,7 @@ def _guess_prices(live: Live, prices: Prices, work: int) -> None:
 
 
 @inner
-def _note_change(live: Live, prices: Prices, work: int) -> None:
+def _note_change(live: Live, prices: MinutePrices, work: int) -> None:
     """Sum a work's prices, and have the shifts that might care answer again."""
     if not prices.modest:
         _wake_takers(live, prices, work)
@@ -132,7 +132,7 @@ def _note_change(live: Live, prices: Prices, work: int) -> None:
 
 
 @inner
-def _limit(prices: Prices, start: int, end: int, most: float) -> None:
+def _limit(prices: MinutePrices, start: int, end: int, most: float) -> None:
     worth = 0.0
     for at in range(start, end):
         worth += prices.price[at]
@@ -141,7 +141,7 @@ def _limit(prices: Prices, start: int, end: int, most: float) -> None:
 
 
 @inner
-def _wake_takers(live: Live, prices: Prices, work: int) -> None:
+def _wake_takers(live: Live, prices: MinutePrices, work: int) -> None:
     list_options(live, work)
     live.rules.work += (live.options_to[work] - live.options_from[work]) // 2
     for index in range(live.options_from[work], live.options_to[work]):
@@ -150,7 +150,7 @@ def _wake_takers(live: Live, prices: Prices, work: int) -> None:
 
 
 @kernel
-def raise_bound(live: Live, prices: Prices, cost: float, work_allowed: int) -> float:
+def raise_bound(live: Live, prices: MinutePrices, cost: float, work_allowed: int) -> float:
     """Go on moving the prices. Return the best bound so far."""
     until = live.rules.work + work_allowed
     while live.rules.work < until and not prices.overflowed and prices.best < cost - 1e-6:
@@ -159,7 +159,7 @@ def raise_bound(live: Live, prices: Prices, cost: float, work_allowed: int) -> f
 
 
 @inner
-def _weigh(live: Live, prices: Prices, cost: float, until: int) -> None:
+def _weigh(live: Live, prices: MinutePrices, cost: float, until: int) -> None:
     """Have every shift answer, add the bound up, and move the prices one step."""
     for shift in range(prices.waiting, live.shifts):
         prices.waiting = shift
@@ -200,7 +200,7 @@ def _weigh(live: Live, prices: Prices, cost: float, until: int) -> None:
 
 
 @inner
-def _price_what_it_leaves(live: Live, prices: Prices, shift: int) -> None:
+def _price_what_it_leaves(live: Live, prices: MinutePrices, shift: int) -> None:
     piece = live.first_in_row[shift]
     while piece != NONE:
         work, is_kept = live.of_work[piece], live.kind[piece] != FREE
@@ -216,7 +216,7 @@ def _price_what_it_leaves(live: Live, prices: Prices, shift: int) -> None:
 
 
 @inner
-def _buy(live: Live, prices: Prices, work: int) -> float:
+def _buy(live: Live, prices: MinutePrices, work: int) -> float:
     """The least that a work can pay, minute by minute. `lack` says which minutes it buys."""
     first, end, grace = max(live.start[work], 0), live.end[work], live.grace[work]
     front, back, at = live.start[work] + grace, end - grace, prices.prices_at[work] - first
@@ -246,7 +246,7 @@ def _buy(live: Live, prices: Prices, work: int) -> float:
 
 
 @inner
-def _shave(live: Live, prices: Prices, work: int, edge: int, limit: int, side: int) -> float:
+def _shave(live: Live, prices: MinutePrices, work: int, edge: int, limit: int, side: int) -> float:
     """What the work saves by going without its minutes from `edge` to one that it buys."""
     at, first = prices.prices_at[work] - max(live.start[work], 0), max(live.start[work], 0)
     saving, most, bought = 0.0, 1e-12, FAR
@@ -282,7 +282,7 @@ def _fixed_at(live: Live, work: int, minute: int) -> int:
 
 
 @inner
-def _step(live: Live, prices: Prices, reach: float) -> None:
+def _step(live: Live, prices: MinutePrices, reach: float) -> None:
     """A price moves in proportion to the weight of its minute."""
     length = 0.0
     for moving in range(2):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from airside.domain.calls import CALL_MINUTES, SMALL_CHANGE
-from airside.domain.nouns import SHORTEST_PIECE
+from airside.domain.nouns import NOTICE, SHORTEST_PIECE
 from airside.solver.jit import inner
 from airside.solver.live.kernels.state import (
     FREE,
@@ -17,7 +17,6 @@ from airside.solver.live.kernels.state import (
 from airside.solver.rules.check import check_row
 from airside.solver.rules.row import FAR, NEEDED, NONE, add_break, add_task, begin_row, walk
 
-DUE_BREAK = 10  # minutes before its start from which moving a break is a call
 _BROKEN_NOTICE = 1e5
 _RESIZED = 0.01  # so that no piece changes for nothing
 
@@ -235,7 +234,7 @@ def holds(live: Live, shift: int, keep_due: bool) -> bool:
     for index in range(live.breaks[shift]):
         minutes, was_at = live.break_lines[shift, index, 0], live.break_lines[shift, index, 3]
         earliest, latest = live.break_lines[shift, index, 1], live.break_lines[shift, index, 2]
-        if keep_due and was_at < DUE_BREAK:
+        if keep_due and was_at < NOTICE:
             earliest, latest = was_at, was_at + minutes
         add_break(rules, minutes, earliest, latest, was_at, NEEDED)
     return check_row(rules) != NONE
@@ -250,6 +249,6 @@ def _runs_on(live: Live, work: int, shift: int) -> bool:
 @inner
 def _has_due_break(live: Live, shift: int) -> bool:
     for index in range(live.breaks[shift]):
-        if 0 <= live.break_lines[shift, index, 3] < DUE_BREAK:
+        if 0 <= live.break_lines[shift, index, 3] < NOTICE:
             return True
     return False

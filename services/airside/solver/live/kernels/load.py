@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from airside.solver.block import Array
 from airside.solver.jit import inner, kernel
 from airside.solver.live.kernels.state import FIXED, RUNNING, Live, holder_of, is_qualified
 from airside.solver.live.kernels.steps import link, new_piece
-from airside.solver.record import Array
 from airside.solver.rules.row import FAR, NONE, load_rules
 
 MILLI = 1000  # the tables hold prices in thousandths

@@ -70,7 +70,7 @@ def _free_time(
                 continue
         free_to = live.closes[shift]
         if piece != NONE:
-            free_to = live.begins[piece] - least_gap(live.rules, place, live.at_place[piece])
+            free_to = live.begins[piece] - least_gap(live.rules, place, live.at_place[piece], 0)
         first, last = max(start, free_from), min(end, free_to)
         if last - first > best_end - best_start:
             best_start, best_end = first, last
@@ -81,7 +81,7 @@ def _free_time(
                 tighter -= tight_cost(live, other, until, free_to - until)
         if piece == NONE or free_to >= end:
             return best_start, best_end, tighter
-        way = least_gap(live.rules, live.at_place[piece], place)
+        way = least_gap(live.rules, live.at_place[piece], place, 0)
         free_from = max(free_from, live.ends[piece] + way)
         before, piece = piece, live.next_in_row[piece]
 
@@ -250,8 +250,10 @@ def _relief(live: Live, piece: int) -> float:
 @inner
 def _remainder(live: Live, piece: int, place: int, start: int, end: int) -> tuple[int, int]:
     """What is left of a piece if its person is at `place` for those minutes."""
-    before = start - least_gap(live.rules, live.at_place[piece], place)
-    return _outside(live, piece, before, end + least_gap(live.rules, place, live.at_place[piece]))
+    before = start - least_gap(live.rules, live.at_place[piece], place, 0)
+    return _outside(
+        live, piece, before, end + least_gap(live.rules, place, live.at_place[piece], 0)
+    )
 
 
 @inner

@@ -7,10 +7,10 @@ taken. It knows no rule on whole rows and only three breaks, so it may do better
 from __future__ import annotations
 
 from airside.domain.calls import CALL_MINUTES, SMALL_CHANGE
-from airside.domain.nouns import SHORTEST_PIECE
+from airside.domain.nouns import NOTICE, SHORTEST_PIECE
+from airside.solver.block import Array, Block, ints, reals, small_ints
 from airside.solver.jit import inner
 from airside.solver.live.kernels.costs import (
-    DUE_BREAK,
     first_start,
     is_small_change,
     loss_price,
@@ -24,9 +24,9 @@ from airside.solver.live.kernels.state import (
     WORKS,
     Live,
     holder_of,
+    is_qualified,
     piece_of,
 )
-from airside.solver.record import Array, Record, ints, reals, small_ints
 from airside.solver.rules.row import FAR, NONE, walk
 
 MINUTES = 2**21  # that have a price
@@ -39,7 +39,7 @@ _LONGEST_SHIFT = 2**12
 NUDGE = 1e-7  # among equals, a holder keeps the share that they were told of
 
 
-class Prices(Record):
+class MinutePrices(Block):
     # Work that has prices. Those of a work lie from `prices_at` on, for its minutes from now.
     priced: int
     minutes: int
@@ -90,7 +90,7 @@ class Prices(Record):
 
 
 @inner
-def paid(live: Live, prices: Prices, work: int, minute: int) -> float:
+def paid(live: Live, prices: MinutePrices, work: int, minute: int) -> float:
     """The prices of a work's minutes from now up to that one."""
     at = prices.prices_at[work]
     summed: float = 0.0 if at == NONE else prices.summed[at + minute - max(live.start[work], 0)]
@@ -98,7 +98,7 @@ def paid(live: Live, prices: Prices, work: int, minute: int) -> float:
 
 
 @inner
-def attracts(live: Live, prices: Prices, work: int, shift: int) -> bool:
+def attracts(live: Live, prices: MinutePrices, work: int, shift: int) -> bool:
     """Whether the work might pay for the news to someone who is not its holder."""
     worth = prices.worth[work]
     far = worth - paid(live, prices, work, min(max(live.start[work], CALL_MINUTES), live.end[work]))
@@ -106,7 +106,7 @@ def attracts(live: Live, prices: Prices, work: int, shift: int) -> bool:
 
 
 @inner
-def best_row(live: Live, prices: Prices, shift: int) -> None:
+def best_row(live: Live, prices: MinutePrices, shift: int) -> None:
     """Set the shift's `gain` over having no free piece, and its `chosen` pieces."""
     count, on_break, fixed_end, place, free_since = 0, 0, 0, NONE, 0
     for index in range(live.breaks[shift]):
@@ -163,8 +163,8 @@ def best_row(live: Live, prices: Prices, shift: int) -> None:
 
 
 @inner
-def _consider(live: Live, prices: Prices, shift: int, work: int, not_before: int) -> None:
-    if not live.qualified[live.needs[work] * live.skill_sets + live.skills[shift]]:
+def _consider(live: Live, prices: MinutePrices, shift: int, work: int, not_before: int) -> None:
+    if not is_qualified(live, work, shift):
         return
     first = max(first_start(live, work, shift), not_before)
     last, holder = min(live.end[work], live.closes[shift]), holder_of(live, work, shift)
@@ -191,7 +191,7 @@ def _consider(live: Live, prices: Prices, shift: int, work: int, not_before: int
 @inner
 def _spread(
     live: Live,
-    prices: Prices,
+    prices: MinutePrices,
     shift: int,
     label: int,
     taken: int,
@@ -212,7 +212,7 @@ def _spread(
                 possible = possible and end <= prices.breaks[index, 2]
                 if more >> index & 1:
                     resting, free = resting + minutes, max(free, end)
-                    if prices.breaks[index, 3] < min(time, DUE_BREAK):
+                    if prices.breaks[index, 3] < min(time, NOTICE):
                         gain -= news_price(live, shift, 0)
         if not possible:
             return
@@ -240,7 +240,7 @@ def _spread(
 @inner
 def _end_at(
     live: Live,
-    prices: Prices,
+    prices: MinutePrices,
     shift: int,
     index: int,
     end: int,

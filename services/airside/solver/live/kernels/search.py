@@ -42,7 +42,7 @@ def begin(live: Live, mend: bool) -> int:
     Return a shift that is unsound with its fixed pieces alone, or NONE.
     """
     live.rounds += 1
-    live.steps = live.settled = live.queued = live.troubles = 0
+    live.steps = live.counted = live.queued = live.troubles = 0
     live.steering = 1.0
     _count_all(live)
     for shift in range(live.shifts):
@@ -100,7 +100,7 @@ def _keep(live: Live) -> None:
         if live.step_kind[step] <= REMOVED:
             piece = live.step_item[step]
             live.altered[live.of_work[piece]] = live.disturbed[live.on_shift[piece]] = True
-    live.steps = live.settled = live.queued = 0
+    live.steps = live.counted = live.queued = 0
 
 
 @inner

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from airside.domain import limits
+from airside.solver.block import Array, Block, flags, ints, nested, reals, small_ints
 from airside.solver.jit import inner
-from airside.solver.record import Array, Record, ints, nested, reals, small_ints
 from airside.solver.rules.row import BREAKS, NONE, Rules
 
 WORKS = 3 * limits.TASKS  # room for the slots of work that went
@@ -20,7 +20,7 @@ UNSOUND = 1e9
 FREE, FIXED, RUNNING = range(3)
 
 
-class Live(Record):
+class Live(Block):
     rules: Rules = nested(Rules)
 
     works: int
@@ -102,7 +102,7 @@ class Live(Record):
 
     # The steps since the last kept timetable, so that they can be taken back.
     steps: int
-    settled: int  # the steps before this one are counted in `total`
+    counted: int  # the steps before this one are counted in `total`
     step_kind: Array = ints(STEPS)
     step_item: Array = ints(STEPS)
     step_value: Array = reals(STEPS, 2)  # the cost that it replaced, and the total then
@@ -116,7 +116,7 @@ class Live(Record):
     options_from: Array = ints(WORKS)
     options_to: Array = ints(WORKS)
     options: Array = small_ints(OPTIONS)
-    qualified: Array = small_ints(OPTIONS)  # needs × skills
+    qualified: Array = flags(OPTIONS)  # needs × skills
 
     # The search's own.
     seed: int

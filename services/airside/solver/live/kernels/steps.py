@@ -97,7 +97,7 @@ def _note(live: Live, kind: int, item: int, cost: float) -> None:
 def total(live: Live) -> float:
     """Count the latest steps in, and return the total."""
     live.stamp += 1
-    for step in range(live.settled, live.steps):
+    for step in range(live.counted, live.steps):
         piece = live.step_item[step]
         work, shift = live.of_work[piece], live.on_shift[piece]
         _count_work(live, work)
@@ -110,7 +110,7 @@ def total(live: Live) -> float:
             _note(live, ROW_COST, shift, live.row_cost[shift])
             live.total += cost - live.row_cost[shift]
             live.row_cost[shift] = cost
-    live.settled = live.steps
+    live.counted = live.steps
     return live.total
 
 
@@ -146,7 +146,7 @@ def go_back(live: Live, point: int) -> None:
             live.work_cost[item] = live.step_value[live.steps, 0]
         else:
             live.row_cost[item] = live.step_value[live.steps, 0]
-    live.settled = min(live.settled, point)
+    live.counted = min(live.counted, point)
 
 
 @inner

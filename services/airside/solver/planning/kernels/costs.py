@@ -7,6 +7,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from airside.solver.block import Floats
 from airside.solver.jit import inner
 from airside.solver.planning.kernels.grid import (
     COMPLEXITY,
@@ -28,7 +29,6 @@ from airside.solver.rules.row import Rules, walk
 
 LEAST_GAP = 20  # minutes; a shorter gap covers nothing, so its table is not looked at
 
-Floats = NDArray[np.float64]
 CoverTable = NDArray[np.float32]  # see `robustness.cover_table`
 
 

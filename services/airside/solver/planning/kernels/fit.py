@@ -15,7 +15,9 @@ def clash(rules: Rules, first: Element, second: Element, may_cut: int) -> bool:
     gap = second.start - first.end
     if gap >= rules.longest_walk or (may_cut and gap >= 0):
         return False
-    return bool(gap < -rules.overlap_minutes or gap < least_gap(rules, first.place, second.place))
+    return bool(
+        gap < -rules.overlap_minutes or gap < least_gap(rules, first.place, second.place, 0)
+    )
 
 
 @inner

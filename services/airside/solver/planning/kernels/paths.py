@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from airside.solver.block import Floats
 from airside.solver.jit import kernel
-from airside.solver.planning.kernels.costs import Floats
 from airside.solver.planning.kernels.fit import clash
 from airside.solver.planning.kernels.grid import NONE, Grid, Ints
 from airside.solver.planning.kernels.rows import is_able

@@ -22,7 +22,7 @@ REPEATS_BEFORE_ESCAPE = 3
 DRAWS_PER_SHIFT = 16  # in a row, while its data is in the cache
 NOISE = 1e-9
 
-Side = tuple[int, Ints, int]  # a shift, its row and its size
+ShiftRow = tuple[int, Ints, int]  # a shift, its row and its size
 
 
 @kernel
@@ -196,7 +196,7 @@ def _precedes(rules: Rules, tasks: Elements, first: int, second: int) -> bool:
 
 @inner
 def _groups(
-    rules: Rules, tasks: Elements, able: Bits, a: Side, b: Side, start: int, end: int
+    rules: Rules, tasks: Elements, able: Bits, a: ShiftRow, b: ShiftRow, start: int, end: int
 ) -> tuple[int, int, int, int]:
     """Slices of two rows that can change places, the first holding `start:end`; or NONE.
 

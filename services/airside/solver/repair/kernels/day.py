@@ -6,8 +6,8 @@ An item is a task or a break. Tasks come first, in the slots that `Tables` gave 
 from __future__ import annotations
 
 from airside.domain import limits
-from airside.solver.jit import inner
-from airside.solver.record import Array, Record, flags, ints, nested, small_ints
+from airside.solver.block import Array, Block, flags, ints, nested, small_ints
+from airside.solver.jit import inner, shared
 from airside.solver.rules import row
 from airside.solver.rules.row import BREAKS, Rules
 from airside.solver.rules.row import FAR as FAR
@@ -29,7 +29,7 @@ MOST_OPEN_COST = _FAR_OFF * OPEN_MINUTE
 _CALM = 2 * OPEN_MINUTE
 
 
-class Day(Record):
+class Day(Block):
     now: int
     tasks: int
     items: int
@@ -146,7 +146,7 @@ def open_cost(day: Day, task: int) -> float:
     return OPEN_MINUTE * minutes if day.weight[task] > 0 else 0.0
 
 
-@inner
+@shared
 def keep_if_best(day: Day) -> bool:
     """Score the timetable being tried, which must be sound, and keep it if it beats the best."""
     left_open = switches = 0

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from airside.solver.block import Array, Block, ints
 from airside.solver.jit import inner, kernel
-from airside.solver.record import Array, Record, ints
-from airside.solver.repair.kernels.day import FAR, ITEMS, NONE, OPEN, Day, adopt, move, walk
+from airside.solver.repair.kernels.day import FAR, ITEMS, NONE, OPEN, Day, adopt, move, precedes
 from airside.solver.repair.kernels.load import PINNED, REPORTED
-from airside.solver.repair.kernels.rules import arrival, fits, is_qualified, list_options
+from airside.solver.repair.kernels.rules import (
+    arrival,
+    fits,
+    is_qualified,
+    list_options,
+    spare_minutes,
+)
 from airside.solver.rules.breaks import move_fewest_breaks
 
 _ENOUGH_SLACK, _LONG_GAP = 5, 30  # minutes beside a task
 
 
-class Listing(Record):
+class Listing(Block):
     found: Array = ints(2 * ITEMS)  # each kernel below returns how much of it is filled
 
 
@@ -77,14 +83,12 @@ def _calm(day: Day, task: int, shift: int) -> int:
     before = behind = _LONG_GAP
     other = day.first[shift]
     while other != NONE:
-        if day.start[other] < day.start[task]:
-            before = min(before, day.start[task] - day.end[other] - walk(day, other, task))
+        if precedes(day, other, task):
+            before = min(before, spare_minutes(day, other, task, 0))
         elif other != task:
-            behind = min(behind, day.start[other] - day.end[task] - walk(day, task, other))
+            behind = min(behind, spare_minutes(day, task, other, 0))
         other = day.after[other]
-    if min(before, behind) < -day.rules.overlap_minutes - day.rules.longest_walk * (
-        day.rules.overlap_walk >= 0
-    ):
+    if min(before, behind) < 0:
         return -FAR
     slack = 0 if day.strained else min(before, _ENOUGH_SLACK) + min(behind, _ENOUGH_SLACK)
     calm: int = 8 * slack - before - behind + 200 * (shift == day.planned[task])

@@ -10,8 +10,8 @@ moves that covers that task.
 
 from __future__ import annotations
 
-from airside.solver.jit import inner, kernel
-from airside.solver.record import Array, Record, flags, ints, small_ints
+from airside.solver.block import Array, Block, flags, ints, small_ints
+from airside.solver.jit import inner, kernel, shared
 from airside.solver.repair.kernels.day import (
     ITEMS,
     NONE,
@@ -30,7 +30,7 @@ CHOICES = 2**22
 EVICT, PLACE, SPARE = range(3)
 
 
-class Levels(Record):
+class Levels(Block):
     level: int  # evictions allowed
     evictions: int
     left_open: int
@@ -185,7 +185,7 @@ def _clear(day: Day, levels: Levels, level: int, chain: int) -> None:
         levels.locked[item] = False
 
 
-@inner
+@shared
 def _search(day: Day, levels: Levels, until: int) -> bool:
     while day.work < until:
         day.work += 3

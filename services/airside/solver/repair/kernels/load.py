@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from airside.solver.block import Array
 from airside.solver.jit import inner, kernel
-from airside.solver.record import Array
 from airside.solver.repair.kernels.day import (
     FAR,
     GONE,

@@ -4,23 +4,24 @@ This is a longest path through the tasks in order of time. A label is a path so 
 breaks that it has placed. Once a label's person could be anywhere, only the best for each set of
 breaks is kept, so few labels are alive at a time.
 
-It may overrate a shift, never underrate it: it checks only neighbouring tasks, knows no rest rule,
-and gives no time to breaks after the first few. Bounds stay true, and `fits` judges every repair.
+It may overrate a shift, never underrate it: it checks only neighbouring tasks, knows no rule on
+whole rows, and gives no time to breaks after the first few. Bounds stay true, and `fits` judges
+every repair.
 """
 
 from __future__ import annotations
 
+from airside.solver.block import Array, Block, flags, ints, reals, small_ints
 from airside.solver.jit import inner
-from airside.solver.record import Array, Record, flags, ints, reals, small_ints
-from airside.solver.repair.kernels.day import FAR, NONE, TASKS, Day, walk
-from airside.solver.repair.kernels.rules import begin_shift, is_excused
+from airside.solver.repair.kernels.day import FAR, NONE, TASKS, Day
+from airside.solver.repair.kernels.rules import begin_shift, is_excused, spare_minutes
 from airside.solver.rules.row import is_plain
 
 TIMED_BREAKS = 4
 LABELS = 2**22  # a task makes at most 168: one for each set of breaks and order of the others
 
 
-class Paths(Record):
+class Paths(Block):
     tasks: int
     breaks: int
     labels: int
@@ -118,13 +119,12 @@ def _add_task(day: Day, paths: Paths, shift: int, index: int, plain: bool) -> No
         rival, last = paths.source[paths.mask[label]], paths.last_task[label]
         if last == NONE or (rival != NONE and paths.value[label] <= paths.value[rival]):
             continue
-        follows = paths.ready[label] <= start
-        if not (follows and paths.sets_off[label] + walk(day, last, task) <= start):
-            resting = paths.sets_off[label] - day.end[last]
-            if plain or (resting > 0 and not follows):
-                continue
-            if not is_excused(day, shift, last, task, resting):
-                continue
+        resting = paths.sets_off[label] - day.end[last]
+        if resting > 0 and paths.ready[label] > start:
+            continue
+        is_short = spare_minutes(day, last, task, resting) < 0
+        if is_short and (plain or not is_excused(day, shift, last, task)):
+            continue
         paths.source[paths.mask[label]] = label
     if paths.task_forced[index]:
         paths.alive = 0

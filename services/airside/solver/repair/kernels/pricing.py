@@ -9,8 +9,8 @@ Everything is counted as a difference from the timetable in `day.on`, which must
 
 from __future__ import annotations
 
+from airside.solver.block import Array, Block, flags, reals, small_ints
 from airside.solver.jit import inner
-from airside.solver.record import Array, Record, flags, reals, small_ints
 from airside.solver.repair.kernels.day import (
     ITEMS,
     NONE,
@@ -32,7 +32,7 @@ _STAY = 1e-9  # breaks ties in favour of changing nothing
 IMPOSSIBLE = 1e30
 
 
-class Pricing(Record):
+class Pricing(Block):
     keep: float  # paid for keeping an item: 1, or 0 to bound the open weight alone
     break_price: float
     open_price: float  # for each unit of weight

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from airside.solver.block import Array, Block, flags, small_ints
 from airside.solver.jit import inner, kernel
-from airside.solver.record import Array, Record, flags, small_ints
 from airside.solver.repair.kernels.day import FAR, NONE, SHIFTS, Day
 from airside.solver.repair.kernels.rules import (
     is_on_duty,
@@ -14,7 +14,7 @@ from airside.solver.repair.kernels.rules import (
 UNQUALIFIED, UNREACHABLE, CROWDED, OTHER = range(4)
 
 
-class Crowd(Record):
+class Crowd(Block):
     """From `start` to `end`, these tasks all run and have only these shifts between them."""
 
     start: int

@@ -10,8 +10,8 @@ step by step keeps all prices low, and so the program small, for as long as poss
 
 from __future__ import annotations
 
+from airside.solver.block import Array, Block, flags, reals, small_ints
 from airside.solver.jit import inner, kernel
-from airside.solver.record import Array, Record, flags, reals, small_ints
 from airside.solver.repair.kernels.day import ITEMS, NONE, OPEN, Day, adopt, open_cost, worth
 from airside.solver.repair.kernels.paths import Paths
 from airside.solver.repair.kernels.pricing import (
@@ -53,7 +53,7 @@ BUSY, PIVOTED, PRICED, BROKEN = range(4)
 ALMOST = 1e-4
 
 
-class Relaxation(Record):
+class Relaxation(Block):
     level: int
     switches: float  # with unrest, of the timetable from which columns differ
     open_costs: float  # the part of that which its open tasks make up

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.solver.jit import inner
+from airside.solver.jit import inner, shared
 from airside.solver.repair.kernels.day import NONE, OPTIONS, Day, walk
 from airside.solver.rules.check import check_row
 from airside.solver.rules.row import (
@@ -29,7 +29,7 @@ def _key(day: Day, shift: int, task: int) -> int:
     return task if day.home[task] == shift else NONE
 
 
-@inner
+@shared
 def fits(day: Day, shift: int) -> bool:
     """Whether a shift is sound with the items that it has."""
     rules, task, sound = day.rules, day.first[shift], True
@@ -50,25 +50,23 @@ def fits(day: Day, shift: int) -> bool:
 
 
 @inner
-def is_excused(day: Day, shift: int, task: int, later: int, resting: int) -> bool:
-    """Whether two tasks may be closer than the walk and `resting` minutes of breaks need.
+def spare_minutes(day: Day, task: int, later: int, resting: int) -> int:
+    """What is left between two tasks after the walk and `resting` minutes. Below 0 they clash."""
+    gap: int = day.start[later] - day.end[task]
+    return gap - least_gap(day.rules, day.place[task], day.place[later], resting)
 
-    `begin_shift` comes first.
-    """
+
+@inner
+def is_excused(day: Day, shift: int, task: int, later: int) -> bool:
+    """Whether a waiver lets two tasks clash. `begin_shift` comes first."""
     gap = day.start[later] - day.end[task]
-    if resting == 0 and gap >= least_gap(day.rules, day.place[task], day.place[later]):
-        return True
     return is_pair_waived(day.rules, _key(day, shift, task), _key(day, shift, later), gap)
 
 
 @inner
 def clash(day: Day, task: int, other: int) -> bool:
     """Whether two tasks cannot share a shift, in either order, unless that is waived."""
-    here, there = day.place[task], day.place[other]
-    return bool(
-        day.start[other] - day.end[task] < least_gap(day.rules, here, there)
-        and day.start[task] - day.end[other] < least_gap(day.rules, there, here)
-    )
+    return spare_minutes(day, task, other, 0) < 0 and spare_minutes(day, other, task, 0) < 0
 
 
 @inner
@@ -88,7 +86,7 @@ def arrival(day: Day, shift: int, task: int) -> int:
     return day.now if origin == NONE else day.now + walk(day, origin, task)
 
 
-@inner
+@shared
 def list_options(day: Day, task: int) -> bool:
     """List the shifts, but for its home, that could take a task if their free tasks left.
 

@@ -9,8 +9,8 @@ Nothing here has to be exact. Bounds come from the prices alone, and hold for an
 
 from __future__ import annotations
 
+from airside.solver.block import Array, Block, flags, reals, small_ints
 from airside.solver.jit import F, inner
-from airside.solver.record import Array, Record, flags, reals, small_ints
 from airside.solver.repair.kernels.day import ITEMS, NONE, SHIFTS
 
 ROWS = 3080  # an odd number of cache lines, so that the inverse's columns do not collide
@@ -22,7 +22,7 @@ TINY = 1e-7
 _UNKNOWN = 1e300
 
 
-class Simplex(Record):
+class Simplex(Block):
     rows: int
     columns: int
     entering: int  # the most promising column, or NONE at an optimum

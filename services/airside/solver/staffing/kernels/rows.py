@@ -12,39 +12,39 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from airside.solver.block import Floats
 from airside.solver.jit import inner, kernel
 
-Ints = NDArray[np.int32]
-Floats = NDArray[np.float64]
+SmallInts = NDArray[np.int32]
 MINUTES, LAST_START, FIRST_END = range(3)  # of a run of breaks that are taken in one gap
 
 
 class Network(NamedTuple):
     """Tasks are in order of their start. The number of tasks stands for "no task"."""
 
-    start: Ints  # [task], minutes from the network's origin
-    end: Ints
-    zone: Ints
-    walk: Ints  # [zone, zone]
-    first: Ints  # [zone, minute]: its first task that starts then or later
-    next_in_zone: Ints  # [task]
-    next_here: Ints  # [task]: the next one at its location
+    start: SmallInts  # [task], minutes from the network's origin
+    end: SmallInts
+    zone: SmallInts
+    walk: SmallInts  # [zone, zone]
+    first: SmallInts  # [zone, minute]: its first task that starts then or later
+    next_in_zone: SmallInts  # [task]
+    next_here: SmallInts  # [task]: the next one at its location
     able: NDArray[np.bool_]  # [set of skills, task]
-    skills: Ints  # [family]
-    opens: Ints  # [family]: its start
-    breaks: Ints  # [family]: how many
-    runs: Ints  # [family, breaks taken before, breaks taken after, 3]
-    members: Ints  # [family + 1]: where its options begin, shortest first
-    closes: Ints  # [option]: its end
+    skills: SmallInts  # [family]
+    opens: SmallInts  # [family]: its start
+    breaks: SmallInts  # [family]: how many
+    runs: SmallInts  # [family, breaks taken before, breaks taken after, 3]
+    members: SmallInts  # [family + 1]: where its options begin, shortest first
+    closes: SmallInts  # [option]: its end
     once: NDArray[np.bool_]  # [option]: there is only one such shift
 
 
 class Scratch(NamedTuple):
     value: Floats  # [node]
     onward: Floats  # [node]
-    before: Ints  # [node]
-    edges_end: Ints  # [node]
-    edges: Ints
+    before: SmallInts  # [node]
+    edges_end: SmallInts  # [node]
+    edges: SmallInts
 
 
 @kernel
@@ -93,7 +93,7 @@ def spread(
 
 @kernel
 def best_row(
-    net: Network, s: Scratch, weight: Floats, family: int, option: int, row: Ints
+    net: Network, s: Scratch, weight: Floats, family: int, option: int, row: SmallInts
 ) -> tuple[int, float]:
     """Write the heaviest row, last task first. Return its length and its weight."""
     low, high = _forward(net, s, family, weight, True)

@@ -13,8 +13,11 @@ from typing import Any, ClassVar, Self
 import numba
 import numpy as np
 from numba.extending import typeof_impl
+from numpy.typing import NDArray
 
 Array = np.ndarray[Any, Any]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 
 def ints(*shape: int) -> Any:
@@ -33,12 +36,12 @@ def flags(size: int) -> Any:
     return np.dtype((np.uint8, (size,)))
 
 
-def nested(kind: type[Record]) -> Any:
-    """One record inside another."""
+def nested(kind: type[Block]) -> Any:
+    """One block inside another."""
     return kind.layout
 
 
-class Record(mmap.mmap):
+class Block(mmap.mmap):
     """Declare scalars as `name: int` or `name: float`, and arrays as `name: Array = ints(size)`."""
 
     layout: ClassVar[np.dtype[Any]]
@@ -60,7 +63,7 @@ class Record(mmap.mmap):
         return super().__new__(cls, -1, cls.layout.itemsize, access=mmap.ACCESS_COPY)
 
     def __init__(self) -> None:
-        self.data = memoryview(self)  # where Numba looks for a record's bytes
+        self.data = memoryview(self)  # where Numba looks for a block's bytes
         self._cells = {"q": self.data.cast("q"), "d": self.data.cast("d")}
         whole = np.frombuffer(self, self.layout)
         for name in self.layout.names or ():
@@ -73,10 +76,10 @@ class Record(mmap.mmap):
 def _scalar(kind: str, index: int) -> property:
     convert = int if kind == "q" else float
 
-    def write(record: Record, value: Any) -> None:
-        record._cells[kind][index] = convert(value)
+    def write(block: Block, value: Any) -> None:
+        block._cells[kind][index] = convert(value)
 
-    return property(lambda record: record._cells[kind][index], write)
+    return property(lambda block: block._cells[kind][index], write)
 
 
-typeof_impl.register(Record)(lambda record, _: record.numba_type)
+typeof_impl.register(Block)(lambda block, _: block.numba_type)
