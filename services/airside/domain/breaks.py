@@ -57,6 +57,12 @@ def is_free(timetable: Timetable, shift: Shift, task: Task) -> bool:
     )
 
 
+def first_free(timetable: Timetable, task: Task, but: str | None = None) -> str | None:
+    """A shift, other than `but`, that is free for the task."""
+    shifts = timetable.shifts.values()
+    return next((s.id for s in shifts if s.id != but and is_free(timetable, s, task)), None)
+
+
 def in_the_way(timetable: Timetable, shift: Shift, task: Task) -> list[Task]:
     """The shift's tasks that clash with `task`."""
     row = timetable.row(shift.id)

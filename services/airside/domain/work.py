@@ -1,8 +1,8 @@
-"""Whether a task's work is still wanted."""
+"""Whether a task's work is still wanted, and how a piece stands to it."""
 
 from __future__ import annotations
 
-from airside.domain.nouns import Task, work_id
+from airside.domain.nouns import Task, Waiver, work_id
 from airside.domain.timetable import Timetable
 
 
@@ -41,8 +41,17 @@ def wanted_rest(timetable: Timetable, piece: Task, since: int) -> Task | None:
 
     A piece that has begun stays when its work moves, so some or all of it may lie outside.
     """
-    work = timetable.work.get(work_id(piece.id), piece)
+    if (work := wanted(timetable, work_id(piece.id))) is None:
+        return None
     # Whoever has reported their start is at work until they say that it is done.
     end = piece.end if piece.reported == "started" else min(piece.end, work.end)
     start = max(since, piece.start, work.start)
     return piece._replace(start=start, end=end, location=work.location) if start < end else None
+
+
+def is_excused(timetable: Timetable, piece: Task) -> bool:
+    """Whether only a waiver of hours or skill lets its shift have it. The live search leaves it."""
+    shift = timetable.shifts.get(piece.shift or "")
+    if shift is None or shift.absent or not shift.waived:
+        return False
+    return any(Waiver(rule, (piece.id,)) in shift.waived for rule in ("hours", "skill"))

@@ -39,7 +39,7 @@ def repair_soundly(
     draft = attempt.draft
     had = {task.id: task.shift for task in draft.tasks.values()}
     for shift in sorted(attempt.effect().disturbed):
-        make_sound(attempt, shift, lambda task: True)
+        make_sound(attempt, shift)
     came_from = {key: shift for key, shift in had.items() if draft.tasks[key].shift != shift}
     verdict = Verdict("limited", Bound(0, 0), explain(attempt, came_from, {}))
     return attempt, verdict, _checked(attempt, verdict)

@@ -15,10 +15,7 @@ def make_fixed_work_fit(attempt: Attempt, shift_id: str) -> None:
     """After an event: a pin that cannot hold is dropped, and then a break that has no room."""
     draft, shift = attempt.draft, attempt.draft.shifts.get(shift_id)
     changed = [t for t in draft.row(shift_id) if t.pinned and _has_moved(attempt, t)]
-    while changed and (
-        shift is None
-        or with_room_for_breaks(attempt.draft, shift, fixed_tasks(attempt, shift_id)) is None
-    ):
+    while changed and not fixed_work_fits(attempt, shift_id):
         task = changed.pop()
         draft.put_task(task._replace(pinned=False))
         attempt.released.add(task.id)
@@ -27,9 +24,7 @@ def make_fixed_work_fit(attempt: Attempt, shift_id: str) -> None:
         )
     if shift is not None:
         row = fixed_tasks(attempt, shift_id)
-        draft.put_shift(
-            with_room_for_breaks(attempt.draft, shift, row) or _accept(attempt, shift, row)
-        )
+        draft.put_shift(with_room_for_breaks(draft, shift, row) or _accept(attempt, shift, row))
 
 
 def insist(attempt: Attempt, shift_id: str, *, force: bool) -> None:
@@ -46,7 +41,9 @@ def insist(attempt: Attempt, shift_id: str, *, force: bool) -> None:
                 attempt.dropped_breaks[old.id] = shift.id
 
 
-def make_sound(attempt: Attempt, shift_id: str, may_stay: Callable[[Task], bool]) -> None:
+def make_sound(
+    attempt: Attempt, shift_id: str, may_stay: Callable[[Task], bool] = lambda task: True
+) -> None:
     """With no search: open the tasks that do not fit beside what has begun or is pinned."""
     draft, shift = attempt.draft, attempt.draft.shifts.get(shift_id)
     row = draft.row(shift_id)
@@ -78,6 +75,12 @@ def why_not(timetable: Timetable, shift: Shift, row: Sequence[Task]) -> list[str
 
 def fixed_tasks(attempt: Attempt, shift_id: str) -> list[Task]:
     return [task for task in attempt.draft.row(shift_id) if not attempt.is_movable(task)]
+
+
+def fixed_work_fits(attempt: Attempt, shift_id: str) -> bool:
+    """Whether the shift is sound once everything that may be switched has left it."""
+    shift, row = attempt.draft.shifts.get(shift_id), fixed_tasks(attempt, shift_id)
+    return shift is not None and with_room_for_breaks(attempt.draft, shift, row) is not None
 
 
 def tidy_waivers(draft: Timetable, shift_ids: Iterable[str | None]) -> None:
@@ -132,9 +135,7 @@ def _accept(attempt: Attempt, shift: Shift, row: Sequence[Task]) -> Shift:
     ):
         placed = None
         if break_.start is not None:
-            placed = with_room_for_breaks(
-                attempt.draft, kept.with_break_at(break_.id, break_.start), row
-            )
+            placed = with_room_for_breaks(draft, kept.with_break_at(break_.id, break_.start), row)
         if placed := placed or with_break_placed(draft, kept, row, break_):
             kept = placed._replace(waived=placed.waived - {Waiver("break", (break_.id,))})
         elif break_.start is not None:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from airside.domain.calls import SMALL_CHANGE, told_shares
-from airside.domain.nouns import Shift, Task, Waiver, piece_id, work_id
+from airside.domain.nouns import Shift, Task, piece_id, work_id
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
-from airside.domain.work import live_work
+from airside.domain.work import is_excused, live_work
 from airside.solver.block import Array
 from airside.solver.live.kernels import load as columns
 from airside.solver.live.kernels import state
@@ -82,7 +82,10 @@ class LiveTables:
         """Bring the stale lines up to date, and lay those that a draft has touched over them."""
         # In order, so that slots, and with them a run bounded by nodes, are always the same.
         for key in sorted(self.stale_shifts | touched.shifts):
+            had_waivers = key in self._waived
             self._write_shift(draft, key, key in touched.shifts, touched.fixed_breaks)
+            if had_waivers or key in self._waived:  # they decide which of its pieces are fixed
+                self.stale_work.update(work_id(piece.id) for piece in draft.row(key))
         for key in sorted(self.stale_work | touched.works):
             self._write_work(before, draft, key, touched)
         self.stale_work, self.stale_shifts = set(touched.works), set(touched.shifts)
@@ -227,7 +230,4 @@ def is_fixed(draft: Timetable, piece: Task, work_has_moved: bool) -> bool:
         return False  # whoever is at work that has moved may stand down
     if piece.pinned or piece.reported is not None:
         return True
-    shift = draft.shifts.get(piece.shift or "")
-    if work_has_moved or shift is None or shift.absent or not shift.waived:
-        return False
-    return any(Waiver(rule, (piece.id,)) in shift.waived for rule in ("hours", "skill"))
+    return not work_has_moved and is_excused(draft, piece)
