@@ -41,11 +41,37 @@ def test_every_change_set_is_sound_and_loses_no_minute(policy):
 
 @pytest.mark.parametrize(
     ("seed", "policy"),
-    [(seed, Policy()) for seed in (1364, 2529, 21357, 23505, 25084, 26025, 28528, 28531)]
-    + [(seed, LIVE) for seed in (5236, 5886, 40952)],
+    [(seed, Policy()) for seed in (1364, 2529, 21357, 23505, 25084, 26025, 28528, 28531, 101137)]
+    + [(seed, LIVE) for seed in (5236, 5886, 40952, 111816)],
 )
 def test_mixes_that_the_long_soak_found_hard(seed, policy):
     assert play(seed, policy).total() > 20
+
+
+@pytest.mark.parametrize("policy", [Policy(), LIVE], ids=["fewest", "live"])
+def test_new_bases_among_the_inputs_lose_no_minute(policy):
+    for seed in (91, 184, 212, 218, *range(FIRST_SEED, FIRST_SEED + CHANGE_SETS // 300)):
+        mix, trimmed = Mix(seed), set()
+        first = as_bytes(mix.timetable())
+        day = LiveDay(read_timetable(first), policy)
+        for step in range(30):
+            if step % 6 == 5:
+                base = first
+                if mix.chance.random() >= 0.5:
+                    shifts, flights = mix.chance.choice([3, 4, 5]), mix.chance.choice([5, 6])
+                    base = as_bytes(Mix(seed + step, shifts=shifts, flights=flights).timetable())
+                decision = day.decide_base(read_timetable(base), f"b{step}", 60)
+            else:
+                doc = mix.input(day.timetable)
+                decision = day.decide(read_input(as_bytes(doc)), 60, nodes=2_000)
+                if not isinstance(decision, Decision):
+                    continue
+                if doc["type"] in TRIMS:
+                    trimmed.add(work_id(doc["task"]))
+            day.apply(decision)
+            assert (decision.change.fallback, breaches(day.timetable)) == (None, []), (seed, step)
+            for work in day.timetable.work.keys() - trimmed:
+                check_minutes(day.timetable, work, policy.grace_minutes, (seed, step))
 
 
 def play(seed, policy):

@@ -18,7 +18,8 @@ from airside.domain.timetable import Edit, Timetable
 from airside.domain.work import is_held, wanted
 from airside.engine.attempt import Attempt
 from airside.engine.fixed_work import make_sound, tidy_waivers
-from airside.engine.pieces import set_work
+from airside.engine.inputs.staff_events import ended
+from airside.engine.pieces import set_work, stop
 
 
 def merge(
@@ -118,7 +119,13 @@ def _merge_pieces(
             merged.put_task(piece)
         else:
             break
-    if work is not None and not unchanged:
+    if work is None and key in merged.work:  # its flight is cancelled
+        stop(merged, key)
+    elif work is None:
+        for piece in merged.pieces(key):
+            if piece.shift is None and piece.end > now:  # nobody need be found for the rest
+                merged.put_task(piece._replace(end=now))
+    elif not unchanged:
         if merged.pieces(key) or work.start >= now:
             set_work(merged, work)
         elif work.start < work.end and not is_held(merged, work):
@@ -153,16 +160,12 @@ def _merge_shifts(merged: Timetable, live: Timetable, origin: Edit, base: Timeta
 
 def _until_free(merged: Timetable, shift: Shift) -> Shift | None:
     """A shift that the new base lacks stays for as long as the work that it has begun."""
-    begun = [task.end for task in merged.row(shift.id) if merged.started(task)]
-    if not begun or max(begun) <= shift.start:
+    begun = [task for task in merged.row(shift.id) if merged.started(task)]
+    if not begun:
         return None
-    end = max(begun)
-    taken = (
-        b
-        for b in shift.breaks
-        if b.start is not None and b.start + b.minutes <= min(end, merged.now)
-    )
-    return shift._replace(end=end, breaks=tuple(taken))
+    # A dispatcher may have made them begin early.
+    shift = shift._replace(start=min(shift.start, begun[0].start))
+    return ended(shift, max(task.end for task in begun), merged.now)
 
 
 def _with_hours_and_breaks(new: Shift, first: Shift | None, live: Shift, now: int) -> Shift:
@@ -173,7 +176,7 @@ def _with_hours_and_breaks(new: Shift, first: Shift | None, live: Shift, now: in
     taken = {b.id: b for b in live.breaks if b.start is not None and b.start < now}
     breaks = [taken.pop(b.id) if b.id in taken else _still_to_come(b, now) for b in new.breaks]
     breaks += list(taken.values())[: max(limits.BREAKS_PER_SHIFT - len(breaks), 0)]
-    rostered = live.rostered_end if end == live.end else None
+    rostered = live.rostered_end if end == live.end and start < live.paid_end else None
     waived = new.waived | live.waived
     return new._replace(
         start=start, end=end, rostered_end=rostered, breaks=tuple(breaks), waived=waived

@@ -317,3 +317,33 @@ def test_someone_who_was_forced_to_begin_early_can_be_absent_before_their_shift_
     desk.command("assign", at="07:00", task="a", shift="T", force=True)
     assert desk.event("shift_absent", "08:10", shift="T").fallback is None
     assert desk.pieces("a") == ["08:00-08:10 T", "08:10-09:00 S"]
+
+
+def test_a_shift_cannot_start_in_its_own_overtime():
+    late = shift("S", end="09:00", rostered_end=builders.iso("08:45"))
+    desk = Desk([WORK], [late, shift("T")], policy=Policy(policy="live"))
+    refusal = desk.event("shift_changed", "05:00", shift="S", start="08:50")
+    assert refusal.reason.startswith("S cannot last from 08:50 to 08:45")
+
+
+def test_work_that_follows_the_schedule_can_run_late_while_its_flight_is_held():
+    desk = Desk([WORK | {"follows": "schedule"}], STAFF)
+    desk.event("task_started", "08:00", task="a")
+    desk.command("hold_flight", flight="F")
+    desk.event("clock", "09:00")
+    assert desk.pieces("a") == ["08:00-09:05 S"]
+
+
+def test_the_live_policy_rests_once_all_work_is_over_and_wakes_if_more_comes():
+    desk = Desk([WORK], STAFF, policy=Policy(policy="live"))
+    assert desk.day.tick(builders.minute("08:59"))
+    assert desk.day.tick(builders.minute("09:00")) is None
+    desk.event("flight_retimed", "09:10", flight="F", time="11:00")
+    assert desk.day.tick(builders.minute("10:59"))
+    assert desk.day.tick(builders.minute("11:00")) is None
+
+
+def test_a_ranking_asks_only_for_the_minutes_that_are_still_wanted():
+    desk = Desk([WORK], [shift("S"), shift("T", end="08:45")])
+    desk.event("flight_retimed", "08:10", flight="F", time="08:40")
+    assert [c.possible for c in rank_shifts(desk.day, "a", nodes=1000).candidates] == [True]

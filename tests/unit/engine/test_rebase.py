@@ -1,4 +1,5 @@
-from tests.builders import flight, shift, task, timetable
+from airside.domain.policy import Policy
+from tests.builders import flight, iso, shift, task, timetable
 from tests.desk import Desk
 
 FLIGHTS = [flight("F", "09:00"), flight("G", "12:00"), flight("H", "13:00")]
@@ -63,3 +64,35 @@ def test_a_command_from_before_the_new_base_is_refused():
     desk = Desk(plan("S"), SHIFTS, FLIGHTS)
     replace_base(desk, plan("T"))
     assert desk.command("assign", 0, task="b", shift="U").code == "conflict"
+
+
+def test_a_dropped_shift_keeps_the_task_that_it_was_forced_to_begin_early():
+    desk = Desk(plan("S"), [shift("S"), shift("T", start="09:30")], FLIGHTS)
+    desk.command("assign", task="a", shift="T", force=True, at="07:00")
+    desk.event("clock", "08:30")
+    replace_base(desk, plan("S"), [shift("S")])
+    assert desk.pieces("a") == ["08:00-09:00 T"]
+
+
+def test_a_dropped_shift_that_had_overtime_ends_with_its_running_task():
+    staff = [shift("S", end="13:10", rostered_end=iso("12:50")), shift("T")]
+    desk = Desk(plan("S"), staff, FLIGHTS, Policy(policy="live"))
+    desk.event("clock", "08:30")
+    replace_base(desk, plan("T"), [shift("T")])
+    dropped = desk.timetable.shifts["S"]
+    assert (desk.clock(dropped.end), dropped.rostered_end) == ("09:00", None)
+
+
+def test_an_open_task_that_the_new_base_drops_ends_now():
+    desk = Desk([task("a", "08:00", "09:00", flight="F", skills=["rare"])], SHIFTS, FLIGHTS)
+    desk.event("clock", "08:30")
+    replace_base(desk, plan("S")[1:])
+    assert desk.pieces("a") == ["08:00-08:30 open"]
+
+
+def test_nobody_takes_over_a_task_that_the_new_base_has_dropped():
+    desk = Desk(plan("S"), SHIFTS, FLIGHTS)
+    desk.event("clock", "08:30")
+    replace_base(desk, plan("S")[1:])
+    desk.event("shift_absent", "08:35", shift="S")
+    assert desk.pieces("a") == ["08:00-08:35 S"]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from airside.domain.breaks import fits, in_the_way
-from airside.domain.errors import BadInput
 from airside.domain.nouns import Shift, Task
 from airside.domain.rules import can_reach
+from airside.domain.work import wanted_rest
 from airside.engine.advice.probe import Prober
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.inputs.task_commands import place
@@ -33,10 +33,8 @@ def rank_shifts(
     nodes: int | None = None,
 ) -> Ranking:
     """Try the `assign` command on each shift, the easiest first, for as long as time lasts."""
-    task = day.timetable.tasks.get(task_id)
-    if task is None:
-        raise BadInput(f"{day.timetable.key} has no task {task_id}")
     prober = Prober(day, seconds, clock, nodes)
+    task = prober.task(task_id)
     candidates, options = [], []
     for shift in day.timetable.shifts.values():
         if shift.id == task.shift or shift.borrowed_from:
@@ -72,7 +70,8 @@ def _place(attempt: Attempt, task: Task, shift: Shift) -> Task | Candidate:
         return no("hours", f"{who} is absent")
     if missing := task.skills - shift.skills:
         return no("skill", f"{who} lacks {', '.join(sorted(missing))}")
-    if shift.start > max(task.start, attempt.draft.now) or shift.end < task.end:
+    rest = wanted_rest(attempt.draft, task, attempt.draft.now) or task
+    if shift.start > max(rest.start, attempt.draft.now) or shift.end < rest.end:
         return no(
             "hours", f"{who} works from {attempt.clock(shift.start)} to {attempt.clock(shift.end)}"
         )

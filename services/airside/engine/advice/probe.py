@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from time import perf_counter
 
+from airside.domain.errors import BadInput
+from airside.domain.nouns import Task
 from airside.engine.attempt import Attempt
 from airside.engine.deciding import prepare
 from airside.engine.live_day import LiveDay
@@ -24,6 +26,11 @@ class Prober:
         self._deadline = perf_counter() + seconds
         self._clock = day.start_attempt(clock).draft.now
         self._nodes = nodes
+
+    def task(self, task_id: str) -> Task:
+        if (task := self.day.timetable.tasks.get(task_id)) is None:
+            raise BadInput(f"{self.day.timetable.key} has no task {task_id}")
+        return task
 
     def attempt(self) -> Attempt:
         attempt = self.day.start_attempt(self._clock)

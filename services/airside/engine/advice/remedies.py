@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from msgspec.structs import replace
 
-from airside.domain.breaks import fits, is_free, with_room_for_breaks
-from airside.domain.errors import BadInput
+from airside.domain.breaks import first_free, fits, is_free
 from airside.domain.nouns import Task
 from airside.domain.rules import arrival
 from airside.domain.timetable import Timetable
@@ -15,7 +14,7 @@ from airside.domain.work import wanted_rest
 from airside.engine.advice.probe import Prober
 from airside.engine.advice.remedy_ideas import Idea, ideas, later_start_cost, loan_ideas
 from airside.engine.attempt import Attempt, Refused
-from airside.engine.fixed_work import fixed_tasks
+from airside.engine.fixed_work import fixed_work_fits
 from airside.engine.inputs.remedy_effects import apply_remedy, make_room
 from airside.engine.live_day import LiveDay
 from airside.messages.advice import ALLOWANCE_PERCENT, Remedies, Remedy
@@ -41,10 +40,8 @@ def find_remedies(
     `allowance_percent` is how much of a task a later start may take off, as in peak reduction.
     `others` are the station's other days, whose free people are offered as loans.
     """
-    task = day.timetable.tasks.get(task_id)
-    if task is None:
-        raise BadInput(f"{day.timetable.key} has no task {task_id}")
     prober = Prober(day, seconds, clock, nodes)
+    task = prober.task(task_id)
     attempt = prober.attempt()
     rest = None if task.shift else wanted_rest(attempt.draft, task, attempt.draft.now)
     if rest is None:
@@ -89,12 +86,12 @@ def _with_switches(prober: Prober, idea: Idea, shares: int) -> RemedyDoc | None:
     weight = attempt.draft.open_weight() - sum(piece.weight for piece in pieces)
     takers, direct = [], True
     for piece, named in zip(pieces, (idea.remedy.shift, idea.remedy.second), strict=False):
-        taker = named or _free_shift(attempt, piece)
+        taker = named or first_free(attempt.draft, piece)
         takers.append(taker)
         if taker:
             direct = direct and fits(attempt.draft, attempt.shift(taker), piece)
             attempt.draft.put_task(piece._replace(shift=taker, pinned=True))
-            if not direct and not _has_hope(attempt, taker):
+            if not direct and not fixed_work_fits(attempt, taker):
                 return None
     moves: dict[str, str | None] = {}
     if not (direct and all(takers)):
@@ -112,20 +109,6 @@ def _with_switches(prober: Prober, idea: Idea, shares: int) -> RemedyDoc | None:
         shift=takers[0],
         second=takers[1] if len(takers) > 1 else None,
         moves={key: shift for key, shift in moves.items() if shift},
-    )
-
-
-def _free_shift(attempt: Attempt, piece: Task) -> str | None:
-    return next(
-        (s.id for s in attempt.draft.shifts.values() if is_free(attempt.draft, s, piece)), None
-    )
-
-
-def _has_hope(attempt: Attempt, shift_id: str) -> bool:
-    """Whether the shift is sound once everything that may be switched has left it."""
-    return (
-        with_room_for_breaks(attempt.draft, attempt.shift(shift_id), fixed_tasks(attempt, shift_id))
-        is not None
     )
 
 

@@ -9,7 +9,7 @@ from airside.domain.work import wanted
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import make_fixed_work_fit
 from airside.engine.inputs.checks import require_near, require_room
-from airside.engine.pieces import set_work, split
+from airside.engine.pieces import set_work
 from airside.messages.events import ShiftAbsent, ShiftAdded, ShiftChanged
 
 
@@ -27,18 +27,21 @@ def send_home(attempt: Attempt, shift: Shift) -> None:
         if shift.borrowed_from is None:
             draft.put_absentee(shift._replace(absent=True))
     else:
-        taken = (b for b in shift.breaks if b.start is not None and b.start + b.minutes <= now)
-        end = min(shift.end, now)
-        rostered = shift.rostered_end if shift.paid_end < end else None
-        draft.put_shift(
-            shift._replace(end=end, rostered_end=rostered, breaks=tuple(taken), absent=True)
-        )
+        draft.put_shift(ended(shift, min(shift.end, now), now)._replace(absent=True))
     for task in draft.row(shift.id):
         if task.start < now < task.end:
             _cut(attempt, task)
     for task in draft.row(shift.id):
         if task.start >= now:
             let_go(attempt, task)
+
+
+def ended(shift: Shift, end: int, now: int) -> Shift:
+    """The shift if its person goes home at `end`. Only the breaks that are over stay."""
+    over = min(end, now)
+    taken = tuple(b for b in shift.breaks if b.start is not None and b.start + b.minutes <= over)
+    rostered = shift.rostered_end if shift.paid_end < end else None
+    return shift._replace(end=end, rostered_end=rostered, breaks=taken)
 
 
 def shift_added(attempt: Attempt, event: ShiftAdded) -> None:
@@ -73,8 +76,9 @@ def shift_changed(attempt: Attempt, event: ShiftChanged) -> None:
     draft, shift, now = attempt.draft, attempt.shift(event.shift), attempt.draft.now
     start = event.start.minute if event.start else shift.start
     end = event.end.minute if event.end else shift.end
-    if not 0 < end - start <= limits.DAY_MINUTES:
-        hours = f"from {attempt.clock(start)} to {attempt.clock(end)}"
+    paid_end = end if event.end else shift.paid_end  # overtime may be taken back
+    if paid_end <= start or end - start > limits.DAY_MINUTES:
+        hours = f"from {attempt.clock(start)} to {attempt.clock(paid_end)}"
         raise Refused("invalid", f"{shift.id} cannot last {hours}; report an absence instead")
     require_near(start, shift.start, f"the new start of {shift.id}", "the old one")
     # Late news of an early leave does not take back work that was thought done.
@@ -104,12 +108,9 @@ def shift_changed(attempt: Attempt, event: ShiftChanged) -> None:
 
 def _cut(attempt: Attempt, task: Task, end: int | None = None) -> None:
     draft = attempt.draft
-    end = draft.now if end is None else end
+    draft.put_task(task._replace(end=draft.now if end is None else end))
     if (work := wanted(draft, work_id(task.id))) is not None:
-        draft.put_task(task._replace(end=end))
         set_work(draft, work)
-    else:
-        split(draft, task, end)
 
 
 def never_begun(attempt: Attempt, task: Task) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from airside.domain.breaks import is_free
+from airside.domain.breaks import first_free
 from airside.domain.nouns import Task, work_id
 from airside.domain.rules import arrival, can_reach
 from airside.domain.work import wanted_rest
@@ -88,9 +88,8 @@ def split_in_two(attempt: Attempt, command: commands.SplitTask) -> None:
     if command.shift is None:
         # Two people were asked for, so the rest does not go back to the one who has the front.
         attempt.draft.put_task(rest := rest._replace(shift=None, pinned=False))
-        others = (s for s in attempt.draft.shifts.values() if s.id != task.shift)
-        if free := next((s for s in others if is_free(attempt.draft, s, rest)), None):
-            place(attempt, rest, free.id)
+        if free := first_free(attempt.draft, rest, but=task.shift):
+            place(attempt, rest, free)
             attempt.unpin_after.add(rest.id)
             attempt.ordered[rest.id] = None
     else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from airside.domain.nouns import SHORTEST_PIECE, Task, work_id
 from airside.domain.rules import spare_minutes
 from airside.domain.timetable import Timetable
-from airside.domain.work import wanted
+from airside.domain.work import is_held, wanted
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import make_fixed_work_fit
 from airside.engine.inputs.checks import check_new_work
@@ -96,12 +96,9 @@ def keep_late_finishers(attempt: Attempt) -> None:
 
 def _latest_finish(timetable: Timetable, piece: Task) -> int:
     work, shift = wanted(timetable, work_id(piece.id)), timetable.shifts.get(piece.shift or "")
-    flight = timetable.flights.get(piece.flight or "")
-    if piece.lent_to or not work or not shift:
+    if piece.lent_to or not work or not shift or is_held(timetable, work):
         return piece.end
     if piece.end < work.end or piece.location != work.location:
-        return piece.end
-    if flight and (flight.held or flight.diverted):
         return piece.end
     return min(work.end + LONGEST_OVERRUN, shift.end)
 

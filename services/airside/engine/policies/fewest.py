@@ -7,6 +7,7 @@ from airside.domain.overlay import differences
 from airside.domain.policy import Policy
 from airside.domain.rules import breaches_of
 from airside.domain.timetable import Edit, Timetable
+from airside.domain.work import wanted_rest
 from airside.engine.attempt import Attempt
 from airside.engine.explain import explain, traded_breaks
 from airside.engine.pieces import split
@@ -93,5 +94,5 @@ def _effect_if_nothing_to_repair(attempt: Attempt) -> Effect | None:
 
 def _may_cover(timetable: Timetable, cover: LateCover) -> bool:
     """An open piece may outlast its work."""
-    work = timetable.work.get(work_id(cover.task))
-    return work is not None and timetable.tasks[cover.task].end <= work.end
+    piece = timetable.tasks[cover.task]
+    return wanted_rest(timetable, piece, cover.start) == piece._replace(start=cover.start)

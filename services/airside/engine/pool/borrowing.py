@@ -44,7 +44,7 @@ def _cover(turn: Turn, piece: Task) -> None:
     elif turn.is_news(piece):
         for offer in islice(filter(is_useful, turn.offers(piece, with_switches=True)), _TRIES):
             loan, worth = _loan(turn, offer)[0], _worth(turn, piece, offer)
-            if turn.sides.has_time and keeping.make_room(turn.sides, loan, offer.stint, worth):
+            if turn.sides.has_time and keeping.try_lending(turn.sides, loan, offer.stint, worth):
                 _make(turn, piece, offer)
                 return
 
@@ -124,7 +124,7 @@ def _make(turn: Turn, piece: Task, offer: Offer) -> None:
     (loan, shift), stint, work = _loan(turn, offer), offer.stint, work_id(piece.id)
     turn.side.change(lambda it: loans.hand_over(it, work, shift, stint.start, stint.end))
     keeping.lend(offer.lender, loan, stint)
-    keeping.tell(turn.sides, loan, "made", stint)
+    keeping.tell_both(turn.sides, loan, "made", stint)
 
 
 def _loan(turn: Turn, offer: Offer) -> tuple[Loan, Shift]:

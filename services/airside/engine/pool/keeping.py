@@ -38,10 +38,10 @@ def end(sides: Sides, loan: Loan, what: str) -> None:
     """What has been worked stays, and the rest goes from both days."""
     was = _as_it_was(sides, loan)
     _cut(sides, loan)
-    tell(sides, loan, what, was)
+    tell_both(sides, loan, what, was)
 
 
-def tell(sides: Sides, loan: Loan, what: str, stint: Stint) -> None:
+def tell_both(sides: Sides, loan: Loan, what: str, stint: Stint) -> None:
     for side in filter(None, (sides.get(loan.lender), sides.get(loan.borrower))):
         side.change(lambda attempt: loans.tell(attempt, loan, what, stint))
 
@@ -51,7 +51,7 @@ def lend(lender: Side, loan: Loan, stint: Stint) -> None:
         lender.change(lambda attempt: loans.set_lent(attempt, loan, stint))
 
 
-def make_room(sides: Sides, loan: Loan, stint: Stint, worth: float) -> bool:
+def try_lending(sides: Sides, loan: Loan, stint: Stint, worth: float) -> bool:
     """Repair the lender's day round a stint. Keep that if it leaves no more open, and pays."""
     lender = sides.open[loan.lender]
     tried = lender.fork()
@@ -110,7 +110,7 @@ def _mend(sides: Sides, loan: Loan) -> None:
             stint = None  # the person goes back in between, so that would be another loan
     if not (borrower and shift and wish and stint):
         if kept != was:
-            tell(sides, loan, "ended", was)
+            tell_both(sides, loan, "ended", was)
         return
     whole = stint._replace(start=kept.start) if kept else stint
     shift = shift._replace(start=whole.start, end=whole.end, rostered_end=None, waived=frozenset())
@@ -118,7 +118,7 @@ def _mend(sides: Sides, loan: Loan) -> None:
     if lender:
         lend(lender, loan, whole)
     if whole != lent:
-        tell(sides, loan, "made" if was == BROKEN else "moved", whole)
+        tell_both(sides, loan, "made" if was == BROKEN else "moved", whole)
 
 
 def _cut(sides: Sides, loan: Loan, *, is_offered: bool = False) -> Stint | None:
@@ -185,7 +185,7 @@ def _with_switches(
     fixed = fixed_tasks(lender.given, home.id)
     stint = offers.longest_stint(draft, home, fixed, borrower.draft, wish)
     if stint and stint.minutes == wish.minutes and lender.input is None and not draft.paused:
-        return stint if make_room(sides, loan, stint, policy.call_price) else None
+        return stint if try_lending(sides, loan, stint, policy.call_price) else None
     return None
 
 
