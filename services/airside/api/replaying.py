@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from airside.api.documents import Document, FilePath, as_json, path_of
 from airside.api.options import RepairOptions
@@ -18,12 +18,13 @@ from airside.documents.timetables import naming
 from airside.domain.continuity import Continuity, continuity
 from airside.domain.errors import BadInput
 from airside.domain.tally import Figures, Tally
-from airside.importing.files import MappingLike
-from airside.importing.standards import load_standards
 from airside.messages.changes import tally_of
 from airside.messages.commands import read_input
 from airside.messages.common import as_utf8
 from airside.messages.feed import FeedSkip
+
+if TYPE_CHECKING:
+    from airside.importing.files import MappingLike
 
 Events = Document | Iterable[Document]
 _FIGURES = ("version", "event", "type", "outcome", "switches", "open", "elapsed_ms")
@@ -50,9 +51,10 @@ class Replay:
         self._in_order = in_order
         self._current = [day._day.timetable for day in self.pool.days.values()]
         self._bases = [day.copy() for day in self._current]
-        rules = load_standards(Path(standards)) if standards else None
         paths, given = _sorted_out(events)
-        self._source = EventSource(paths, self._current, rules, mapping)
+        self._source = EventSource(
+            paths, self._current, Path(standards) if standards else None, mapping
+        )
         self._inputs = chain(self._source.inputs(in_order=in_order), given)
         self.size = len(self._source) + len(given)  # how many events and messages there are
 

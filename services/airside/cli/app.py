@@ -45,6 +45,8 @@ def build(wanted: str = "") -> Any:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # No matrix here is large enough for threads, and starting them costs more than loading NumPy.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(10_000)  # at the usual 700, collecting takes a tenth of the time to start
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Files and pipes get UTF-8, where Windows would use the console's code page. A terminal

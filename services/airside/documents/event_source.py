@@ -1,4 +1,7 @@
-"""Turns the EVENTS files of `replay` and `what-if` into inputs."""
+"""Turns the EVENTS files of `replay` and `what-if` into inputs.
+
+The readers of feeds are slow to import, so a run of JSON events does without them.
+"""
 
 from __future__ import annotations
 
@@ -6,21 +9,21 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from airside.documents.inputs import first_problems, json_records
 from airside.domain.errors import BadInput
 from airside.domain.timetable import Timetable
 from airside.feeds.account import Account
-from airside.feeds.legs import Leg
-from airside.feeds.live.compare import Comparison
-from airside.feeds.standards.rules import Standards
 from airside.feeds.text import as_text
-from airside.importing.files import MappingLike, read_mapping
-from airside.importing.schedules import legs_in
 from airside.messages.commands import read_input
 from airside.messages.common import encode
 from airside.messages.feed import FeedMemory, FeedSkip
+
+if TYPE_CHECKING:
+    from airside.feeds.legs import Leg
+    from airside.feeds.live.compare import Comparison
+    from airside.importing.files import MappingLike
 
 _JSON = re.compile(r'\s*(?:[{\[]|\Z)|.*^\s*\{\s*"', re.DOTALL | re.MULTILINE)
 
@@ -36,12 +39,17 @@ class EventSource:
         self,
         paths: Sequence[Path],
         timetables: Sequence[Timetable],
-        standards: Standards | None = None,
+        standards: Path | None = None,
         mapping: MappingLike | None = None,
     ) -> None:
         self._account = Account()
-        self._vocabulary = None if mapping is None else read_mapping(mapping)
-        self._timetables, self._standards = timetables, standards
+        self._timetables, self._standards, self._vocabulary = timetables, None, None
+        if standards or mapping is not None:
+            from airside.importing.files import read_mapping
+            from airside.importing.standards import load_standards
+
+            self._standards = load_standards(standards) if standards else None
+            self._vocabulary = None if mapping is None else read_mapping(mapping)
         self._memory = FeedMemory()
         self._items: list[tuple[str, bytes | Leg]] = []
         for path in paths:
@@ -82,10 +90,14 @@ class EventSource:
             yield from ((place, encode(event)) for event in comparison.outcome.events)
 
     def _comparison(self) -> Comparison:
+        from airside.feeds.live.compare import Comparison
+
         days = self._timetables
         return Comparison(days[0].key.station, days, self._memory, None, self._standards)
 
     def _read_feed(self, path: Path, file: BinaryIO) -> None:
+        from airside.importing.schedules import legs_in
+
         before, context = self._account.count, self._comparison().context
         context = replace(context, vocabulary=self._vocabulary or context.vocabulary)
         legs = list(legs_in(file, str(path), context, self._account))

@@ -13,7 +13,6 @@ import msgspec
 from airside.documents.timetables import read_limited
 from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
-from airside.feeds.recognise import check_message
 from airside.messages.commands import read_input
 from airside.messages.common import Name, as_utf8, convert, decode
 from airside.messages.events import EventBase
@@ -123,6 +122,8 @@ def _read(value: bytes, station: str | None) -> Publishable:
 
 
 def _feed_message(value: bytes, station: str | None) -> Publishable:
+    from airside.feeds.recognise import check_message  # the readers of feeds are slow to import
+
     if station is None:
         raise BadInput("this is not JSON; for AIDX or Type B messages, give their --station")
     if len(value) > limits.EVENT_BYTES:

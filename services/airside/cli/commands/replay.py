@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import gc
 import sys
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -59,16 +59,17 @@ def repair_command(help: str, *, in_order: bool) -> Callable[..., None]:
 
         refuse_overwriting(output, [timetable, *events, standards])
         refuse_overwriting(final, [*events, standards, output])
-        run = airside.Replay(
-            timetable,
-            events,
-            in_order=in_order,
-            standards=standards,
-            mapping=mapping,
-            deadline_ms=deadline_ms,
-            nodes=nodes,
-            **asdict(policy),
-        )
+        with _loading():
+            run = airside.Replay(
+                timetable,
+                events,
+                in_order=in_order,
+                standards=standards,
+                mapping=mapping,
+                deadline_ms=deadline_ms,
+                nodes=nodes,
+                **asdict(policy),
+            )
         if timetable.is_dir():
             refuse_overwriting(output, [timetable / name for name in run.pool.names.values()])
         finals = [final] if final else []
@@ -86,6 +87,17 @@ def repair_command(help: str, *, in_order: bool) -> Callable[..., None]:
 replay = repair_command("Repair a timetable after each event, in order.", in_order=True)
 
 
+@contextmanager
+def _loading() -> Iterator[None]:
+    """Keep what is loaded from the garbage collector, which would outlast a short deadline."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 def _play(run: airside.Replay, output: Path | None, finals: list[Path]) -> None:
     from rich.console import Console
     from rich.progress import track
@@ -100,9 +112,8 @@ def _play(run: airside.Replay, output: Path | None, finals: list[Path]) -> None:
         naming_failure(output or "standard output"),
         output.open("wb") if output else nullcontext(sys.stdout.buffer) as changes,
     ):
-        with console.status("Loading the search, which compiles on first use"):
+        with console.status("Loading the search, which compiles on first use"), _loading():
             run.pool.prepare()
-        gc.freeze()  # collecting all that is loaded by now would take longer than a short deadline
         for place, result in track(
             run.play(), "Repairing", run.size, console=console, disable=hidden
         ):
