@@ -34,6 +34,7 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 SLOW = (
     "tests/integration/",
     "tests/e2e/board/",
+    "tests/e2e/test_tutorial.py",
     "tests/e2e/test_wheel.py",
     "tests/properties/test_repair_cp_sat.py",
     "tests/properties/test_repair_modes.py",

@@ -10,6 +10,7 @@ from airside.documents.smptsp import load_smptsp
 from airside.documents.timetables import load_day
 from airside.solver.planning.plan import warm_up
 from tests import builders as b
+from tests.command_line import run_here
 from tests.needs import DAYS, shared
 from tests.planned import planned, stage
 from tests.referee import judge
@@ -85,7 +86,7 @@ def test_options_override_the_settings_file(tmp_path):
         "seed = 3\niterations = 50\n[equity]\nenabled = false"
     )
     day, output = write_day(tmp_path / "day.json"), tmp_path / "out.json"
-    b.airside("plan", day, "-o", output, "--settings", settings, "--seed", 4, "--skip", "breaks")
+    run_here("plan", day, "-o", output, "--settings", settings, "--seed", 4, "--skip", "breaks")
     report = json.loads(output.read_bytes())["plan"]
     assert report["seed"] == 4
     assert [one["ended"] for one in report["stages"]] == ["skipped", "bound", "skipped", "skipped"]
@@ -93,9 +94,9 @@ def test_options_override_the_settings_file(tmp_path):
 
 def test_from_keeps_assignments_and_may_replace_its_own_file(tmp_path):
     day, output = write_day(tmp_path / "day.json"), tmp_path / "out.json"
-    b.airside("plan", day, "-o", output, *QUICK)
+    run_here("plan", day, "-o", output, *QUICK)
     write_day(day, ("eve", "bob"))
-    done = b.airside("plan", day, "-o", output, "--from", output, *QUICK)
+    done = run_here("plan", day, "-o", output, "--from", output, *QUICK)
     assert "1 kept, 1 changed" in done.stdout
 
 
@@ -111,30 +112,32 @@ def test_from_keeps_assignments_and_may_replace_its_own_file(tmp_path):
 )
 def test_bad_input_exits_with_2(arguments, message, tmp_path):
     write_day(tmp_path / "day.json")
-    done = b.airside("plan", *arguments.split(), cwd=tmp_path)
+    done = run_here("plan", *arguments.split(), cwd=tmp_path)
     assert (done.returncode, "Traceback" in done.stderr) == (2, False)
     assert message in done.stderr
 
 
+@pytest.mark.slow
 def test_a_season_goes_on_past_a_bad_day_and_plans_only_what_changed(tmp_path):
     (days := tmp_path / "days").mkdir()
     for name in ("mon", "tue"):
         write_day(days / f"{name}.json")
     (days / "wed.json").write_text("{")
     command = ("plan", days, "-o", tmp_path / "out", *QUICK)
-    first = b.airside(*command)
+    first = run_here(*command)
     assert first.returncode == 2
     assert "wed.json: the day is not valid JSON" in first.stderr
     assert "2 of 3 days" in first.stdout
     write_day(days / "wed.json")
     write_day(days / "tue.json", ("eve",))
-    second = b.airside(*command)
+    second = run_here(*command)
     assert second.returncode == 0
     assert "3 of 3 days" in second.stdout
     assert "1 from an earlier run" in second.stdout
     assert json.loads((tmp_path / "out/tue.json").read_bytes())["plan"]["totals"]["unassigned"] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="signals a process group")
 def test_ctrl_c_ends_a_season_with_the_best_so_far_and_the_next_run_resumes(tmp_path):
     (days := tmp_path / "days").mkdir()

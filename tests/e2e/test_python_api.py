@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import airside
-from airside.cli import main
+from tests.command_line import run_here
 
 MANUAL = Path(__file__).parents[2] / "docs" / "python.md"
 DEMO = Path(airside.__file__).parent / "data" / "demo"
@@ -107,8 +107,9 @@ def test_bad_input_names_its_cause(timetable, call, words):
 
 def test_imported_days_are_written_as_the_command_writes_them(tmp_path):
     example = DEMO.with_name("example")
-    with pytest.raises(SystemExit, match="0"):
-        main(["import", str(example), "--station", "LIS", "-o", str(tmp_path / "day.json")])
+    assert (
+        run_here("import", example, "--station", "LIS", "-o", tmp_path / "day.json").returncode == 0
+    )
     [written] = airside.import_days(example, station="LIS").write(tmp_path / "days")
     assert written.name.startswith("LIS-")
     assert written.read_bytes() == (tmp_path / "day.json").read_bytes()

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from tests.builders import airside, doc, event_doc, shift, task
+from tests.command_line import run_here
 from tests.needs import DAYS, shared
 from tests.referee import judge
 
@@ -40,20 +41,20 @@ def test_a_skipped_event_is_named_and_has_no_change_set(files):
 
 
 def test_what_if_tries_each_event_against_the_unchanged_timetable(files, tmp_path):
-    airside("what-if", *files, "-o", tmp_path / "out")
+    run_here("what-if", *files, "-o", tmp_path / "out")
     assert [(c["version"], len(c["tasks"])) for c in lines(tmp_path / "out")] == [(1, 1), (1, 1)]
 
 
 def test_a_replay_goes_on_from_its_final_timetable(files, tmp_path):
-    airside("replay", *files, "--final", tmp_path / "final.json")
-    run = airside("replay", tmp_path / "final.json", files[1])
+    run_here("replay", *files, "--final", tmp_path / "final.json")
+    run = run_here("replay", tmp_path / "final.json", files[1])
     assert (run.returncode, run.stdout) == (0, "")
     assert run.stderr.count("has been applied already") == 2
 
 
 def test_bad_lines_are_all_named_and_nothing_is_written(files, tmp_path):
     files[1].write_text('{"id": "e", "type": "flight_late"}\n{\n')
-    run = airside("replay", *files, "-o", tmp_path / "out")
+    run = run_here("replay", *files, "-o", tmp_path / "out")
     assert run.returncode == 2
     assert "line 1" in run.stderr and "flight_late" in run.stderr and "line 2" in run.stderr
     assert "Traceback" not in run.stderr
@@ -62,10 +63,10 @@ def test_bad_lines_are_all_named_and_nothing_is_written(files, tmp_path):
 
 def test_an_input_is_never_overwritten(files):
     before = files[1].read_bytes()
-    assert airside("replay", *files, "-o", files[1]).returncode == 2
+    assert run_here("replay", *files, "-o", files[1]).returncode == 2
     assert files[1].read_bytes() == before
 
 
 def test_a_missing_file_is_bad_input(files):
-    run = airside("replay", "nowhere.json", files[1])
+    run = run_here("replay", "nowhere.json", files[1])
     assert (run.returncode, run.stderr) == (2, "airside: nowhere.json: No such file or directory\n")

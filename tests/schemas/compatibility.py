@@ -4,6 +4,8 @@ What we take must still hold all that it held, and what we send may hold nothing
 fields, which readers ignore.
 """
 
+from functools import cache
+
 _LOWER = ("minimum", "exclusiveMinimum", "minLength", "minItems", "minProperties")
 _UPPER = ("maximum", "exclusiveMaximum", "maxLength", "maxItems", "maxProperties")
 _INSIDE = ("items", "additionalProperties", "propertyNames")
@@ -11,12 +13,12 @@ _INSIDE = ("items", "additionalProperties", "propertyNames")
 
 def breaking_changes(old, new):
     before, after = _promises(old), _promises(new)
-    found = []
+    inline_old, inline_new, found = _inliner(old), _inliner(new), []
     for place, (direction, schema) in before.items():
         if place not in after:
             found.append(f"{place} is gone")
             continue
-        was, now = _inlined(schema, old), _inlined(after[place][1], new)
+        was, now = inline_old(schema), inline_new(after[place][1])
         writer, reader = (was, now) if direction == "takes" else (now, was)
         found += _unreadable(writer, reader, place, old_is_writer=direction == "takes")
     return found
@@ -24,7 +26,7 @@ def breaking_changes(old, new):
 
 def _promises(document):
     """Place → whether we take or send it, and its schema."""
-    found = {}
+    found, inlined = {}, _inliner(document)
     for path, operations in document.get("paths", {}).items():
         for method, operation in operations.items():
             route = f"{method.upper()} {path}"
@@ -38,7 +40,7 @@ def _promises(document):
                     schema = content.get("x-itemSchema", content["schema"])
                     found[f"{route} {name} {media}"] = direction, schema
     for operation in document.get("operations", {}).values():
-        channel = _inlined(operation["channel"], document)
+        channel = inlined(operation["channel"])
         direction = "takes" if operation["action"] == "receive" else "sends"
         partitions = channel["bindings"]["kafka"]["partitions"]
         for message in channel["messages"].values():
@@ -47,18 +49,25 @@ def _promises(document):
     return found
 
 
-def _inlined(value, document):
-    if isinstance(value, list):
-        return [_inlined(item, document) for item in value]
-    if not isinstance(value, dict):
-        return value
-    target = {}
-    if "$ref" in value:
-        target = document
-        for step in value["$ref"].split("/")[1:]:
-            target = target[step]
-        target = _inlined(target, document)
-    return target | {key: _inlined(item, document) for key, item in value.items() if key != "$ref"}
+def _inliner(document):
+    """A function that replaces each reference in a value with what it refers to."""
+
+    @cache
+    def target(reference):
+        found = document
+        for step in reference.split("/")[1:]:
+            found = found[step]
+        return inlined(found)
+
+    def inlined(value):
+        if isinstance(value, list):
+            return [inlined(item) for item in value]
+        if not isinstance(value, dict):
+            return value
+        own = {key: inlined(item) for key, item in value.items() if key != "$ref"}
+        return target(value["$ref"]) | own if "$ref" in value else own
+
+    return inlined
 
 
 def _choices(schema):
@@ -75,6 +84,8 @@ def _choices(schema):
 
 def _unreadable(writer, reader, place, *, old_is_writer):
     """Why some value that `writer` allows is not allowed by `reader`."""
+    if writer == reader:
+        return []
     found = []
     for written in _choices(writer):
         readers = [c for c in _choices(reader) if _tag(c) == _tag(written)] or _choices(reader)

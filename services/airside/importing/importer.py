@@ -27,7 +27,7 @@ from airside.importing.files import (
 from airside.importing.movements import Movement, Movements
 from airside.importing.roster.legend import ShiftCode, code_key, read_legend
 from airside.importing.roster.people import Rostered, with_rest
-from airside.importing.roster.qualifications import Qualifications
+from airside.importing.roster.qualifications import QualificationList
 from airside.importing.roster.reader import RosterTerms, read_roster
 from airside.importing.schedules import legs_of
 from airside.importing.standards import standards_in
@@ -112,7 +112,7 @@ class Importer:
         codes |= {code_key(k): ShiftCode(hours) for k, hours in self.choices.shift_codes.items()}
         tasks = [*(row.task for row in standards.rows), *(item.task for item in listed)]
         terms = RosterTerms(
-            self.zone, codes, {s for t in tasks for s in t.skills}, Qualifications()
+            self.zone, codes, {s for t in tasks for s in t.skills}, QualificationList()
         )
         self.tables.read("qualifications", terms.qualifications.read)
         found = self.tables.read("roster", partial(read_roster, terms=terms))

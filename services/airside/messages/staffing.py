@@ -14,7 +14,7 @@ from airside.messages.common import Id, Message, Minutes, decode, require_unique
 MOST_PATTERNS = 200
 DAY = 24 * 60
 Length = Annotated[int, Meta(ge=1, le=DAY)]
-TimeOfDay = Annotated[str, Meta(pattern=r"^([01]?[0-9]|2[0-3]):[0-5][0-9]$")]
+ClockText = Annotated[str, Meta(pattern=r"^([01]?[0-9]|2[0-3]):[0-5][0-9]$")]
 
 
 class PatternBreak(Message):
@@ -33,8 +33,8 @@ class Pattern(Message):
     breaks: Annotated[list[PatternBreak], Meta(max_length=limits.BREAKS_PER_SHIFT)] = []
     group: Id | None = None  # patterns of one group have one `share` between them
     share: Annotated[float, Meta(ge=0, le=1)] | None = None  # of the new shifts, at most
-    first_start: TimeOfDay = "00:00"
-    last_start: TimeOfDay = "23:59"
+    first_start: ClockText = "00:00"
+    last_start: ClockText = "23:59"
 
     def __post_init__(self) -> None:
         free = 0

@@ -21,6 +21,7 @@ def delays(drawer, number):
     return {k: last.get(k, f.scheduled) - f.scheduled for k, f in drawer.timetable.flights.items()}
 
 
+@pytest.mark.slow
 def test_a_seed_gives_the_same_days_on_any_number_of_cores():
     def rows(**options):
         return airside.simulate(chain(), profile="busy", days=4, **options).rows()

@@ -10,13 +10,7 @@ import typer
 
 import airside
 from airside.cli import options
-from airside.cli.simulation_options import (
-    Days,
-    HistoryOption,
-    Jobs,
-    ProfileOption,
-    Seed,
-)
+from airside.cli.simulation_options import Days, HistoryOption, Jobs, ProfileOption, Seed
 from airside.domain.policy import Policy
 
 _SPOTS = 5

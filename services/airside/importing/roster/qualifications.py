@@ -42,7 +42,7 @@ class _Held(NamedTuple):
 
 
 @dataclass
-class Qualifications:
+class QualificationList:
     people: dict[str, list[_Held]] = field(default_factory=lambda: defaultdict(list))
     _rows: dict[str, list[TableRow]] = field(default_factory=lambda: defaultdict(list))
     _numbered: set[str] = field(default_factory=set)  # names that come with an employee id

@@ -26,7 +26,7 @@ from airside.importing.roster.breaks import BREAK_COLUMNS, ShiftHours, read_brea
 from airside.importing.roster.columns import ROSTER, join_days, join_halves, person_in
 from airside.importing.roster.legend import ShiftCode, code_key
 from airside.importing.roster.people import Rostered
-from airside.importing.roster.qualifications import Qualifications
+from airside.importing.roster.qualifications import QualificationList
 
 _HOUR = timedelta(hours=1)
 _PERIOD = re.compile(
@@ -49,7 +49,7 @@ class RosterTerms:
     zone: tzinfo
     codes: Mapping[str, ShiftCode]
     skills: Collection[str]  # those that tasks need, which may head a column of ticks
-    qualifications: Qualifications
+    qualifications: QualificationList
 
 
 def read_roster(file: Opened, terms: RosterTerms) -> list[Rostered]:
