@@ -13,6 +13,7 @@ from airside.domain.nouns import Break, Shift, Task
 from airside.domain.timetable import Timetable, in_order
 from airside.solver.block import Floats
 from airside.solver.numbering import qualified
+from airside.solver.rules.layout import break_line
 from airside.solver.staffing.kernels import rows
 from airside.solver.staffing.kernels.rows import Network, Scratch, SmallInts
 
@@ -141,7 +142,8 @@ _Window = tuple[int, int, int]  # a break's first start, last end and minutes
 
 def _due_breaks(shift: Shift, origin: int, relaxed: bool) -> tuple[_Window, ...]:
     def window(b: Break) -> _Window:
-        return max(b.earliest, shift.start) - origin, min(b.latest, shift.end) - origin, b.minutes
+        minutes, earliest, latest, _, _ = break_line(shift, b)
+        return earliest - origin, latest - origin, minutes
 
     due = sorted((window(b) for b in shift.breaks if not b.optional), key=lambda w: (w[1], w[0]))
     kept: list[_Window] = []

@@ -8,7 +8,6 @@ from __future__ import annotations
 from airside.domain import limits
 from airside.solver.block import Array, Block, flags, ints, nested, small_ints
 from airside.solver.jit import inner, shared
-from airside.solver.rules import row
 from airside.solver.rules.row import BREAKS, Rules
 from airside.solver.rules.row import FAR as FAR
 from airside.solver.rules.row import NONE as NONE
@@ -88,12 +87,6 @@ class Day(Block):
     qualified: Array = flags(KIND_PAIRS)  # task kind × shift kind
     options: Array = small_ints(OPTIONS)
     rules: Rules = nested(Rules)
-
-
-@inner
-def walk(day: Day, origin: int, destination: int) -> int:
-    """Minutes from one task to another."""
-    return row.walk(day.rules, day.place[origin], day.place[destination])
 
 
 @inner

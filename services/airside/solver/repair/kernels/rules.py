@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from airside.solver.jit import inner, shared
-from airside.solver.repair.kernels.day import NONE, OPTIONS, Day, walk
+from airside.solver.repair.kernels.day import NONE, OPTIONS, Day
 from airside.solver.rules.check import check_row
 from airside.solver.rules.row import (
     NEEDED,
@@ -13,6 +13,7 @@ from airside.solver.rules.row import (
     begin_row,
     is_pair_waived,
     least_gap,
+    walk,
 )
 
 
@@ -83,7 +84,8 @@ def is_on_duty(day: Day, shift: int, task: int) -> bool:
 def arrival(day: Day, shift: int, task: int) -> int:
     """When that person can be at the task, leaving now."""
     origin = day.last_started[shift]
-    return day.now if origin == NONE else day.now + walk(day, origin, task)
+    way = 0 if origin == NONE else walk(day.rules, day.place[origin], day.place[task])
+    return day.now + way
 
 
 @shared
