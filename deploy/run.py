@@ -47,9 +47,14 @@ def install(target: str) -> None:
 
 def compile_solvers() -> None:
     """Side by side, and once, rather than in each process that a test starts."""
-    modules = ("airside.engine.live_day", "airside.solver.planning.plan")
+    engine = "from airside.engine.live_day import warm_up"
+    programs = (
+        f"{engine}; from airside.domain.policy import Policy; warm_up(Policy(policy='live'))",
+        f"{engine}; warm_up()",
+        "from airside.solver.planning.plan import warm_up; warm_up()",
+    )
     print("Loading the solvers, which compile on first use ...", file=sys.stderr, flush=True)
-    commands = [[str(PYTHON), "-c", f"import {name}; {name}.warm_up()"] for name in modules]
+    commands = [[str(PYTHON), "-c", program] for program in programs]
     for process in [subprocess.Popen(command) for command in commands]:
         process.wait()
 
