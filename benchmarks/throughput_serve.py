@@ -1,16 +1,19 @@
 """What an event that needs no switch costs through `airside serve`, against reading its timetable.
 
-    python -m benchmarks.throughput_serve [--events 20000] [--stations 1]
+    python -m benchmarks.throughput_serve [--rounds 10] [--against OTHER_CHECKOUT]
 
-The events of `benchmarks.throughput` are posted as JSON Lines, 1,000 at a time. Each is stored,
+In each round, 2,000 events of `benchmarks.throughput` are posted as JSON Lines. Each is stored,
 answered, journalled, published and followed. The cost is the time until the last one's status is
-`applied`, and the server's processor time meanwhile. The yardstick is one `orjson.loads`.
+`applied`, in the median round. The yardstick is one `orjson.loads`, timed after every round.
 """
 
-import re
+import os
 import tempfile
 import time
 import timeit
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import median
 
 import orjson
 
@@ -20,37 +23,42 @@ from harness.examples import example
 from harness.serving import Server
 from harness.streams import compact
 
+ROOT = Path(__file__).resolve().parent.parent
+ROUND = 2000
 
-def processor_seconds(server):
-    return float(re.search(rb"\nprocess_cpu_seconds_total (\S+)", server.get("/metrics").body)[1])
+
+def seconds_for_each(server, events):
+    body, began = b"\n".join(map(compact, events)), time.perf_counter()
+    assert server.post("/v1/events", body).status == 202
+    assert server.settled(events[-1])["status"] == "applied"
+    return (time.perf_counter() - began) / len(events)
 
 
 def main():
     parser = arguments(__doc__, back_ends=False)
-    parser.add_argument("--events", type=int, default=20_000)
-    parser.add_argument("--stations", type=int, default=1)
+    parser.add_argument("--rounds", type=int, default=10)
+    parser.add_argument("--against", type=Path, help="another checkout, which takes turns")
     options = parser.parse_args()
     timetable, events = example("ewr-holiday")
     retimes, text = harmless_retimes(timetable, events[0]), compact(timetable)
-    stations = [f"S{number:02}" for number in range(options.stations)]
-    events = [
-        retimes[number % len(retimes)] | {"id": f"e{number}", "station": station}
-        for number in range(options.events // len(stations))
-        for station in stations
-    ]
-    bodies = [b"\n".join(map(compact, events[n : n + 1000])) for n in range(0, len(events), 1000)]
-    with tempfile.TemporaryDirectory(prefix="airside-") as folder, Server(folder) as server:
-        for station in stations:
-            server.post("/v1/timetables", timetable | {"station": station})
-        used, began = processor_seconds(server), time.perf_counter()
-        for body in bodies:
-            assert server.post("/v1/events", body).status == 202
-        assert all(server.settled(last)["status"] == "applied" for last in events[-len(stations) :])
-        wall, used = time.perf_counter() - began, processor_seconds(server) - used
-    loads = min(timeit.repeat(lambda: orjson.loads(text), number=20, repeat=10)) / 20
-    print(f"one orjson.loads of the timetable: {loads * 1e6:.0f} µs")
-    for name, seconds in (("time", wall / len(events)), ("processor time", used / len(events))):
-        print(f"{name} for an event: {seconds * 1e6:.0f} µs, or {seconds / loads:.2f} of that")
+    costs, loads = {}, []
+    with ExitStack() as stack:
+        for checkout in filter(None, (ROOT, options.against)):
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="airside-"))
+            environment = os.environ | {"PYTHONPATH": str(checkout / "services")}
+            costs[server := stack.enter_context(Server(folder, env=environment))] = []
+            server.post("/v1/timetables", timetable)
+        for first in range(0, options.rounds * ROUND, ROUND):
+            numbers = range(first, first + ROUND)
+            events = [retimes[n % len(retimes)] | {"id": f"e{n}"} for n in numbers]
+            for server, rounds in costs.items():
+                rounds.append(seconds_for_each(server, events))
+            loads.append(timeit.timeit(lambda: orjson.loads(text), number=50) / 50)
+    best, usual = min(loads), median(loads)
+    print(f"one orjson.loads: {usual * 1e6:.0f} µs in the median round, {best * 1e6:.0f} at best")
+    for name, rounds in zip(("an event", "in the other checkout"), costs.values(), strict=False):
+        cost = median(rounds)
+        print(f"{name}: {cost * 1e6:.0f} µs, or {cost / usual:.2f} and {cost / best:.2f} of those")
 
 
 if __name__ == "__main__":
