@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import asyncio
 import math
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import AsyncIterator, Callable
@@ -47,10 +49,11 @@ class Demo:
         async def play(services: Services) -> None:
             nonlocal played
             await self._start_and_plan(services)
-            await self._play(services)
-            context = services.context
-            day = context.follower.days[self._day.key].timetable
-            await tell_time(context.intake, context.follower, day, day.span()[1])
+            async with _compiling_the_comparison(self._insertion.policy):
+                await self._play(services)
+                context = services.context
+                day = context.follower.days[self._day.key].timetable
+                await tell_time(context.intake, context.follower, day, day.span()[1])
             played = True
 
         async with self._services() as services, services.running():
@@ -160,3 +163,22 @@ class Demo:
                 await asyncio.sleep(0.1)
         took = f"{time.monotonic() - began:.1f} s"
         console.print(f"{text}: {took}" if console.is_terminal else f"  done in {took}")
+
+
+@asynccontextmanager
+async def _compiling_the_comparison(policy: Policy) -> AsyncIterator[None]:
+    """The summary also plays the day under `fewest`. Another core can compile that meanwhile."""
+    if not policy.is_live:
+        yield
+        return
+    program = "from airside.engine.live_day import warm_up; warm_up()"
+    process = await asyncio.create_subprocess_exec(
+        sys.executable, "-P", "-c", program, stderr=subprocess.DEVNULL
+    )
+    try:
+        yield
+        await process.wait()
+    finally:
+        if process.returncode is None:
+            process.kill()
+            await process.wait()
