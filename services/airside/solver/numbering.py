@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Generic, TypeVar
 
@@ -28,7 +27,7 @@ class Slots(Generic[K]):
 
     def slot(self, key: K) -> int:
         if (slot := self.of.get(key)) is None:
-            require_room(len(self.keys) + 1, self._most)
+            require_capacity(len(self.keys) + 1, self._most)
             slot = self.of[key] = len(self.keys)
             self.keys.append(key)
         return slot
@@ -40,11 +39,6 @@ class Slots(Generic[K]):
     def cut(self, count: int) -> None:
         while len(self.keys) > count:
             del self.of[self.keys.pop()]
-
-    def copy(self) -> Slots[K]:
-        other = copy.copy(self)
-        other.keys, other.of = list(self.keys), dict(self.of)
-        return other
 
 
 class Qualifications:
@@ -60,7 +54,7 @@ class Qualifications:
         """`qualified` for all the sets so far. Only its new rows and columns are worked out."""
         needs, skills, (rows, columns) = self.needs.keys, self.skills.keys, self._table.shape
         if (rows, columns) != (len(needs), len(skills)):
-            require_room(len(needs) * len(skills), self._most_pairs)
+            require_capacity(len(needs) * len(skills), self._most_pairs)
             table = np.empty((len(needs), len(skills)), np.bool_)
             table[:rows, :columns] = self._table
             table[rows:] = qualified(needs[rows:], skills)
@@ -68,11 +62,6 @@ class Qualifications:
                 table[:rows, columns:] = qualified(needs[:rows], skills[columns:])
             self._table = table
         return self._table
-
-    def copy(self) -> Qualifications:
-        other = copy.copy(self)
-        other.needs, other.skills = self.needs.copy(), self.skills.copy()
-        return other
 
 
 def qualified(needs: Sequence[Skills], skills: Sequence[Skills]) -> Mask:
@@ -89,6 +78,6 @@ def qualified(needs: Sequence[Skills], skills: Sequence[Skills]) -> Mask:
     return table
 
 
-def require_room(count: int, most: int) -> None:
+def require_capacity(count: int, most: int) -> None:
     if count > most:
         raise Failed("the day has grown too large to repair: split it between teams")

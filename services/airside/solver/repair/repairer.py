@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from math import inf
 
 from airside.domain.errors import Failed
@@ -31,11 +30,6 @@ class Repairer:
     def __init__(self, timetable: Timetable) -> None:
         self._tables = Tables(timetable)
         self._prices: TaskPrices | None = None
-
-    def copy(self) -> Repairer:
-        other = copy.copy(self)
-        other._tables = self._tables.copy()
-        return other
 
     def apply(self, timetable: Timetable, edit: Edit, proof: object = None) -> None:
         """Follow `timetable`, which has just taken `edit`. `proof` is its repair's, if any."""

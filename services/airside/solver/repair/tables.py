@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Mapping, Set
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ import numpy as np
 from airside.domain.nouns import Shift, Task
 from airside.domain.timetable import Edit, Timetable, in_order
 from airside.solver.block import Array
-from airside.solver.numbering import Qualifications, Slots, require_room
+from airside.solver.numbering import Qualifications, Slots, require_capacity
 from airside.solver.repair.kernels import day as layout
 from airside.solver.repair.kernels import load
 from airside.solver.repair.kernels.day import FAR, GONE, OPEN, Day
@@ -43,13 +42,6 @@ class Tables:
         tasks = {task.id: task for task in sorted(timetable.tasks.values(), key=in_order)}
         self.apply(Edit(timetable.now, tasks=dict(tasks), shifts=dict(timetable.shifts)))
         self._kinds.table()  # so that the first repair does not wait for it
-
-    def copy(self) -> Tables:
-        other = copy.copy(self)
-        other.tasks, other.shifts = self.tasks.copy(), self.shifts.copy()
-        other._tasks, other._shifts = self._tasks.copy(), self._shifts.copy()
-        other._rules, other._kinds = self._rules.copy(), self._kinds.copy()
-        return other
 
     def is_crowded(self) -> bool:
         """Whether the slots of what has gone might soon leave no room for more."""
@@ -110,7 +102,7 @@ class Tables:
             task_lines = np.array(rows, np.int64)
         if shifts or (self._waived and len(self.tasks) > known):
             waivers = self._waiver_lines(self._waived_with(shifts))
-        require_room(len(waivers), WAIVERS)
+        require_capacity(len(waivers), WAIVERS)
         return Changes(task_lines, shift_lines, waivers)
 
     def _task_line(self, key: str, task: Task | None, released: bool) -> tuple[int, ...]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Mapping
 
 import numpy as np
@@ -52,11 +51,6 @@ class RuleTable:
         if (place := self._places.get(location)) is None:
             place = self._places[location] = len(self._places) << ZONE_BITS | self._unknown_zone
         return place
-
-    def copy(self) -> RuleTable:
-        other = copy.copy(self)
-        other._places = dict(self._places)
-        return other
 
 
 def waiver_lines(shift: Shift, key_of: Mapping[str, int]) -> list[tuple[int, int, int]]:

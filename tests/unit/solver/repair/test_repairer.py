@@ -239,17 +239,17 @@ def test_pinned_tasks_that_clash_are_an_error_that_names_the_shift():
         attempt(timetable, new("two", "10:00", "11:00", shift="S0", pinned=True))
 
 
-def test_the_state_grows_and_a_copy_goes_its_own_way():
+def test_the_state_grows_with_a_new_shift_skill_and_place():
     timetable = b.timetable([], [b.shift("S0")])
     repairer, task = Repairer(timetable), new("new", "10:00", "11:00", "Z9", ["rare"])
-    twin, before, draft = repairer.copy(), timetable.copy(), timetable.draft()
+    assert attempt(timetable, task, repairer=repairer).score == (1, 0)
+    draft = timetable.draft()
     meal = Break("meal", 30, b.minute("10:00"), b.minute("12:00"), start=b.minute("11:30"))
     draft.put_shift(Shift("S1", b.minute("09:00"), b.minute("13:00"), frozenset({"rare"}), (meal,)))
     edit = draft.edit()
     timetable.apply(edit)
     repairer.apply(timetable, edit)
     assert attempt(timetable, task, repairer=repairer).moves == {"new": "S1"}
-    assert attempt(before, task, repairer=twin).score == (1, 0)
 
 
 def test_more_than_64_skills_are_told_apart():
