@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 from time import process_time
 
-from airside.documents.timetables import load_timetable
+from airside.api.documents import timetable_in
 from airside.domain.clock import moment_of
 from airside.feeds.live.compare import compare_feed
 from airside.messages.feed import FeedMemory
@@ -58,7 +58,7 @@ def measure_schedules(megabytes):
 
 
 def measure_live(folder):
-    timetable, memory, times = load_timetable(folder / "timetable.json"), FeedMemory(), []
+    timetable, memory, times = timetable_in(folder / "timetable.json"), FeedMemory(), []
     station, events = timetable.key.station, 0
     for flight in timetable.flights.values():
         day, late = (moment_of(flight.scheduled + delay, "UTC") for delay in (0, 30))

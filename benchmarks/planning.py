@@ -12,8 +12,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import get_args
 
+from airside.api.documents import day_in, timetable_in
 from airside.documents.smptsp import load_smptsp
-from airside.documents.timetables import load_day, load_timetable
 from airside.solver.planning import measures
 from airside.solver.planning.assignment import Assignment
 from airside.solver.planning.budget import Budget
@@ -43,7 +43,7 @@ def chosen(names, options):
 
 
 def load(name, without_a_tenth=False):
-    day = load_day(SHARED / "days" / name / "day.json")
+    day = day_in(SHARED / "days" / name / "day.json")
     for shift in list(day.shifts)[::10] if without_a_tenth else ():
         del day.shifts[shift]
     return day
@@ -110,7 +110,7 @@ def days(options):
     heading("day", "unassigned", "assigned in, s", "optional breaks", *SPREADS, "mean", "peak MB")
     for name in chosen(DAYS, options):
         result = run(load(name), options)
-        reference = measures.equity(load_timetable(SHARED / "days" / name / "timetable.json"))
+        reference = measures.equity(timetable_in(SHARED / "days" / name / "timetable.json"))
         ratios = [getattr(result.report.equity_after, s) / getattr(reference, s) for s in SPREADS]
         totals = result.report.totals
         show(

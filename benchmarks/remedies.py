@@ -9,7 +9,7 @@ from collections import Counter
 from pathlib import Path
 from time import perf_counter
 
-from airside.documents.timetables import load_timetable
+from airside.api.documents import timetable_in
 from airside.domain.rules import breaches
 from airside.engine.advice.remedies import find_remedies
 from airside.engine.live_day import Decision, LiveDay, warm_up
@@ -36,7 +36,7 @@ def covers(day, task, offer):
 
 def play(folder, deadline, seconds, take):
     """Each task is asked about once for each form in which it is left open."""
-    day = LiveDay(load_timetable(folder / "timetable.json"))
+    day = LiveDay(timetable_in(folder / "timetable.json"))
     counts, first, asked, times = Counter(), Counter(), set(), []
     for line in (folder / "events.jsonl").read_bytes().splitlines():
         decision = day.decide(read_event(line), deadline)

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
+from airside.api.documents import day_in
 from airside.documents.smptsp import load_smptsp
-from airside.documents.timetables import load_day
 from airside.solver.planning.plan import warm_up
 from tests import builders as b
 from tests.command_line import run_here
@@ -47,7 +47,7 @@ def test_the_referee_accepts_each_example_day_with_all_tasks_and_breaks(name, tm
 
 
 def test_with_a_tenth_of_the_shifts_gone_the_search_adds_breaks():
-    day = load_day(shared("days/ewr-holiday/day.json"))
+    day = day_in(shared("days/ewr-holiday/day.json"))
     for name in list(day.shifts)[::10]:
         del day.shifts[name]
     gains = stage(planned(day, iterations=20_000), "breaks").gains

@@ -18,7 +18,7 @@ from airside.messages.changes import apply_change_set, read_change_set
 from airside.messages.commands import read_input
 from airside.messages.common import encode
 from airside.messages.timetable import read_timetable, write_timetable
-from tests.builders import as_bytes
+from tests.builders import as_bytes, command_doc
 from tests.mixes import Mix
 
 CHANGE_SETS = int(os.environ.get("AIRSIDE_TEST_CHANGE_SETS", 3000))
@@ -74,8 +74,23 @@ def test_new_bases_among_the_inputs_lose_no_minute(policy):
                 check_minutes(day.timetable, work, policy.grace_minutes, (seed, step))
 
 
-def play(seed, policy):
-    mix = Mix(seed)
+class UndoingMix(Mix):
+    """Often takes back one of the last few commands, and not only the very last."""
+
+    def input(self, timetable):
+        if timetable.obeyed and self.chance.random() < 0.3:
+            target = self.chance.choice(sorted(timetable.obeyed.values())[-6:])
+            return command_doc("undo", timetable.version, at=self.at, target=target)
+        return super().input(timetable)
+
+
+def test_undoing_an_earlier_command_loses_no_minute():
+    undone = sum(play(seed, Policy(), UndoingMix)["undo"] for seed in range(60))
+    assert undone > 100
+
+
+def play(seed, policy, kind=Mix):
+    mix = kind(seed)
     base = as_bytes(mix.timetable())
     day, follower = LiveDay(read_timetable(base), policy), read_timetable(base)
     applied, trimmed = Counter(), set()

@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 
 from airside.api.results import Timetable
-from airside.documents import timetables as files
+from airside.documents import files
 from airside.domain import timetable as domain
 from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES

@@ -12,8 +12,9 @@ from typing import Any
 
 from airside.api.documents import FilePath, dumps
 from airside.api.results import Row, Timetable, as_result
-from airside.documents.timetables import save
+from airside.documents.files import save
 from airside.domain.errors import BadInput
+from airside.domain.words import counted, counts
 from airside.feeds.account import Account
 from airside.feeds.printing import leg_record
 from airside.importing.files import FileLike, MappingLike, TableFiles, by_kind, file_list
@@ -69,8 +70,8 @@ class ImportedDays:
 
 def contents(day: Timetable) -> str:
     turns = sum(flight.inbound is not None for flight in day.flights)
-    counts = f"{len(day.flights)} flights, {len(day.tasks)} tasks, {len(day.shifts)} shifts"
-    return counts + f", {turns} turnarounds" * bool(turns)
+    size = counts(flight=len(day.flights), task=len(day.tasks), shift=len(day.shifts))
+    return f"{size}, {counted(turns, 'turnaround')}" if turns else size
 
 
 def import_days(
@@ -99,13 +100,12 @@ def import_days(
     walk_minutes: int = 5,
     rest_hours: float = 11,
     as_of: datetime | str | None = None,
-    account: Account | None = None,
+    _account: Account | None = None,  # private: it takes the faults, and none is raised
 ) -> ImportedDays:
     """Build days from spreadsheets and schedules, as `airside import` does.
 
     `files` is a folder, or files that are told apart by their names or headers. A file given
-    under its own keyword takes their place. With any fault in them there is no day. The
-    faults go to `account`; without one, they are raised as `BadInput`.
+    under its own keyword takes their place. Faults in them are raised as `BadInput`.
     """
     for flag, name in (("--station", station), ("--team", team)):
         if name is not None and not re.fullmatch(r"[^/\x00-\x1f]{1,100}", name.strip()):
@@ -132,7 +132,7 @@ def import_days(
     context = context_for(station, timezone, date, until, date_order, mapping)
     if (zone := context.zone_at(None)) is None:
         raise BadInput(f"the time zone of {station} is unknown; give --timezone")
-    context, faults = replace(context, zone=zone, daily=True), account or Account()
+    context, faults = replace(context, zone=zone, daily=True), _account or Account()
     tables = TableFiles(context, faults)
     for file in named.pop("", []):
         tables.add_unnamed(file)
@@ -148,7 +148,7 @@ def import_days(
         no_roster,
     )
     days = Importer(choices, context, zone, tables, faults).days()
-    if account is None:
+    if _account is None:
         faults.check()
     docs = [] if faults.count else [to_doc(day, assigned=False) for day in days]
     return ImportedDays([as_result(Timetable, doc) for doc in docs], faults)
@@ -163,26 +163,26 @@ def read_feed(
     timezone: str | None = None,
     date_order: str | None = None,
     mapping: MappingLike | None = None,
-    account: Account | None = None,
+    _account: Account | None = None,  # private: it takes the faults, and none is raised
 ) -> Iterator[dict[str, Any]]:
     """The flight legs in AIDX, Type B, SSIM or spreadsheet files, as `airside feed` prints them.
 
-    A faulty message or row does not hide the others. The faults go to `account`; without one,
-    they are raised as `BadInput` after the last leg.
+    A faulty message or row does not hide the others. The faults are raised as `BadInput` after
+    the last leg.
     """
     context = context_for(station, timezone, date, None, date_order, mapping)
     wanted = {"departure", "arrival"} if arrivals else {"departure"}
-    faults = account or Account()
+    faults = _account or Account()
     for file in file_list(files):
         for leg in in_time_order(legs_of(file, context, faults)):
             reason = leg.why_no_flight
             if context.station and not wanted & {*leg.directions_at(context.station)}:
                 reason = f"does not leave{' or reach' * arrivals} {context.station}"
             if leg.source == "list":
-                faults.settle(
+                faults.mark(
                     leg.place, "left out" if reason else "taken", f"it {reason}" if reason else ""
                 )
             if reason is None:
                 yield leg_record(leg, context.station)
-    if account is None:
+    if _account is None:
         faults.check()

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from airside.documents.timetables import load_timetable, save
+from airside.api.documents import timetable_in
+from airside.documents.files import save
 from airside.domain.errors import BadInput
 from airside.domain.timetable import Timetable
 from airside.engine.pool.planning import lend_between
@@ -20,7 +21,7 @@ def lend_in_folder(files: Mapping[str, Path], reports: dict[str, PlanReport]) ->
     """Write again the files and reports that gain a loan. Return how many loans there are."""
     stations: dict[str, dict[str, Timetable]] = defaultdict(dict)
     for name, path in files.items():
-        plan = load_timetable(path)
+        plan = timetable_in(path)
         for other, known in stations[plan.key.station].items():
             if known.key == plan.key:
                 raise BadInput(

@@ -12,8 +12,8 @@ from msgspec.structs import replace
 from airside.api.documents import Document, FilePath, day_in, opened, path_of
 from airside.api.options import refuse_unknown
 from airside.api.results import Timetable, as_result
+from airside.documents.files import naming, read_limited
 from airside.documents.smptsp import is_smptsp, load_smptsp
-from airside.documents.timetables import naming, read_limited
 from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES
 from airside.messages.common import convert

@@ -15,6 +15,7 @@ from airside.api.options import RepairOptions
 from airside.api.results import ChangeSet, Skipped, Timetable
 from airside.documents.season import list_timetables
 from airside.domain.errors import BadInput
+from airside.domain.words import counted
 from airside.engine.pool import station
 
 Documents = Document | Iterable[Document]
@@ -81,7 +82,8 @@ class Pool:
             raise BadInput(f"{days} disagree on the loan {loan.shift}; plan the two together again")
 
     def __repr__(self) -> str:
-        return "\n  ".join([f"Pool of {len(self.days)} days", *map(str, self.timetables)])
+        heading = f"Pool of {counted(len(self.days), 'day')}"
+        return "\n  ".join([heading, *map(str, self.timetables)])
 
 
 def listed(documents: Documents) -> list[Document]:

@@ -10,8 +10,8 @@ from typing import Unpack
 from airside.api.documents import Document, FilePath, as_json, path_of
 from airside.api.options import RepairOptions, repair_settings
 from airside.api.results import ChangeSet, Row
+from airside.documents.files import format_of, save
 from airside.documents.lived_days import LivedDays
-from airside.documents.timetables import format_of, save
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.domain.policy import Policy

@@ -14,10 +14,11 @@ from airside.api.options import RepairOptions
 from airside.api.pool import Documents, Pool, listed
 from airside.api.results import ChangeSet, Row, Skipped, Timetable
 from airside.documents.event_source import EventSource
-from airside.documents.timetables import naming
+from airside.documents.files import naming
 from airside.domain.continuity import Continuity, continuity
 from airside.domain.errors import BadInput
 from airside.domain.tally import Figures, Tally
+from airside.domain.words import counted
 from airside.messages.changes import tally_of
 from airside.messages.commands import read_input
 from airside.messages.common import as_utf8
@@ -118,9 +119,9 @@ class Replay:
         policy, ticks = self.day._day.policy, sum(c.type == "clock" for c in self.changes)
         note = f"{ticks} by the clock" if policy.is_live else f"{proved} proved best"
         text = (
-            f"{len(self.changes)} change sets ({note}), "
-            f"{sum(change.switches for change in self.changes)} switches, "
-            f"{len(self.skipped)} inputs skipped"
+            f"{counted(len(self.changes), 'change set')} ({note}), "
+            f"{counted(sum(change.switches for change in self.changes), 'switch')}, "
+            f"{counted(len(self.skipped), 'input')} skipped"
         )
         if of_feeds := Counter(skip.code for skip in self.skipped if skip.event is None):
             text += f" ({', '.join(f'{n} {code}' for code, n in of_feeds.most_common())})"
@@ -128,9 +129,10 @@ class Replay:
             text += f"; {self.figures()}"
         elif self._in_order:
             missed = [task for day in self._current for task in day.open_tasks()]
-            text += f"; left open: {len(missed)} tasks, {sum(t.minutes for t in missed)} min"
+            minutes = sum(task.minutes for task in missed)
+            text += f"; left open: {counted(len(missed), 'task')}, {minutes} min"
         if loans := sum(len(day.borrowed()) for day in self._current):
-            text += f"; {loans} loan{'s' * (loans > 1)}"
+            text += f"; {counted(loans, 'loan')}"
         kept = Continuity(*map(sum, zip(*map(continuity, self._current), strict=True)))
         if self._in_order and str(kept):
             text += f"; {kept}"

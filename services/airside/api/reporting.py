@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from airside.api.documents import Document, FilePath, opened, timetable_in
-from airside.documents.timetables import save
+from airside.documents.files import save
 from airside.domain.errors import BadInput
 from airside.domain.limits import FILE_BYTES
 from airside.messages.common import decode

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeVar
 import msgspec
 from msgspec.structs import asdict
 
+from airside.domain.words import counts
 from airside.messages import advice, changes
 from airside.messages.common import Message, to_builtins
 from airside.messages.nouns import TaskDoc
@@ -28,7 +29,7 @@ class Timetable(TimetableDoc):
         return [_task_row(task) for task in self.tasks]
 
     def __repr__(self) -> str:
-        size = f"{len(self.flights)} flights, {len(self.tasks)} tasks, {len(self.shifts)} shifts"
+        size = counts(flight=len(self.flights), task=len(self.tasks), shift=len(self.shifts))
         if self.version is msgspec.UNSET and not any(task.shift for task in self.tasks):
             return f"Day {self.key}: {size}"
         unassigned = sum(not task.shift for task in self.tasks)

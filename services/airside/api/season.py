@@ -16,9 +16,10 @@ from airside.api.documents import FilePath, save
 from airside.api.planning import PlanOptions, plan_day, plan_settings
 from airside.api.results import Row
 from airside.api.workers import in_parallel, is_stopped
+from airside.documents.files import check_writable
 from airside.documents.season import SeasonDay, SeasonRecord, list_days
-from airside.documents.timetables import check_writable
 from airside.domain.errors import BadInput, Failed
+from airside.domain.words import counted
 from airside.messages.common import decode, encode
 from airside.messages.plan import PlanReport
 from airside.solver.planning.settings import PlanSettings
@@ -53,7 +54,7 @@ class Season:
 
     def __repr__(self) -> str:
         done = f"{len(self.reports)} of {self.days} days are in {self.output}"
-        loans = f"; {self.loans} loan{'s' * (self.loans > 1)}" if self.loans else ""
+        loans = f"; {counted(self.loans, 'loan')}" if self.loans else ""
         return f"{done}, {self.resumed} from an earlier run{loans}"
 
 

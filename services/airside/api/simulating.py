@@ -13,12 +13,13 @@ from airside.api.documents import Document, FilePath, timetable_in
 from airside.api.options import RepairOptions, repair_settings
 from airside.api.results import Row
 from airside.api.workers import cores, in_parallel, is_stopped
+from airside.documents.files import format_of, save
 from airside.documents.past_days import read_past_days
-from airside.documents.timetables import format_of, save
 from airside.domain.errors import BadInput, Failed
 from airside.domain.nouns import Key
 from airside.domain.policy import Policy
 from airside.domain.timetable import Timetable
+from airside.domain.words import counted
 from airside.engine.live_day import warm_up
 from airside.messages.common import encode, to_builtins
 from airside.messages.events import Event, read_event
@@ -154,7 +155,7 @@ class Simulator:
         if not self._policy.is_live and self._nodes is None:
             raise BadInput("--policy fewest needs --nodes here, so that each search ends")
         self.past: list[PastDay] = read_past_days([Path(path) for path in given], day)
-        self.source = f"{len(self.past)} past day{'s' * (len(self.past) > 1)}"
+        self.source = counted(len(self.past), "past day")
         if not given:
             self.past = [profile_day(profile or "ordinary")]
             self.source = f"the {profile or 'ordinary'} profile"

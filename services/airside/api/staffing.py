@@ -16,7 +16,7 @@ from airside.api.options import RepairOptions, repair_settings
 from airside.api.planning import plan_settings
 from airside.api.results import Row, Timetable, as_result
 from airside.api.simulating import HistoryFiles, Simulator
-from airside.documents.timetables import format_of, naming, read_limited, save
+from airside.documents.files import format_of, naming, read_limited, save
 from airside.domain.clock import clock_text, moment_of
 from airside.domain.errors import BadInput, Failed
 from airside.domain.limits import FILE_BYTES

@@ -8,13 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from airside.api.documents import FilePath, save
+from airside.api.documents import FilePath, save, timetable_in
 from airside.api.results import Row
 from airside.api.season import raise_faults
 from airside.api.staffing import Patterns, load_patterns, save_roster, staff
 from airside.api.workers import in_parallel, is_stopped
 from airside.documents.season import SeasonDay, list_days
-from airside.documents.timetables import load_timetable
 from airside.domain.errors import BadInput, Failed
 from airside.domain.nouns import Key, Shift
 from airside.messages.staffing import Pattern
@@ -121,7 +120,7 @@ def _people(
 ) -> tuple[dict[tuple[str, str], list[Headcount]], list[tuple[Key, str, Shift]]]:
     """Count the people, and write their names into the timetables."""
     teams: dict[tuple[str, str], list[tuple[Key, str, Shift]]] = {}
-    days = {path: load_timetable(path) for path in paths}
+    days = {path: timetable_in(path) for path in paths}
     if len({day.key for day in days.values()}) < len(days):
         raise BadInput("two files hold the same day, so people cannot be counted; remove one")
     for day in days.values():

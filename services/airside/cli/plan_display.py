@@ -14,7 +14,7 @@ from rich.text import Text
 import airside
 from airside.api.planning import plan_day, plan_settings
 from airside.cli.terminal import interruptible, print_table
-from airside.documents.timetables import check_writable
+from airside.documents.files import check_writable
 from airside.domain.continuity import Continuity
 from airside.messages.plan import Ending, PlanReport
 

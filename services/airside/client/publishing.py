@@ -12,6 +12,7 @@ from itertools import groupby
 
 from airside.documents.inputs import InputFile, Publishable
 from airside.domain.errors import Failed
+from airside.domain.words import counted
 from airside.log.connect import open_log
 from airside.log.interface import Log, Outgoing, Positions, Record
 from airside.log.topics import Topic
@@ -124,4 +125,4 @@ def _described(inputs: Sequence[Publishable]) -> str:
     if len(inputs) == 1 and inputs[0].kind in ("day", "timetable"):
         return f"the {inputs[0].kind} {inputs[0].name}"
     counts = Counter("feed message" if item.kind == "feed" else item.kind for item in inputs)
-    return ", ".join(f"{n} {kind}{'s' * (n != 1)}" for kind, n in counts.items()) or "nothing"
+    return ", ".join(counted(n, kind) for kind, n in counts.items()) or "nothing"

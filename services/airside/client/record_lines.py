@@ -9,6 +9,7 @@ from datetime import datetime
 import msgspec
 
 from airside.domain.errors import BadInput
+from airside.domain.words import counts
 from airside.log.interface import Record
 from airside.log.topics import Topic
 from airside.messages.changes import ChangeSet, read_change_set
@@ -63,7 +64,7 @@ def _summary(record: Record) -> str | None:
 
 def _what_changed(change: ChangeSet) -> str:
     if (base := change.timetable) is not None:
-        return f"base timetable: {len(base.tasks)} tasks, {len(base.shifts)} shifts"
+        return f"base timetable: {counts(task=len(base.tasks), shift=len(base.shifts))}"
     figures = f"switches {change.switches}, open {change.open}, {change.outcome}"
     summary = change.explanation.summary if change.explanation else ""
     cause = f"{change.type or change.cause} {change.event}"

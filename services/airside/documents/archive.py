@@ -13,7 +13,7 @@ from urllib.parse import quote
 
 import msgspec
 
-from airside.documents.timetables import naming, save
+from airside.documents.files import naming, save
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.domain.policy import Policy
@@ -37,6 +37,8 @@ class Archive:
     """`<station>/<team>/<date>.jsonl`, with a `.policy` file beside it.
 
     Several boards may write to one folder. They take turns, and each adds what is still missing.
+    A day's versions go back when a backup is restored, or the day is started again. The change sets
+    that no longer count then move to a `.replaced` file.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -60,28 +62,39 @@ class Archive:
             return record_of(*from_base(key, map(read_change_set, lines)), self.policy(key))
 
     def add(self, changes: Iterable[bytes], policy: Policy) -> None:
-        """Versions that are there already are passed over, so a stream may be read again."""
-        days: dict[Key, dict[int, bytes]] = {}
+        """Change sets that are there already are passed over, so a stream may be read again."""
+        days: dict[Key, list[dict[int, bytes]]] = {}  # runs of rising versions
         for data in changes:
             with suppress(BadInput):  # another producer's record must not hold up the rest
                 heading = decode(data, TimetableVersion, "the change set", None)
-                days.setdefault(heading.key, {})[heading.version] = data.replace(b"\n", b" ")
+                runs = days.setdefault(heading.key, [])
+                if not runs or heading.version <= next(reversed(runs[-1])):
+                    runs.append({})
+                runs[-1][heading.version] = data.replace(b"\n", b" ") + b"\n"
         if days:
             with _turn_to_write(self.folder):
-                for key, versions in days.items():
-                    self._append(key, versions, policy)
+                for key, runs in days.items():
+                    for run in runs:
+                        self._append(key, run, policy)
 
-    def _append(self, key: Key, versions: dict[int, bytes], policy: Policy) -> None:
-        cover, path = self._path(key, "policy"), self._path(key, "jsonl")
+    def _append(self, key: Key, run: dict[int, bytes], policy: Policy) -> None:
+        cover, replaced = self._path(key, "policy"), self._path(key, "replaced")
         if not cover.exists():
             cover.parent.mkdir(parents=True, exist_ok=True)
             save(cover, encode(_Cover(key, policy)))
-        with path.open("a+b") as file:
-            last = _last_version(file)
-            if new := [data for version, data in versions.items() if version > last]:
-                file.write(b"\n".join([*new, b""]))
-                file.flush()
-                os.fsync(file.fileno())
+        with self._path(key, "jsonl").open("a+b") as file:
+            held = _lines_since(file, min(run))
+            old = replaced.read_bytes() if replaced.exists() else b""
+            known = {*held, *_whole_lines(old)}
+            if not (new := {version: line for version, line in run.items() if line not in known}):
+                return
+            first = min(new)
+            if stale := b"".join(line for line in held if _version(line, file) >= first):
+                save(replaced, old + stale)
+                file.truncate(file.seek(-len(stale), os.SEEK_END))
+            file.write(b"".join(new.values()))
+            file.flush()
+            os.fsync(file.fileno())
 
     def _cover(self, path: Path) -> _Cover:
         return decode(path.read_bytes(), _Cover, str(path), None)
@@ -117,17 +130,24 @@ def _turn_to_write(folder: Path) -> Iterator[None]:
         raise OSError(f"{folder} cannot be locked: {error}") from None
 
 
-def _last_version(file: BinaryIO) -> int:
-    """Of a day's file, which loses a last line that a crash cut short. -1 if it is empty."""
+def _lines_since(file: BinaryIO, version: int) -> list[bytes]:
+    """At least those from that version on. The file loses a last line that a crash cut short."""
     size = start = file.seek(0, os.SEEK_END)
-    tail = b""
-    while start and tail.count(b"\n") < 2:
+    tail, lines = b"", list[bytes]()
+    while start and not (lines and _version(lines[0], file) <= version):
         start = file.seek(max(size - 2 * len(tail) - _TAIL_BYTES, 0))
-        tail = file.read()
-    *lines, torn = tail.split(b"\n")
-    if torn:
+        lines = _whole_lines(tail := file.read())[bool(start) :]
+    if torn := tail.rpartition(b"\n")[2]:
         file.truncate(size - len(torn))
-    return decode(lines[-1], TimetableVersion, file.name, None).version if lines else -1
+    return lines
+
+
+def _whole_lines(data: bytes) -> list[bytes]:
+    return [line + b"\n" for line in data.split(b"\n")[:-1]]
+
+
+def _version(line: bytes, file: BinaryIO) -> int:
+    return decode(line, TimetableVersion, file.name, None).version
 
 
 def _file_name(name: str) -> str:

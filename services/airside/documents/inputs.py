@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from airside.documents.timetables import read_limited
+from airside.documents.files import read_limited
 from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
 from airside.messages.commands import read_input

@@ -9,8 +9,8 @@ from pathlib import Path
 import msgspec
 
 from airside.documents.archive import Archive, from_base
+from airside.documents.files import naming
 from airside.documents.inputs import json_records
-from airside.documents.timetables import naming
 from airside.domain.errors import BadInput
 from airside.domain.nouns import Key
 from airside.domain.policy import Policy

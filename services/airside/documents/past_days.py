@@ -9,11 +9,12 @@ from datetime import date
 from pathlib import Path
 from random import Random
 
+from airside.documents.files import naming, read_limited
 from airside.documents.inputs import json_records
 from airside.documents.lived_days import LivedDays
-from airside.documents.timetables import load_day, naming
 from airside.domain.clock import minute_of, moment_of
 from airside.domain.errors import BadInput
+from airside.domain.limits import FILE_BYTES
 from airside.domain.nouns import Direction, Key
 from airside.domain.timetable import Timetable
 from airside.feeds.account import Account
@@ -23,6 +24,7 @@ from airside.importing.schedules import legs_of
 from airside.messages.commands import read_input
 from airside.messages.common import as_utf8
 from airside.messages.events import Event, EventBase
+from airside.messages.timetable import read_day
 from airside.simulation import stories
 from airside.simulation.stories import PastDay, Story
 
@@ -76,7 +78,9 @@ def _from_events(path: Path, data: bytes, timetable: Timetable) -> Iterator[Past
     known: dict[Key, Timetable] = {timetable.key: timetable}
     for beside in (path.with_suffix(".json"), path.with_name("day.json")):
         with suppress(BadInput, OSError):
-            day = load_day(beside)
+            data = read_limited(beside, FILE_BYTES)
+            with naming(beside):
+                day = read_day(data, FILE_BYTES)
             known[day.key] = day
     for label, events in dates.items():
         if own := known.get(timetable.key._replace(date=label)):

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import msgspec
 
+from airside.documents.files import save
 from airside.documents.smptsp import SUFFIXES
-from airside.documents.timetables import save
 from airside.domain.errors import BadInput
 from airside.messages.common import decode, encode
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from airside.documents.timetables import naming, read_limited
+from airside.documents.files import naming, read_limited
 from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
 from airside.domain.nouns import Key, Shift, Task

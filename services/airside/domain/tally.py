@@ -10,6 +10,7 @@ from airside.domain.calls import News, news_of
 from airside.domain.nouns import Task
 from airside.domain.policy import Policy
 from airside.domain.timetable import Edit, Timetable
+from airside.domain.words import counted
 from airside.domain.work import is_held, wanted
 
 _FOREVER = 2**40
@@ -29,8 +30,8 @@ class Figures(NamedTuple):
     def __str__(self) -> str:
         return (
             f"cost {self.cost:,.0f}: {self.missed:,} min missed, {self.shaved:,} shaved, "
-            f"{self.overtime:,} of overtime, {self.calls:,} calls (at most {self.most_calls} "
-            f"to one person), {self.quiet:,} quiet changes"
+            f"{self.overtime:,} of overtime, {counted(self.calls, 'call', ',')} "
+            f"(at most {self.most_calls} to one person), {counted(self.quiet, 'quiet change', ',')}"
         )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from time import perf_counter
+from typing import NamedTuple
 
 from airside.domain.errors import Failed
 from airside.domain.overlay import differences
@@ -19,19 +20,25 @@ from airside.messages.decisions import Decision, Effect
 from airside.messages.events import Event
 
 
+class Repaired(NamedTuple):
+    attempt: Attempt
+    verdict: Verdict
+    effect: Effect
+
+
 def seconds_for(input: Event | Command, usual: float) -> float:
     return input.seconds if isinstance(input, SearchAgain) else usual
 
 
 def repair_soundly(
     disturb: Callable[[], Attempt], policy: RepairPolicy, deadline: float, nodes: int | None
-) -> tuple[Attempt, Verdict, Effect]:
+) -> Repaired:
     """Repair what `disturb` gives. An unsound result gives way to one that needs no search."""
     attempt = disturb()
     try:
         prepare(attempt)
         verdict = policy.repair(attempt, deadline, nodes)
-        return attempt, verdict, _checked(attempt, verdict)
+        return Repaired(attempt, verdict, _checked(attempt, verdict))
     except Failed as fault:
         attempt = disturb()
         attempt.fallback = "unsound"
@@ -42,7 +49,7 @@ def repair_soundly(
         make_sound(attempt, shift)
     came_from = {key: shift for key, shift in had.items() if draft.tasks[key].shift != shift}
     verdict = Verdict("limited", Bound(0, 0), explain(attempt, came_from, {}))
-    return attempt, verdict, _checked(attempt, verdict)
+    return Repaired(attempt, verdict, _checked(attempt, verdict))
 
 
 def prepare(attempt: Attempt) -> None:
@@ -60,9 +67,8 @@ def prepare(attempt: Attempt) -> None:
             make_fixed_work_fit(attempt, shift)
 
 
-def decision_of(
-    attempt: Attempt, verdict: Verdict, effect: Effect, input: Event | Command, began: float
-) -> Decision:
+def decision_of(repaired: Repaired, input: Event | Command, began: float) -> Decision:
+    attempt, verdict, effect = repaired
     before, draft = attempt.before, attempt.draft
     change = ChangeSet(
         format=1,
@@ -86,7 +92,11 @@ def decision_of(
         explanation=verdict.explanation,
         warnings=attempt.warnings,
         fallback=attempt.fallback,
-        **verdict.fields,
+        cost=verdict.cost,
+        cost_bound=verdict.cost_bound,
+        calls=verdict.calls,
+        quiet=verdict.quiet,
+        told=verdict.told,
     )
     change.describe(before, effect.edit)
     change.elapsed_ms = round((perf_counter() - began) * 1000, 3)
@@ -94,7 +104,7 @@ def decision_of(
 
 
 def _checked(attempt: Attempt, verdict: Verdict) -> Effect:
-    draft, effect = attempt.draft, verdict.effect
+    draft, effect = attempt.draft, verdict.checked
     for key in attempt.unpin_after:
         if task := draft.tasks.get(key):
             draft.put_task(task._replace(pinned=False))
@@ -103,6 +113,6 @@ def _checked(attempt: Attempt, verdict: Verdict) -> Effect:
     if any(shift.waived for key in effect.disturbed if (shift := draft.shifts.get(key))):
         tidy_waivers(draft, effect.disturbed)
         effect = attempt.effect(verdict.proof)
-    if effect is not verdict.effect and (broken := breaches_of(draft, effect.disturbed)):
+    if effect is not verdict.checked and (broken := breaches_of(draft, effect.disturbed)):
         raise Failed(broken[0].text)
     return effect

@@ -87,7 +87,7 @@ class LiveDay:
             )
         except Refused as refused:
             return refused.refusal
-        return decision_of(*repaired, input, began)
+        return decision_of(repaired, input, began)
 
     def start_attempt(self, *minutes: int | None) -> Attempt:
         """A draft at the latest of now and these minutes."""
@@ -172,9 +172,8 @@ class LiveDay:
             merged.apply(effect.edit)
             least_open = verdict.bound.open
         merged.version = self.timetable.version + 1
-        for shift in merged.shifts:
-            if _as_told(merged, shift) != _as_told(self.timetable, shift):
-                merged.changed[shift] = merged.version
+        disturbed = self.timetable.shifts_disturbed_by(self.timetable.edit_to(merged))
+        merged.changed.update({key: merged.version for key in merged.shifts if key in disturbed})
         change = base_change_set(merged, id)
         change.switches = sum(
             task.shift is not None and merged.tasks.get(key, task).shift != task.shift
@@ -242,8 +241,3 @@ class LiveDay:
 def warm_up(policy: Policy | None = None) -> None:
     """Compile the policy's search, or load it from the cache."""
     (live_search if policy and policy.is_live else fewest_search).warm_up()
-
-
-def _as_told(timetable: Timetable, shift_id: str) -> object:
-    row = [(task.id, task.start, task.end, task.location) for task in timetable.row(shift_id)]
-    return timetable.shifts.get(shift_id), row

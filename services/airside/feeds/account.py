@@ -107,7 +107,7 @@ class Account:
     def refuse(self, place: Position, cause: str) -> None:
         self.count += 1
         self._keep(self._errors, FileProblem(place, cause), "errors")
-        self.settle(place, "refused", cause)
+        self.mark(place, "refused", cause)
 
     def warn(self, place: Position, cause: str) -> None:
         self._keep(self._warnings, FileProblem(place, cause), "warnings")
@@ -115,7 +115,7 @@ class Account:
     def unknown_word(self, place: Position, word: str) -> None:
         self.unknown_words[place._replace(row=0)].setdefault(word, place.row)
 
-    def settle(self, place: Position, fate: Fate, reason: str = "") -> None:
+    def mark(self, place: Position, fate: Fate, reason: str = "") -> None:
         """Say what became of the row at `place`."""
         known = self.rows.get(place := place.whole_row)
         if known is None or _FATES.index(fate) > _FATES.index(known.fate):

@@ -46,8 +46,8 @@ class Common:
     def question(self, account: Account) -> None:
         for movement, has_work in self.worked.items():
             if has_work:
-                account.settle(movement.leg.place, "taken")
-            account.settle(movement.leg.place, "left out", "no standard gives it a task")
+                account.mark(movement.leg.place, "taken")
+            account.mark(movement.leg.place, "left out", "no standard gives it a task")
         idle = {
             f"{it.leg.flight} ({it.direction})": None for it, has in self.worked.items() if not has
         }
@@ -182,7 +182,7 @@ class DayBuilder:
         shift = shift._replace(lends_to=tuple(teams.get(plain(t), t) for t in shift.lends_to))
         name = shift.id if row["shift id"] else shift.id.replace("/", "-")
         self.shifts[_unused(name, self.shifts)] = rostered._replace(shift=shift)
-        row.settle("taken")
+        row.mark("taken")
 
     def day(self) -> Timetable:
         common, flights = self.common, self._flights_in_use()
@@ -251,9 +251,7 @@ class DayBuilder:
     def _add_task(self, item: Listed, flight: Flight | None) -> None:
         weight = self.common.standards.weight_of(item.task.weight, item.must_do)
         task = item.task._replace(weight=weight)
-        item.row.settle(
-            "taken" if item.people else "note", "" if item.people else "it is for nobody"
-        )
+        item.row.mark("taken" if item.people else "note", "" if item.people else "it is for nobody")
         if task.id in self.tasks:
             item.row.complain("id", f"another task has the id {quoted(task.id)}")
         label = re.sub(r"[\s+]+", "-", task.type)

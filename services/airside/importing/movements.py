@@ -46,7 +46,7 @@ class Movement:
 
 
 class Movements:
-    """Each leg's row is settled in the account, unless the leg goes on to be a flight."""
+    """Each leg's row is marked in the account, unless the leg goes on to be a flight."""
 
     def __init__(self, station: str, zone: str, as_of: datetime | None, account: Account) -> None:
         self._station, self._zone, self._as_of, self._account = station, zone, as_of, account
@@ -124,7 +124,7 @@ class Movements:
             if old.leg.place.file == new.leg.place.file
             else new.leg.place
         )
-        self._account.settle(old.leg.place, "merged", f"{later} has later news of {new.leg.flight}")
+        self._account.mark(old.leg.place, "merged", f"{later} has later news of {new.leg.flight}")
         if new.leg.source == "list" and not (new.leg.sent and new.leg.sent != old.leg.sent):
             times = {clock_text(it.scheduled, self._zone): None for it in (old, new)}
             cause = f"{new.leg.flight} is listed twice, at {' and '.join(times)}; this row counts"
@@ -156,7 +156,7 @@ class Movements:
             leg = movement.leg
             if flown := next((it for it in kept if _is_one_aircraft(it, movement)), None):
                 cause = f"{leg.flight} is taken for a code share of {flown.leg.flight}"
-                self._account.settle(leg.place, "merged", cause)
+                self._account.mark(leg.place, "merged", cause)
                 self._warn(movement, f"{cause}, with which it shares its time and place")
                 continue
             for twin in (it for it in kept if _may_be_one_aircraft(it, movement)):
@@ -166,7 +166,7 @@ class Movements:
         return [movement for kept in together.values() for movement in kept]
 
     def _leave_out(self, leg: Leg, reason: str, warn: bool = True) -> None:
-        self._account.settle(leg.place, "left out", f"{leg.flight} {reason}")
+        self._account.mark(leg.place, "left out", f"{leg.flight} {reason}")
         if warn:
             self._account.warn(leg.place, f"{leg.flight} {reason}, and is left out")
 

@@ -59,7 +59,7 @@ def _read(file: Opened) -> list[Pattern]:
             if not row.faulty:
                 with file.account.at(row.place()):
                     found.append(convert(fields, Pattern, "the pattern"))
-                    row.settle("taken")
+                    row.mark("taken")
     return found if file.account.count else checked_patterns(found)
 
 

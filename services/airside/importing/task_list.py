@@ -55,7 +55,7 @@ def read_task_list(file: Opened, zone: tzinfo) -> list[Listed]:
         times = TimeReader(table.values("date", "start", "end", "scheduled"), file.context)
         for row in table.rows:
             listed += _listed(row, times, file.context, table.zone("start") or zone)
-            row.settle("left out", "it is for another day or team")
+            row.mark("left out", "it is for another day or team")
     return listed
 
 

@@ -67,7 +67,7 @@ class WalkTable:
         for row in (row for table in tables for row in table.rows):
             origin, destination = (row.get(c, self._zone, needed=True) for c in ("from", "to"))
             self._put(row, "minutes", origin, destination, needed=True)
-            row.settle("taken")
+            row.mark("taken")
 
     def read_zones(self, file: Opened) -> None:
         for table in find_tables(file, ZONES):
@@ -77,7 +77,7 @@ class WalkTable:
                     row.complain("zone", f"the walking times have no zone {quoted(zone)}")
                 elif zone:
                     self._read_members(row, self._zone(zone))
-                    row.settle("taken")
+                    row.mark("taken")
 
     def walks(self, name: Position, account: Account) -> Walks:
         """A missing pair is the same as its reverse, or else the way through other zones."""
@@ -106,7 +106,7 @@ class WalkTable:
         for row, origin in zip(table.rows, down, strict=True):
             if origin:
                 self._read_members(row, origin)
-                row.settle("taken")
+                row.mark("taken")
                 for index, destination in across.items():
                     self._put(row, index, origin, destination, needed=False)
 

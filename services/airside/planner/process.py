@@ -14,7 +14,7 @@ from pathlib import Path
 
 import msgspec
 
-from airside.documents.timetables import naming, read_limited
+from airside.documents.files import naming, read_limited
 from airside.domain.errors import Failed
 from airside.messages.common import decode, encode
 from airside.solver.planning.settings import (

@@ -8,6 +8,7 @@ from msgspec.structs import asdict
 from airside.domain.clock import clock_text, moment_of
 from airside.domain.rules import Breach, breaches, is_waived, shift_breaches
 from airside.domain.timetable import Timetable
+from airside.domain.words import counts
 
 
 class Remark(msgspec.Struct):
@@ -65,7 +66,7 @@ def review(timetable: Timetable) -> Review:
         when = period(timetable, task.start, task.end)
         unassigned.append(Remark("open", None, (task.id,), when, text))
     found = Review(1, not broken, broken, waived, unassigned)
-    size = f"{len(timetable.tasks)} tasks, {len(timetable.shifts)} shifts"
+    size = counts(task=len(timetable.tasks), shift=len(timetable.shifts))
     found.__dict__["heading"] = f"{timetable.key}, version {timetable.version}: {size}"
     return found
 

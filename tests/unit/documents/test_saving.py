@@ -4,7 +4,7 @@ import stat
 
 import pytest
 
-from airside.documents.timetables import save
+from airside.documents.files import save
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Windows has no modes")
 

@@ -96,3 +96,11 @@ def test_nobody_takes_over_a_task_that_the_new_base_has_dropped():
     replace_base(desk, plan("S")[1:])
     desk.event("shift_absent", "08:35", shift="S")
     assert desk.pieces("a") == ["08:00-08:35 S"]
+
+
+def test_a_new_base_that_changes_only_the_skills_of_a_task_is_news_to_its_person():
+    shifts = [shift("S", skills=["gate"]), shift("T")]
+    desk = Desk(plan("S"), shifts, FLIGHTS)
+    skilled = task("c", "12:30", "13:00", "S", flight="H", skills=["gate"])
+    replace_base(desk, [*plan("S")[:2], skilled], shifts)
+    assert desk.timetable.changed == {"S": 1}

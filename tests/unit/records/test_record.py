@@ -78,6 +78,26 @@ def test_the_archive_survives_a_torn_write_and_a_stream_that_is_read_again(chang
         airside.record(tmp_path, date="2025-04")
 
 
+@pytest.mark.parametrize("batch", [1, 2, 100])
+@pytest.mark.parametrize("base", ["the same", "another"])
+def test_a_day_that_is_started_again_replaces_its_first_life(changes, tmp_path, batch, base):
+    tasks = TASKS if base == "the same" else TASKS[:3]
+    again = airside.replay(b.doc(tasks, SHIFTS), EVENTS[1:], policy="live").changes
+    first, second = (
+        [airside.dumps(c) for c in (base_change_set(b.timetable(own, SHIFTS)), *life)]
+        for own, life in ((TASKS, changes), (tasks, again))
+    )
+    archive, stream = Archive(tmp_path), first + second
+    for _ in range(2):  # a board that restarts reads both lives again
+        for start in range(0, len(stream), batch):
+            archive.add(stream[start : start + batch], Policy())
+        assert archive.lines(Key(*b.KEY.values())) == second
+        replaced = (tmp_path / "CDG/gate/2025-03-01.replaced").read_bytes().splitlines()
+        assert replaced == [line for line in first if line not in second]
+    expected = airside.record(b.doc(tasks, SHIFTS), again).figures()
+    assert airside.record(tmp_path).figures() == expected
+
+
 def test_boards_that_share_an_archive_write_each_change_set_once(tmp_path):
     key = Key(*b.KEY.values())
     lines = [b.as_bytes(b.KEY | {"version": n, "text": "x" * 700 * n}) for n in range(40)]

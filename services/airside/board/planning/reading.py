@@ -43,7 +43,7 @@ def read_upload(upload: Upload) -> UploadRead:
         timezone=upload.timezone,
         date_order=upload.date_order,
         mapping=mapping,
-        account=(account := Account()),
+        _account=(account := Account()),
         **chosen,
     )
     return UploadRead(imported.days, account, used)

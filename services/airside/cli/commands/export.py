@@ -32,7 +32,7 @@ def export(
     ] = None,
 ) -> None:
     """Write a timetable as a spreadsheet, as a roster, or as a calendar for each person."""
-    from airside.documents.timetables import format_of, refuse_overwriting, save
+    from airside.documents.files import format_of, refuse_overwriting, save
 
     suffix = (
         format_of(output, (".csv", ".xlsx", ".ics")) if output else ".ics" if person else ".csv"

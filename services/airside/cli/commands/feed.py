@@ -43,7 +43,7 @@ def feed(
             timezone=timezone,
             date_order=date_order,
             mapping=mapping,
-            account=account,
+            _account=account,
         ):
             sys.stdout.buffer.write(orjson.dumps(leg) + b"\n")
         sys.stdout.flush()

@@ -75,7 +75,7 @@ def import_(
 ) -> None:
     """Build a day, or a season of days, from a schedule, a roster, standards and walking times."""
     from airside.api.importing import contents
-    from airside.documents.timetables import refuse_overwriting
+    from airside.documents.files import refuse_overwriting
     from airside.importing.files import files_in
 
     tables = (roster, standards, tasks, walks, zones, stands, ground_times, qualifications, legend)
@@ -107,7 +107,7 @@ def import_(
             walk_minutes=walk_minutes,
             rest_hours=rest_hours,
             as_of=as_of,
-            account=account,
+            _account=account,
         )
     places = imported.write(output) if output else [day.key for day in imported.days]
     for day, place in zip(imported.days, places, strict=True):

@@ -83,7 +83,7 @@ def plan(
 ) -> None:
     """Give a day's tasks to its shifts. Ctrl-C writes the best timetable so far."""
     from airside.cli import plan_display
-    from airside.documents.timetables import refuse_overwriting
+    from airside.documents.files import refuse_overwriting
 
     refuse_overwriting(output, [day, settings])
     options: dict[str, Any] = {

@@ -52,7 +52,7 @@ def record(
 ) -> None:
     """Say what happened on a day or in a month: service levels, misses, hours and calls."""
     from airside.api.recording import RECORD_FORMATS
-    from airside.documents.timetables import check_writable, format_of
+    from airside.documents.files import check_writable, format_of
 
     for path in output or ():
         format_of(path, RECORD_FORMATS)

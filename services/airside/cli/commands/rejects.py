@@ -10,6 +10,7 @@ import typer
 
 from airside.cli.log_options import with_log_options
 from airside.domain.errors import BadInput
+from airside.domain.words import counted
 from airside.messages.common import encode, to_builtins
 from airside.messages.journal import Reject
 from airside.monitoring.logging import printable, silence_libraries
@@ -47,15 +48,11 @@ def rejects(
                 if resend:
                     chosen.append((number, reject))
             if resend:
-                return f"Sent {_counted(await stored.resend(opened, chosen), 'input')} again."
-        return f"{_counted(count, 'reject')}."
+                return f"Sent {counted(await stored.resend(opened, chosen), 'input')} again."
+        return f"{counted(count, 'reject')}."
 
     silence_libraries()
     print(asyncio.run(run()), file=sys.stderr)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _as_json(number: str, reject: Reject) -> str:

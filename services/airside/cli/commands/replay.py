@@ -55,7 +55,7 @@ def repair_command(help: str, *, in_order: bool) -> Callable[..., None]:
         deadline_ms: options.DeadlineMs = options.DEADLINE_MS,
         nodes: options.NodesOption = None,
     ) -> None:
-        from airside.documents.timetables import refuse_overwriting
+        from airside.documents.files import refuse_overwriting
 
         refuse_overwriting(output, [timetable, *events, standards])
         refuse_overwriting(final, [*events, standards, output])
@@ -102,7 +102,7 @@ def _play(run: airside.Replay, output: Path | None, finals: list[Path]) -> None:
     from rich.console import Console
     from rich.progress import track
 
-    from airside.documents.timetables import check_writable, naming_failure
+    from airside.documents.files import check_writable, naming_failure
 
     console = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
     hidden = not console.is_terminal or output is None

@@ -15,7 +15,7 @@ def report(
     output: Annotated[Path, typer.Option("-o", "--output", help="The HTML file to write.")],
 ) -> None:
     """Draw the workload against the staff on duty, the equity measures and the Gantt chart."""
-    from airside.documents.timetables import refuse_overwriting
+    from airside.documents.files import refuse_overwriting
 
     refuse_overwriting(output, [timetable])
     airside.report(timetable, output)

@@ -37,7 +37,7 @@ def simulate(
     """Play many disrupted days against a timetable. Ctrl-C reports on those that are done."""
     from airside.api.simulating import SIMULATION_FORMATS
     from airside.cli.terminal import interruptible, print_table, telling
-    from airside.documents.timetables import check_writable, format_of, refuse_overwriting
+    from airside.documents.files import check_writable, format_of, refuse_overwriting
     from airside.reports import simulation as words
 
     for path in output or ():
@@ -64,6 +64,6 @@ def simulate(
     print_table(words.SPREAD_HEADINGS, map(words.spread_cells, result.spreads))
     if spots := result.weak_spots[:_SPOTS]:
         rows = ((s.hour, s.skills, f"{s.missed:,.1f}", f"{s.days_percent}%") for s in spots)
-        print_table(("Breaks first", "Skills", "Minutes missed a day", "Days"), rows, 2)
+        print_table(("Weak spot", "Skills", "Minutes missed a day", "Days"), rows, 2)
     if result.differences:
         print_table(words.DIFFERENCE_HEADINGS, map(words.difference_cells, result.differences))

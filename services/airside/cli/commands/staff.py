@@ -74,7 +74,7 @@ def staff(
     """Find the cheapest shifts that cover a day's tasks. Ctrl-C writes the best so far."""
     from airside.api.staffing import ROSTER_FORMATS
     from airside.cli.terminal import interruptible, telling
-    from airside.documents.timetables import check_writable, format_of, refuse_overwriting
+    from airside.documents.files import check_writable, format_of, refuse_overwriting
 
     files = [day, patterns, *(history or ())]
     for path in filter(None, (output, roster, report)):

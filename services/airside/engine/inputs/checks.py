@@ -16,8 +16,11 @@ def passed_limit(timetable: Timetable, minute: int, clock: int | None) -> int | 
         return clock if minute > clock + limits.CLOCK_SKEW_MINUTES else None
     if minute <= timetable.now + limits.JUMP_MINUTES:
         return None
+    earliest_end = minute - limits.AFTER_END_MINUTES
+    if any(shift.end >= earliest_end for shift in timetable.shifts.values()):
+        return None  # which spares a look at every task
     end = timetable.span()[1]
-    return end if minute > end + limits.AFTER_END_MINUTES else None
+    return end if end < earliest_end else None
 
 
 def require_believable(timetable: Timetable, at: Time, clock: int | None) -> None:

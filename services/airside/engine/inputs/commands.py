@@ -8,6 +8,7 @@ from typing import Any
 
 from airside.domain.breaks import with_room_for_breaks
 from airside.domain.nouns import Break, Shift, Task, Waiver, work_id
+from airside.domain.words import counted
 from airside.domain.work import is_held, wanted
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.fixed_work import fixed_tasks, why_not
@@ -76,7 +77,8 @@ def _batch(attempt: Attempt, command: commands.Batch) -> None:
     if not attempt.events:
         raise Refused(skipped[0].code, f"no event of the batch applies: {skipped[0].reason}")
     if len(attempt.events) > 1:
-        attempt.summary = f"{len(attempt.events)} events at once; the last: {attempt.summary}"
+        many = counted(len(attempt.events), "event")
+        attempt.summary = f"{many} at once; the last: {attempt.summary}"
 
 
 def _move_break(attempt: Attempt, command: commands.MoveBreak) -> None:

@@ -6,6 +6,7 @@ from msgspec import UNSET
 
 from airside.domain import limits
 from airside.domain.nouns import Flight, Task
+from airside.domain.words import counted
 from airside.domain.work import is_held, wanted
 from airside.engine.attempt import Attempt, Refused
 from airside.engine.inputs import checks, flight_times
@@ -89,8 +90,8 @@ def flight_changed(attempt: Attempt, event: events.FlightChanged) -> None:
     inbound = flight.inbound if event.inbound is UNSET else event.inbound
     if inbound != flight.inbound:
         said.append(f"the aircraft of {inbound}" if inbound else "no inbound")
-    said += [f"{len(tasks)} new or changed tasks"] * bool(tasks)
-    said += [f"{len(gone)} tasks fewer"] * bool(gone)
+    said += [counted(len(tasks), "new or changed task")] * bool(tasks)
+    said += [f"{counted(len(gone), 'task')} fewer"] * bool(gone)
     attempt.summary = f"{flight.id} now has {', '.join(said) or 'nothing new'}"
     if inbound != flight.inbound or event.min_ground is not UNSET:
         flight_times.relink(attempt, flight.id, inbound, {task.id for task in tasks})

@@ -42,7 +42,7 @@ class FewestSwitches:
         if effect := _effect_if_nothing_to_repair(attempt):
             explanation = explain(attempt, {}, {})
             by_hand = len(explanation.switched)
-            return Verdict("optimal", Bound(0, by_hand), explanation, effect=effect)
+            return Verdict("optimal", Bound(0, by_hand), explanation, checked=effect)
         draft, repair, came_from = attempt.draft, self.search(attempt, deadline, nodes), {}
         for key, shift in repair.moves.items():
             task = draft.tasks[key]
@@ -89,7 +89,7 @@ def _effect_if_nothing_to_repair(attempt: Attempt) -> Effect | None:
         if task.end > draft.now:
             return None
     effect = attempt.effect()
-    return None if breaches_of(draft, effect.disturbed) else effect
+    return None if any(breaches_of(draft, [key]) for key in effect.disturbed) else effect
 
 
 def _may_cover(timetable: Timetable, cover: LateCover) -> bool:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, Protocol
+from typing import Protocol
 
 from msgspec import Struct
 
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt
-from airside.messages.changes import Bound, ChangeSet, Explanation, Outcome
+from airside.messages.changes import Bound, ChangeSet, Explanation, NewsDoc, Outcome
 from airside.messages.decisions import Effect
+from airside.messages.nouns import SharesDoc
 
 
 class Verdict(Struct):
@@ -19,8 +20,13 @@ class Verdict(Struct):
     bound: Bound
     explanation: Explanation
     proof: object = None
-    fields: dict[str, Any] = {}  # of the change set, that are its own
-    effect: Effect | None = None  # if the policy has checked the draft as it now is
+    checked: Effect | None = None  # if the policy has found no breach in the draft as it now is
+    # The change set's fields of these names, for a policy that prices its repairs.
+    cost: float | None = None
+    cost_bound: float | None = None
+    calls: list[NewsDoc] = []
+    quiet: list[NewsDoc] = []
+    told: dict[str, SharesDoc | None] = {}
 
 
 class RepairPolicy(Protocol):

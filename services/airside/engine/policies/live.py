@@ -14,7 +14,7 @@ from airside.engine.fixed_work import make_sound
 from airside.engine.policies.interface import Verdict
 from airside.engine.policies.live_pieces import list_overtime, move_pins_at_once, take_pieces
 from airside.engine.policies.live_words import explain_live, worded
-from airside.messages.changes import Bound, ChangeSet, Outcome
+from airside.messages.changes import Bound, ChangeSet
 from airside.messages.decisions import Effect
 from airside.solver.live.repairer import LiveRepairer, LiveRequest
 from airside.solver.live.tables import Touched
@@ -29,7 +29,7 @@ class LivePolicy:
     def repair(self, attempt: Attempt, deadline: float, nodes: int | None) -> Verdict:
         before, draft = attempt.before, attempt.draft
         touched = _touched(attempt)
-        if attempt.search and _settle_excused(attempt, touched.shifts):
+        if attempt.search and _clear_clashes_of_excused(attempt, touched.shifts):
             touched = _touched(attempt)
         move_pins_at_once(attempt, sorted(touched.moved))
         request = LiveRequest(deadline, nodes, touched, attempt.effort * attempt.search)
@@ -48,15 +48,16 @@ class LivePolicy:
         news, told = news_of(before, draft, edit)
         prices = (attempt.policy.news_price(draft.shifts.get(n.shift), n.is_call) for n in news)
         cost = repair.minutes_cost + sum(prices)
-        fields = {
-            "cost": round(cost, 3),
-            "cost_bound": max(0.0, round(cost - repair.gap, 3)),
-            "calls": [worded(attempt, item) for item in news if item.is_call],
-            "quiet": [worded(attempt, item) for item in news if not item.is_call],
-            "told": told,
-        }
-        outcome: Outcome = "limited" if repair.in_time else "timeout"
-        return Verdict(outcome, Bound(0, 0), explain_live(attempt, had), fields=fields)
+        return Verdict(
+            "limited" if repair.in_time else "timeout",
+            Bound(0, 0),
+            explain_live(attempt, had),
+            cost=round(cost, 3),
+            cost_bound=max(0.0, round(cost - repair.gap, 3)),
+            calls=[worded(attempt, item) for item in news if item.is_call],
+            quiet=[worded(attempt, item) for item in news if not item.is_call],
+            told={key: None if shares is None else dict(shares) for key, shares in told.items()},
+        )
 
     def may_act(self, timetable: Timetable, minute: int) -> bool:
         """While any work or piece lies ahead, time alone can change what is cheapest."""
@@ -73,7 +74,7 @@ class LivePolicy:
         self._last_end = max([self._last_end, *[task.end for task in (*work, *pieces) if task]])
 
 
-def _settle_excused(attempt: Attempt, shifts: Iterable[str]) -> bool:
+def _clear_clashes_of_excused(attempt: Attempt, shifts: Iterable[str]) -> bool:
     """The search cannot move an excused piece out of a clash. Return whether a shift has one."""
     draft = attempt.draft
     waiving = [key for key in shifts if (shift := draft.shifts.get(key)) and shift.waived]

@@ -51,7 +51,7 @@ def _cover(turn: Turn, piece: Task) -> None:
 
 def _troubled(turn: Turn) -> Iterator[str]:
     """Work for which someone would be called anyway, and open work that cannot wait."""
-    calls = turn.sides.repair(turn.side).verdict.fields.get("calls", ())
+    calls = turn.sides.repair(turn.side).verdict.calls
     yield from (call.item for call in calls if call.what in ("gains", "changes"))
     for piece in turn.open_pieces():
         if piece.start < turn.now + _SOON:

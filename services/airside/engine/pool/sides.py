@@ -4,17 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from math import inf
 from time import perf_counter
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from airside.domain.nouns import Label
 from airside.domain.timetable import Timetable
 from airside.engine.attempt import Attempt
-from airside.engine.deciding import repair_soundly
+from airside.engine.deciding import Repaired, repair_soundly
 from airside.engine.live_day import LiveDay
-from airside.engine.policies.interface import Verdict
 from airside.messages.commands import Command
-from airside.messages.decisions import Effect
 from airside.messages.events import Event
 
 T = TypeVar("T")
@@ -30,12 +29,6 @@ class AnswerBudget:
     nodes: int | None = None  # bounds each search, so that runs repeat
     clock: int | None = None  # the live clock's minute
     began: float = field(default_factory=perf_counter)
-
-
-class Repaired(NamedTuple):
-    attempt: Attempt
-    verdict: Verdict
-    effect: Effect
 
 
 @dataclass(slots=True)
@@ -109,14 +102,14 @@ class Sides:
                 share = self.budget.seconds
             deadline = now + max(share, min(_SHORTEST_SEARCH, self.budget.seconds))
             found = repair_soundly(side.given.fork, side.day.prepare(), deadline, self.budget.nodes)
-            side.repaired, side.view = Repaired(*found), found[0].fork()
+            side.repaired, side.view = found, found.attempt.fork()
         return side.repaired
 
     def loss(self, side: Side) -> float:
         """What the day's policy minimises first: its cost, or else the open weight."""
         attempt, verdict, _ = self.repair(side)
         if side.day.policy.is_live:
-            return float(verdict.fields.get("cost", "inf"))
+            return inf if verdict.cost is None else verdict.cost
         return attempt.draft.open_weight()
 
     def adopt(self, side: Side, tried: Side) -> None:

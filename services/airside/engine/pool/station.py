@@ -225,7 +225,7 @@ def _decisions(sides: Sides, input: Input) -> list[Decision]:
     first, decisions = next(iter(sides.open)), []
     for side in sides.taking_part():
         repaired = sides.repair(side)
-        decision = decision_of(*repaired, input, sides.budget.began)
+        decision = decision_of(repaired, input, sides.budget.began)
         change, news = decision.change, list(repaired.attempt.loans.values())
         if side.input is None:
             change.via = OtherDay(*first)

@@ -131,7 +131,7 @@ _DIRECTIONS: dict[Direction, str] = {
 read_direction = values.choice(_DIRECTIONS)
 
 
-def settle_columns(table: FileTable) -> None:
+def choose_columns(table: FileTable) -> None:
     """Some headings mean one thing or another, by what stands under them."""
     for column, time, airport in (("departure", "std", "from"), ("arrival", "sta", "to")):
         if cells := list(table.values(column)):
@@ -151,7 +151,7 @@ def settle_columns(table: FileTable) -> None:
         _take_inbound_as_link(table)
     if len(table.extra) < 5:  # a column for each weekday, with a tick
         table.extra = []
-    _settle_weekdays(table)
+    _choose_weekdays(table)
     if not {"from", "to", "airport", "route"} & table.columns.keys():
         for index in table.unused():
             if _all_read(table, index, route_in):
@@ -183,7 +183,7 @@ def _take_inbound_as_link(table: FileTable) -> None:
         _take(table, *(("flight", "outbound") if timed else ("inbound", "linked flight")))
 
 
-def _settle_weekdays(table: FileTable) -> None:
+def _choose_weekdays(table: FileTable) -> None:
     """An undated row flies every day, so its weekdays must not be overlooked."""
     if all(map(_WEEK_LIKE.fullmatch, table.values("date"))) and _all_read(table, "date", weekdays):
         _take(table, "date", "weekdays")

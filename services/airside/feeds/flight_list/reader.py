@@ -17,7 +17,7 @@ from airside.feeds.flight_list.cells import (
     read_seats,
     service_type,
 )
-from airside.feeds.flight_list.columns import FLIGHTS, KINDS, TIMES, settle_columns
+from airside.feeds.flight_list.columns import FLIGHTS, KINDS, TIMES, choose_columns
 from airside.feeds.flight_list.routes import RoutePart, is_network, route_parts
 from airside.feeds.flight_list.states import WordColumns, is_over, states_in
 from airside.feeds.flight_list.times import ListTimes
@@ -34,7 +34,7 @@ def read_flight_list(file: Opened) -> Iterator[Leg]:
     seen: dict[str, Position] = {}
     station = file.context.station
     for table in tables:
-        settle_columns(table)
+        choose_columns(table)
         times, network = ListTimes(table, file.context), is_network(table, station)
         words = WordColumns(table.all_of("status"), table.all_of("remarks"), table.unused())
         for row in table.rows:
@@ -43,7 +43,7 @@ def read_flight_list(file: Opened) -> Iterator[Leg]:
                 if (first := seen.setdefault(repr(leg), leg.place)) == leg.place:
                     yield leg
                 else:
-                    row.settle("merged", f"it is the same as row {first.row}")
+                    row.mark("merged", f"it is the same as row {first.row}")
 
 
 class _RowReader:
@@ -74,7 +74,7 @@ class _RowReader:
                     wanted = True
                     yield leg
         if not wanted:
-            row.settle("left out", "it does not fly on the days asked for")
+            row.mark("left out", "it does not fly on the days asked for")
 
     def _is_wanted(self, end: End, day: date | None) -> bool:
         moment = end.block.scheduled or end.block.best

@@ -97,7 +97,7 @@ def read_ground_times(file: Opened) -> tuple[GroundTime, ...]:
             if minutes < 10:
                 row.question("minutes", f"{minutes} min is a very short time on the ground")
             found.append(GroundTime(conditions, minutes))
-            row.settle("taken")
+            row.mark("taken")
     return tuple(found)
 
 
@@ -109,5 +109,5 @@ def read_stands(file: Opened) -> Mapping[str, StandKind]:
         for stand in row.get("stand", values.names, needed=True) or ():
             if kinds.setdefault(stand, kind) != kind and not row.faulty:
                 row.complain("stand", f"an earlier row says that {stand} is {kinds[stand]}")
-        row.settle("taken")
+        row.mark("taken")
     return kinds

@@ -85,7 +85,7 @@ def read_standard_rows(file: Opened) -> tuple[Standard, ...]:
     for row, standard in rows:
         if standard.after and plain(standard.after.type) not in types:
             row.complain("same person", f"no standard has the task {quoted(standard.after.type)}")
-        row.settle("taken")
+        row.mark("taken")
     return tuple(standard for _, standard in rows)
 
 

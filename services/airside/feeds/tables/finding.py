@@ -127,7 +127,7 @@ def _note_titles(table: FileTable, rows: list[list[str]]) -> None:
     for number, cells in enumerate(rows, 1):
         if any(cells):
             table.entry.rows.append((row := TableRow(table, number, cells)).place())
-            row.settle("note", "it is above the header")
+            row.mark("note", "it is above the header")
             full = sum(map(bool, cells)) >= max(3, len(table.columns))
             if full and _has_figures(cells) and not is_comment(cells):
                 row.question(None, "it is above the header, so it is left out")
@@ -147,10 +147,10 @@ def _fill(
         if len(set(filled)) == 1 and known > 1 and (_side(filled[0]) or zone_in_note(filled[0])):
             side = _side(filled[0]) or side
             table.notes.append(filled[0])
-            row.settle("note", "it is a title")
+            row.mark("note", "it is a title")
         elif _is_footer(filled, row is data[-1], known):
             table.notes.append(" ".join(filled))
-            row.settle("note", "it is a total or a remark")
+            row.mark("note", "it is a total or a remark")
             row.question(None, f"{quoted(filled[0])} is taken for a note and left out")
         elif sheet.is_text and beyond and (any(beyond) or len(row.cells) > usual[0][0]):
             cause = f"it has {len(row.cells)} cells and the header has {len(header.cells)}"
@@ -173,11 +173,11 @@ def _is_aside(row: TableRow, header: Header) -> bool:
     cells, table = row.cells, row.table
     if is_comment(cells):
         table.notes.append(" ".join(cells))
-        row.settle("note", "it is a comment")
+        row.mark("note", "it is a comment")
     elif cells == header.cells:
-        row.settle("note", "it repeats the header")
+        row.mark("note", "it repeats the header")
     elif all(not cell or _FILLER.fullmatch(cell) for cell in cells):
-        row.settle("note", "it holds no values")
+        row.mark("note", "it holds no values")
         for index, cell in enumerate(cells):
             if zone_in_heading(cell):
                 table.header[index] += f" {cell}"

@@ -159,8 +159,8 @@ class TableRow:
     def question(self, column: str | int | None, cause: str) -> None:
         self.table.account.warn(self.place(column), cause)
 
-    def settle(self, fate: Fate, reason: str = "") -> None:
-        self.table.account.settle(self.place(), fate, reason)
+    def mark(self, fate: Fate, reason: str = "") -> None:
+        self.table.account.mark(self.place(), fate, reason)
 
     def get(self, column: str | int, read: Callable[[str], T], *, needed: bool = False) -> T | None:
         """The cell's value. A fault is recorded, makes the row `faulty` and gives `None`."""

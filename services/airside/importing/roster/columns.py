@@ -97,7 +97,7 @@ def join_days(table: FileTable) -> None:
     below = table.rows[0] if table.rows and table.extra else None
     if below and not below["name"] and all(_names_a_day(below[index]) for index in table.extra):
         del table.rows[0]
-        below.settle("note", "it is part of the header")
+        below.mark("note", "it is part of the header")
         for index in table.extra:
             if not weekday(below[index]):
                 table.header[index] = below[index]
@@ -114,7 +114,7 @@ def join_halves(table: FileTable) -> None:
 
     starts = [i for i in table.extra if (means(i), means(i + 1)) == ("start", "end")]
     if starts:
-        labels.settle("note", "it is part of the header")
+        labels.mark("note", "it is part of the header")
         table.rows, table.extra = rows, starts
         for row, index in product(rows, starts):
             if row[index] and row[index + 1] and row[index] != row[index + 1]:

@@ -43,7 +43,7 @@ def read_legend(file: Opened) -> dict[str, ShiftCode]:
             hours = _hours(row, times)
             if codes.setdefault(code_key(code), ShiftCode(hours, row)).hours != hours:
                 row.complain("code", f"an earlier row gives other hours to {quoted(code)}")
-            row.settle("taken", "a day off" if hours == "off" else "")
+            row.mark("taken", "a day off" if hours == "off" else "")
     return codes
 
 

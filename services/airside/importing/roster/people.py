@@ -15,7 +15,7 @@ _SPLIT = 6 * 60  # two shifts of one date that are nearer than this are one day'
 
 
 class Rostered(NamedTuple):
-    """A shift of the roster. Its id is only a wish, since ids are settled for each day."""
+    """A shift of the roster. Its id is only a wish, since ids are chosen for each day."""
 
     row: TableRow
     team: str | None

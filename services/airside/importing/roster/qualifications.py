@@ -63,7 +63,7 @@ class QualificationList:
                     self._rows[key].append(row)
                 if employee and name:
                     self._numbered.add(person_key(name))
-                row.settle("left out", "this person has no shift in the roster")
+                row.mark("left out", "this person has no shift in the roster")
 
     def apply(self, skills: frozenset[str], row: TableRow, day: date) -> frozenset[str]:
         """The skills of the person in a row of the roster. One that has expired is taken away."""
@@ -78,7 +78,7 @@ class QualificationList:
             row.table.account.warn(row.table.place, cause)
             return skills
         for listed in self._rows[key]:
-            listed.settle("taken")
+            listed.mark("taken")
         valid = {held.skill for held in self.people[key] if held.first <= day <= held.last}
         lapsed = [held for held in self.people[key] if held.skill not in valid]
         for held in lapsed:

@@ -60,7 +60,7 @@ def read_roster(file: Opened, terms: RosterTerms) -> list[Rostered]:
         reader = _RosterReader(table, file, terms)
         for row in table.rows:
             found = list(reader.shifts(row))
-            row.settle("left out", "it is for another day or team" if found else "it has no shift")
+            row.mark("left out", "it is for another day or team" if found else "it has no shift")
             rostered += found
     return rostered
 
@@ -70,7 +70,7 @@ class _RosterReader:
         self._table, self._wanted, self._terms = table, file.context.days, terms
         dates = [*table.values("date", "day", "start", "end", "end date")]
         self._times = TimeReader([*dates, *(table.header[i] for i in table.extra)], file.context)
-        self._settle_columns()
+        self._choose_columns()
         self._listed: list[int] = []
         self._ticked: list[int] = []
         for index in table.unused():
@@ -86,7 +86,7 @@ class _RosterReader:
         # Where any row is a period, an end date on the next day is no longer a night's end.
         self._has_periods = any(map(self._is_period, table.rows))
 
-    def _settle_columns(self) -> None:
+    def _choose_columns(self) -> None:
         table, columns = self._table, dict(self._table.columns)
         if "date" not in columns and any(map(self._times.has_day, table.values("day"))):
             table.use(columns["day"], "date")
@@ -180,7 +180,7 @@ class _RosterReader:
                 said = "away" if plain(text) == "yes" else said
             vague = column in self._unused and len(text) <= 2  # like a column of airlines
             if said == "away" and not vague and (not table.extra or column in (*status, *ticks)):
-                row.settle("left out", f"it says {quoted(text)}")
+                row.mark("left out", f"it says {quoted(text)}")
                 row.question(column, f"it says {quoted(text)}, so {who} is left out")
                 return True
             if said in ("away", "in doubt") and not vague and column != "skills":

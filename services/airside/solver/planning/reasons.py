@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from airside.domain.clock import clock_text
+from airside.domain.words import counted
 from airside.messages.plan import Unassigned, UnassignedCause
 from airside.solver.planning.bounds import Shortage
 from airside.solver.planning.draft import PlanDraft
@@ -26,11 +27,10 @@ def explain_unassigned(
             cause, reason = "skipped", "the assignment stage was skipped"
         else:
             cause = "no_room"
-            reason = (
-                f"other tasks, walks or breaks fill the {_count(options, 'shift')} that could do it"
-            )
+            shifts = counted(options, "shift")
+            reason = f"other tasks, walks or breaks fill the {shifts} that could do it"
             if draft.tally.floor:
-                reason += f", given the minimum of {_count(draft.tally.floor, 'optional break')}"
+                reason += f", given the minimum of {counted(draft.tally.floor, 'optional break')}"
             reason += "; no timetable does better" if proved else "; no way to make room was found"
         found.append(Unassigned(draft.tasks[t].id, cause, reason))
     return found
@@ -53,9 +53,5 @@ def _why_impossible(draft: PlanDraft, t: int) -> tuple[UnassignedCause, str]:
 
 def _describe(draft: PlanDraft, short: Shortage) -> str:
     moment = clock_text(draft.tasks[short.tasks[-1]].start, draft.day.timezone)
-    shifts = _count(len(short.tasks) - short.excess, "shift")
+    shifts = counted(len(short.tasks) - short.excess, "shift")
     return f"it is one of {len(short.tasks)} tasks at {moment} that only {shifts} can do"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -1,4 +1,4 @@
-"""Reads and writes days and timetables as files."""
+"""Reads a file within a limit, writes one whole or not at all, and names it in errors."""
 
 from __future__ import annotations
 
@@ -9,22 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from airside.domain import limits
 from airside.domain.errors import BadInput, TooLarge
-from airside.domain.timetable import Timetable
-from airside.messages.timetable import read_day, read_timetable
-
-
-def load_day(path: Path) -> Timetable:
-    data = read_limited(path, limits.FILE_BYTES)
-    with naming(path):
-        return read_day(data, limits.FILE_BYTES)
-
-
-def load_timetable(path: Path, *, sound: bool = True) -> Timetable:
-    data = read_limited(path, limits.FILE_BYTES)
-    with naming(path):
-        return read_timetable(data, sound=sound, limit=limits.FILE_BYTES)
 
 
 def read_limited(path: Path, limit: int) -> bytes:
