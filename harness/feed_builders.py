@@ -113,7 +113,7 @@ class Imported(NamedTuple):
 
 
 def import_days(files: Any, **options: Any) -> Imported:
-    found = airside.import_days(files, account=(account := Account()), **options)
+    found = airside.import_days(files, _account=(account := Account()), **options)
     return Imported([from_doc(day) for day in found.days], account)
 
 

@@ -126,5 +126,5 @@ def test_a_damaged_workbook_gives_legs_or_a_reason(kind):
     for _ in range(ROUNDS // 6):
         data = damaged(clean, rng) if kind == "xls" else damaged_workbook(clean, rng)
         account = Account()
-        legs = list(read_feed([File("list", data)], station="LIS", account=account))
+        legs = list(read_feed([File("list", data)], station="LIS", _account=account))
         assert legs or account.errors or account.rows

@@ -43,7 +43,7 @@ def test_too_many_rows_are_refused(monkeypatch):
 def test_each_kind_of_workbook_is_read_and_its_hidden_row_pointed_out(kind):
     account = Account()
     path = Path(__file__).parent / f"workbooks/flights.{kind}"
-    legs = list(read_feed([path], station="CDG", account=account))
+    legs = list(read_feed([path], station="CDG", _account=account))
     assert [(leg["flight"], f"{leg['scheduled']:%d %H:%M}", leg["gate"]) for leg in legs] == [
         ("UA476", "14 06:55", "Süd 1"),
         ("9E123", "14 18:05", "7"),
