@@ -105,14 +105,17 @@ def smptsp(options):
         print(f"{family}: {found.count(0)} of {len(found)} at the bound, worst {max(found)} above")
 
 
+def spread_shares(name, result):
+    reference = measures.equity(timetable_in(SHARED / "days" / name / "timetable.json"))
+    return [getattr(result.report.equity_after, s) / getattr(reference, s) for s in SPREADS]
+
+
 def days(options):
     """Whole plans, with each spread as a share of the reference timetable's."""
     heading("day", "unassigned", "assigned in, s", "optional breaks", *SPREADS, "mean", "peak MB")
     for name in chosen(DAYS, options):
         result = run(load(name), options)
-        reference = measures.equity(timetable_in(SHARED / "days" / name / "timetable.json"))
-        ratios = [getattr(result.report.equity_after, s) / getattr(reference, s) for s in SPREADS]
-        totals = result.report.totals
+        ratios, totals = spread_shares(name, result), result.report.totals
         show(
             name,
             totals.unassigned,

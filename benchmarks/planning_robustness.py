@@ -16,9 +16,13 @@ import airside
 from airside.messages.timetable import write_timetable
 from airside.solver.planning.plan import plan
 from airside.solver.planning.settings import PlanSettings, overridden
-from benchmarks.planning import OFF, SHARED, heading, load, show
+from benchmarks.planning import OFF, SHARED, heading, load, show, spread_shares
 
-VARIANTS = {"without": {"robustness": OFF}, "default": {}, "with no equity": {"equity": OFF}}
+VARIANTS = {
+    "without": {"robustness": OFF},
+    "default": {},
+    "spread_limit = 0.6": {"robustness": {"spread_limit": 0.6}},
+}
 
 
 def drawn(day, events, seed):
@@ -42,19 +46,21 @@ def drawn(day, events, seed):
     return sorted(found, key=lambda event: time(event["at"]))
 
 
-def cost(name, changes, options):
-    folder, costs = SHARED / "days" / name, []
+def cost_and_spread(name, changes, options):
+    folder, costs, shares = SHARED / "days" / name, [], []
     day = json.loads((folder / "day.json").read_bytes())
     events = [json.loads(line) for line in (folder / "events.jsonl").read_bytes().splitlines()]
     for seed in range(options.draws):
         settings = overridden(PlanSettings(seconds=options.seconds, seed=seed), **changes)
-        timetable = write_timetable(plan(load(name), settings).timetable)
+        result = plan(load(name), settings)
+        timetable = write_timetable(result.timetable)
+        shares += spread_shares(name, result)
         played = events if options.real else drawn(day, events, seed)
         run = airside.replay(
             timetable, played, policy="live", grace_minutes=5, overtime_minutes=30, prove=False
         )
         costs.append(run.figures().cost)
-    return statistics.mean(costs)
+    return statistics.mean(costs), statistics.mean(shares)
 
 
 def main():
@@ -65,13 +71,15 @@ def main():
     parser.add_argument("--real", action="store_true")
     parser.add_argument("--variants", type=json.loads, default=VARIANTS, help="settings, as JSON")
     options = parser.parse_args()
-    heading("plan", *options.days, "against the first")
+    heading("plan", *options.days, "against the first", "spreads")
     first = None
     for variant, changes in options.variants.items():
-        costs = [cost(name, changes, options) for name in options.days]
+        found = [cost_and_spread(name, changes, options) for name in options.days]
+        costs, shares = zip(*found, strict=True)
         first = first or costs
         ratio = statistics.mean(ours / theirs for ours, theirs in zip(costs, first, strict=True))
-        show(variant, *(f"{one:,.0f}" for one in costs), f"{ratio:.2f}")
+        cells = (f"{one:,.0f}" for one in costs)
+        show(variant, *cells, f"{ratio:.2f}", f"{statistics.mean(shares):.2f}")
 
 
 if __name__ == "__main__":
