@@ -165,6 +165,8 @@ class Board:
     def fill(self, fields):
         for label, text in fields.items():
             self.panel.get_by_label(label, exact=True).fill(text)
+            # The next frame may write a default into the next field. A person types after it.
+            self.page.evaluate("new Promise((drawn) => requestAnimationFrame(drawn))")
 
     def hold_over(self, source, shift, minutes=0):
         """Press on `source` and carry it to a row, without letting go."""
