@@ -44,6 +44,7 @@ def loaded_quickly(dispatcher: Any, before: Callable[[], None] = lambda: None) -
 
 def publish(name: str, dispatcher: Any, signature: Any) -> None:
     """Compile or load a function, and let all code that is loaded later call it by `name`."""
+    dispatcher.compile(signature)  # most versions would otherwise infer the type of the result
     compiled = numba.types.CompileResultWAP(dispatcher.get_compile_result(signature))
     codegen.ll.add_symbol(name, compiled.address)
 

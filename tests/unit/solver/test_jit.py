@@ -48,6 +48,13 @@ def test_kernels_call_a_shared_function_and_hold_no_copy_of_it(monkeypatch):
     assert [line.split()[0] for line in lines if "is_odd" in line and line[0] != " "] == ["declare"]
 
 
+def test_a_shared_function_returns_the_type_that_its_callers_read():
+    # A boolean sets one byte, and a caller that read eight would take false for true.
+    dispatcher, signature = numba.njit(lambda number: number == 1), numba.int64(numba.int64)
+    jit.hooks.publish("is_one", dispatcher, signature)
+    assert dispatcher.nopython_signatures == [signature]
+
+
 def test_kernels_count_no_references(monkeypatch):
     monkeypatch.setattr(jit, "_cache_folder", lambda sources: None)
     with pytest.raises(Exception, match="NRT"):
