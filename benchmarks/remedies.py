@@ -49,10 +49,12 @@ def play(folder, deadline, seconds, take):
                 continue
             asked.add(task)
             began = perf_counter()
-            offers = find_remedies(day, task.id, seconds).remedies
+            found = find_remedies(day, task.id, seconds)
+            offers = found.remedies
             times.append(perf_counter() - began)
             counts["open tasks"] += 1
-            counts["with no remedy"] += not offers
+            counts["that someone is free for"] += bool(found.free)
+            counts["with no remedy"] += not offers and not found.free
             counts["remedies"] += len(offers)
             counts["that do not cover"] += sum(not covers(day, task, offer) for offer in offers)
             first.update(offer.remedy.kind for offer in offers[:1])
