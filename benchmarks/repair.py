@@ -12,7 +12,6 @@ from statistics import median
 import orjson
 
 from airside.domain.policy import Policy
-from airside.engine.inputs import events
 from airside.engine.live_day import warm_up
 from airside.messages.events import read_event
 from benchmarks import repair_days as days
@@ -81,9 +80,7 @@ def _cp_sat(day, line, seconds):
     """Building the model is not timed."""
     from harness.repair_cp_sat import RepairModel
 
-    event = read_event(line)
-    attempt = day.start_attempt(None, event.at)
-    events.disturb(attempt, event)
+    attempt = day.disturb(read_event(line), None)
     model = RepairModel(attempt.draft, attempt.released | set(attempt.draft.edit().tasks))
     score, proved, spent = model.solve(seconds)
     return score, proved, spent * 1000
