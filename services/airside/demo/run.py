@@ -25,6 +25,7 @@ from airside.messages.advice import ALLOWANCE_PERCENT
 from airside.messages.changes import apply_change_set, read_change_set
 from airside.messages.events import read_event
 from airside.messages.timetable import read_day
+from airside.monitoring.health import Health
 from airside.serving import Services, stop_on_signal
 from airside.settings import InsertionSettings, LogSettings
 from airside.solver.planning.settings import PlanSettings, overridden
@@ -48,8 +49,8 @@ class Demo:
 
         async def play(services: Services) -> None:
             nonlocal played
-            await self._start_and_plan(services)
-            async with _compiling_the_comparison(self._insertion.policy):
+            async with _compiling_the_comparison(self._insertion.policy, services.health):
+                await self._start_and_plan(services)
                 await self._play(services)
                 context = services.context
                 day = context.follower.days[self._day.key].timetable
@@ -166,17 +167,28 @@ class Demo:
 
 
 @asynccontextmanager
-async def _compiling_the_comparison(policy: Policy) -> AsyncIterator[None]:
+async def _compiling_the_comparison(policy: Policy, health: Health) -> AsyncIterator[None]:
     """The summary also plays the day under `fewest`. Another core can compile that meanwhile."""
     if not policy.is_live:
         yield
         return
+    compiling = asyncio.create_task(_compile_fewest(health))
+    try:
+        yield
+        await compiling
+    finally:
+        compiling.cancel()
+        await asyncio.wait([compiling])
+
+
+async def _compile_fewest(health: Health) -> None:
+    while health.report().get("planner") != "ready":  # it compiles soonest, and so frees a core
+        await asyncio.sleep(0.1)
     program = "from airside.engine.live_day import warm_up; warm_up()"
     process = await asyncio.create_subprocess_exec(
         sys.executable, "-P", "-c", program, stderr=subprocess.DEVNULL
     )
     try:
-        yield
         await process.wait()
     finally:
         if process.returncode is None:
