@@ -56,9 +56,9 @@ class Services:
         self._tasks: list[asyncio.Task[None]] = []
 
     def start_planner(self, settings: PlanSettings) -> None:
-        from airside.planner.service import run_planner
+        from airside.planner.service import PART, run_planner
 
-        self.health.waiting("planner", "starting")
+        self.health.waiting(PART, "starting")
         self._start(run_planner(self.log, settings, self.stop, self.metrics, self.health))
 
     def start_insertion(self, settings: InsertionSettings) -> None:
@@ -81,9 +81,9 @@ class Services:
 
         self.start_helper(keep_archive(self.log, folder, policy))
 
-    def start_helper(self, work: Coroutine[Any, Any, None]) -> None:
+    def start_helper(self, work: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         """Run work that may simply be cancelled at the stop."""
-        self._start(self.until_stopped(work))
+        return self._start(self.until_stopped(work))
 
     def compile_for_board(self, policy: Policy | None = None) -> None:
         """Advice counts switches under any policy, and previews follow `policy`."""
@@ -133,13 +133,15 @@ class Services:
                 if isinstance(ending, Exception):
                     raise ending
 
-    def _start(self, part: Coroutine[Any, Any, None]) -> None:
+    def _start(self, part: Coroutine[Any, Any, None]) -> asyncio.Task[None]:
         def stop_on_failure(task: asyncio.Task[None]) -> None:
             if task.cancelled() or task.exception() is not None:
                 self.stop.set()
 
-        self._tasks.append(asyncio.create_task(part))
-        self._tasks[-1].add_done_callback(stop_on_failure)
+        task = asyncio.create_task(part)
+        task.add_done_callback(stop_on_failure)
+        self._tasks.append(task)
+        return task
 
     async def _watch_follower(self) -> None:
         follower = self.context.follower

@@ -25,7 +25,7 @@ from airside.messages.advice import ALLOWANCE_PERCENT
 from airside.messages.changes import apply_change_set, read_change_set
 from airside.messages.events import read_event
 from airside.messages.timetable import read_day
-from airside.monitoring.health import Health
+from airside.planner.service import PART as PLANNER
 from airside.serving import Services, stop_on_signal
 from airside.settings import InsertionSettings, LogSettings
 from airside.solver.planning.settings import PlanSettings, overridden
@@ -49,12 +49,13 @@ class Demo:
 
         async def play(services: Services) -> None:
             nonlocal played
-            async with _compiling_the_comparison(self._insertion.policy, services.health):
-                await self._start_and_plan(services)
-                await self._play(services)
-                context = services.context
-                day = context.follower.days[self._day.key].timetable
-                await tell_time(context.intake, context.follower, day, day.span()[1])
+            compiling = services.start_helper(self._compile_the_comparison(services))
+            await self._start_and_plan(services)
+            await self._play(services)
+            context = services.context
+            day = context.follower.days[self._day.key].timetable
+            await tell_time(context.intake, context.follower, day, day.span()[1])
+            await compiling
             played = True
 
         async with self._services() as services, services.running():
@@ -123,6 +124,24 @@ class Demo:
 
         await self._step(services, "Planning the day", planned)
 
+    async def _compile_the_comparison(self, services: Services) -> None:
+        """The summary also plays the day under `fewest`. The planner compiles soonest, so its
+        core can then compile that."""
+        if not self._insertion.policy.is_live:
+            return
+        while services.health.report().get(PLANNER) != "ready":
+            await asyncio.sleep(0.1)
+        program = "from airside.engine.live_day import warm_up; warm_up()"
+        process = await asyncio.create_subprocess_exec(
+            sys.executable, "-P", "-c", program, stderr=subprocess.DEVNULL
+        )
+        try:
+            await process.wait()
+        finally:
+            if process.returncode is None:
+                process.kill()
+                await process.wait()
+
     async def _play(self, services: Services) -> None:
         """One event at a time, as on the day. The service shortens its searches in a burst, so
         on a slow machine the rest are sent together, and the demo still ends in good time."""
@@ -164,33 +183,3 @@ class Demo:
                 await asyncio.sleep(0.1)
         took = f"{time.monotonic() - began:.1f} s"
         console.print(f"{text}: {took}" if console.is_terminal else f"  done in {took}")
-
-
-@asynccontextmanager
-async def _compiling_the_comparison(policy: Policy, health: Health) -> AsyncIterator[None]:
-    """The summary also plays the day under `fewest`. Another core can compile that meanwhile."""
-    if not policy.is_live:
-        yield
-        return
-    compiling = asyncio.create_task(_compile_fewest(health))
-    try:
-        yield
-        await compiling
-    finally:
-        compiling.cancel()
-        await asyncio.wait([compiling])
-
-
-async def _compile_fewest(health: Health) -> None:
-    while health.report().get("planner") != "ready":  # it compiles soonest, and so frees a core
-        await asyncio.sleep(0.1)
-    program = "from airside.engine.live_day import warm_up; warm_up()"
-    process = await asyncio.create_subprocess_exec(
-        sys.executable, "-P", "-c", program, stderr=subprocess.DEVNULL
-    )
-    try:
-        await process.wait()
-    finally:
-        if process.returncode is None:
-            process.kill()
-            await process.wait()
